@@ -2,5 +2,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    shoptune_fuzz::session::calls(&mut shoptune_fuzz::arbitrary::Choices(bytes));
+    shoptune_fuzz::calls::calls(&mut shoptune_fuzz::arbitrary::Choices(bytes));
 });

@@ -1,11 +1,11 @@
 //! What the fuzz targets share, with each other and with the test suite.
 
-#[path = "../../tests/suite/c_abi/arbitrary.rs"]
+#[path = "../../tests/suite/fuzz/arbitrary.rs"]
 pub mod arbitrary;
 #[path = "../../tests/suite/common/mod.rs"]
 pub mod common;
-#[path = "../../tests/suite/c_abi/session.rs"]
-pub mod session;
+#[path = "../../tests/suite/fuzz/calls.rs"]
+pub mod calls;
 
 use shoptune::io::{Reading, read_problem};
 use shoptune::{Options, Solver};

@@ -1,39 +1,10 @@
-//! The C ABI: from C programs, and from Rust against the Rust API.
+//! The C ABI: from C programs, and against its record.
 
-mod arbitrary;
 mod programs;
-mod session;
 
 use shoptune::{BackEnd, Kind, Method, Objective, Stop};
 
-use crate::common::Draw;
-use arbitrary::Choices;
-
 const RECORD: &str = include_str!("../c/record.c");
-
-/// The seeded form of a fuzz target. It tells how many of the inputs made a valid problem.
-fn on_random_bytes(inputs: u64, target: fn(&mut Choices) -> bool) -> usize {
-    let run = |&seed: &u64| {
-        let mut draw = Draw::new(seed);
-        let bytes: Vec<_> = (0..2000).map(|_| draw.below(256) as u8).collect();
-        let outcome = std::panic::catch_unwind(|| target(&mut Choices(&bytes)));
-        outcome.map_err(|_| seed)
-    };
-    let (done, failed): (Vec<_>, Vec<_>) =
-        (0..inputs).map(|seed| run(&seed)).partition(Result::is_ok);
-    assert!(failed.is_empty(), "these seeds fail: {failed:?}");
-    done.into_iter().filter(|valid| *valid == Ok(true)).count()
-}
-
-#[test]
-fn any_calls_on_any_problem_give_checked_results_equal_to_rusts() {
-    assert!(on_random_bytes(1000, session::calls) > 500);
-}
-
-#[test]
-fn any_solutions_in_a_checkpoint_with_a_true_checksum_are_safe() {
-    assert!(on_random_bytes(400, session::forged_solutions) > 200);
-}
 
 #[test]
 fn the_recorded_numbers_mean_what_their_names_say() {

@@ -7,6 +7,7 @@ mod validation;
 mod checker;
 mod flow;
 mod fronts;
+mod fuzz;
 mod no_wait;
 mod published_sequences;
 mod job_shop;
