@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{env, error::Error, thread};
 
 use shoptune::host::Run;
-use shoptune::io::{Reading, read_problem_file};
+use shoptune::internal::io::{Reading, read_problem_file};
 use shoptune::{Kind, Options, Problem, Progress, Solver};
 
 const REPEATS: u32 = 20;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use shoptune::{BackEnd, Problem, insertion_sweeps, io};
+use shoptune::internal::{insertion_sweeps, io};
+use shoptune::{BackEnd, Problem};
 
 fn main() {
     let path = PathBuf::from(std::env::args_os().nth(1).expect("usage: insertion FLOW-SHOP-FILE"));

@@ -24,19 +24,20 @@
 // Conventions
 //
 // - Numbers. Jobs, machines, families, periods and solutions count from 0. Times are whole ticks
-//   from an origin that the host picks, and intervals are half open.
+//   from an origin that the host picks, and intervals are half open. A problem is refused if its
+//   operations, run one after another, could end past 2^31 - 1, or an objective could pass 2^62.
 // - Errors. A call returns a shoptune_status, and writes its outputs only with SHOPTUNE_OK. If it
 //   takes an `error`, which may be NULL, a refusal is explained there.
 // - Arrays. Results are copied to `(array, capacity, count)`. `count` may be NULL. A short array
 //   gives SHOPTUNE_SHORT_BUFFER and the count needed, so `(NULL, 0, &count)` asks for it.
 // - Pointers. Each is checked for NULL and alignment. It must lead to as many items as is stated,
 //   and an output must not overlap any other argument. A workspace may have any alignment.
-// - Structs that the host fills begin with their own size, and zero is each field's default. So a
-//   program keeps working with later releases. No other struct, and no number, ever changes.
+// - Releases. A program keeps working with later ones. Problems and options begin with their own
+//   size, zero is each field's default, and they grow only at their end. No other struct, and no
+//   number, ever changes. Expect new statuses and stops, higher limits, and uses for `reserved`.
 // - Memory. Outside the SHOPTUNE_STD section nothing allocates, reads a clock or does I/O. A
 //   problem's arrays are borrowed, so they can stay in flash.
 // - Threads. A handle belongs to one thread at a time, also for reading. Handles share nothing.
-
 
 #ifndef SHOPTUNE_H
 #define SHOPTUNE_H
@@ -81,9 +82,6 @@ typedef volatile int32_t shoptune_flag;
 // Further sequences kept for each point.
 #define SHOPTUNE_MAX_EQUIVALENTS 1000000
 
-// Settings given at once.
-#define SHOPTUNE_MAX_SETTINGS 24
-
 // In a `shoptune_error`: no job, operation or machine is at fault. In a `shoptune_setup_state`:
 // no job.
 #define SHOPTUNE_NONE 4294967295
@@ -96,6 +94,9 @@ typedef volatile int32_t shoptune_flag;
 
 // In `setup_table`: the machine needs no setups.
 #define SHOPTUNE_NO_SETUP 4294967295
+
+// The length of `shoptune_options.settings`. No method has more settings than this.
+#define SHOPTUNE_MAX_SETTINGS 48
 
 #if defined(SHOPTUNE_STD)
 // In `shoptune_run_options.threads`: one on each core.
@@ -138,11 +139,7 @@ typedef uint32_t shoptune_status;
 #endif // __cplusplus
 
 // The shape of a problem.
-enum shoptune_kind
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum shoptune_kind {
     // Jobs visit the machines in their listed order, all in one job sequence.
     SHOPTUNE_KIND_FLOW_SHOP = 0,
     // A flow shop in which a job never waits between its operations.
@@ -153,21 +150,10 @@ enum shoptune_kind
     SHOPTUNE_KIND_PARALLEL = 3,
     // Lots and setup states by period, in a flexible job shop.
     SHOPTUNE_KIND_LOT_SIZING = 4,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum shoptune_kind shoptune_kind;
-#else
-typedef uint32_t shoptune_kind;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} shoptune_kind;
 
 // A search method.
-enum shoptune_method
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum shoptune_method {
     // The best search known for the kind of problem. It needs no tuning.
     SHOPTUNE_METHOD_AUTO = 0,
     // Classic harmony search, for every kind.
@@ -184,21 +170,10 @@ enum shoptune_method
     SHOPTUNE_METHOD_LOT_MHS = 6,
     // Enumeration, for flow and no-wait shops with few jobs.
     SHOPTUNE_METHOD_EXACT = 7,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum shoptune_method shoptune_method;
-#else
-typedef uint32_t shoptune_method;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} shoptune_method;
 
 // Something to minimise. C is a job's end, T = max(0, C - due) its tardiness, and w its weight.
-enum shoptune_objective
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum shoptune_objective {
     // max C
     SHOPTUNE_OBJECTIVE_MAKESPAN = 1,
     // max T
@@ -213,21 +188,10 @@ enum shoptune_objective
     SHOPTUNE_OBJECTIVE_TOTAL_SETUP = 6,
     // Holding, production and idle cost: the one objective of lot sizing.
     SHOPTUNE_OBJECTIVE_COST = 7,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum shoptune_objective shoptune_objective;
-#else
-typedef uint32_t shoptune_objective;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} shoptune_objective;
 
 // A set of vector instructions. It changes the speed of a search, never its result.
-enum shoptune_back_end
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum shoptune_back_end {
     // Portable code.
     SHOPTUNE_BACK_END_SCALAR = 1,
     // x86-64 with AVX2.
@@ -236,21 +200,10 @@ enum shoptune_back_end
     SHOPTUNE_BACK_END_AVX512 = 3,
     // 64-bit Arm.
     SHOPTUNE_BACK_END_NEON = 4,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum shoptune_back_end shoptune_back_end;
-#else
-typedef uint32_t shoptune_back_end;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} shoptune_back_end;
 
 // Why a search has ended.
-enum shoptune_stop
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum shoptune_stop {
     // It has not.
     SHOPTUNE_STOP_NONE = 0,
     // The result is proven: a true bound is met, or enumeration has ended.
@@ -267,14 +220,7 @@ enum shoptune_stop
     SHOPTUNE_STOP_TIME_LIMIT = 6,
     // The host cancelled `shoptune_run`.
     SHOPTUNE_STOP_CANCELLED = 7,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum shoptune_stop shoptune_stop;
-#else
-typedef uint32_t shoptune_stop;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} shoptune_stop;
 
 // A search for the best sequence of jobs, where only the host can value one. It lives in the
 // caller's buffer, and may simply be forgotten.
@@ -415,6 +361,8 @@ typedef struct shoptune_error {
     char field[32];
     // One sentence that says it all.
     char message[200];
+    // Zeros: room for later releases.
+    uint32_t reserved[4];
 } shoptune_error;
 
 // One of a method's settings.
@@ -533,17 +481,18 @@ typedef struct shoptune_setup_state {
     uint32_t index;
 } shoptune_setup_state;
 
-// The value of an objective.
-typedef int64_t shoptune_cost;
-
-// The three parts of a plan's cost.
+// A plan's cost, and its parts.
 typedef struct shoptune_plan_cost {
+    // The sum of all parts: the value of `SHOPTUNE_OBJECTIVE_COST`.
+    int64_t total;
     // For the stock at each period's end.
-    shoptune_cost holding;
+    int64_t holding;
     // For the units made.
-    shoptune_cost production;
+    int64_t production;
     // For the capacity left unused.
-    shoptune_cost idle;
+    int64_t idle;
+    // Zeros: room for later releases.
+    int64_t reserved[4];
 } shoptune_plan_cost;
 
 // Demand that a plan fails to meet.
@@ -835,9 +784,9 @@ shoptune_status shoptune_check_plan(const struct shoptune_problem *problem,
                                     struct shoptune_error *error);
 
 // The bytes that `shoptune_sequencer_init` needs, at any alignment.
-shoptune_status shoptune_sequencer_size(const struct shoptune_sequencer_options *options,
-                                        size_t *bytes,
-                                        struct shoptune_error *error);
+shoptune_status shoptune_sequencer_workspace_size(const struct shoptune_sequencer_options *options,
+                                                  size_t *bytes,
+                                                  struct shoptune_error *error);
 
 // Sets up a sequencer in `buffer`, which must stay in place, untouched, while it is used.
 shoptune_status shoptune_sequencer_init(void *buffer,
@@ -906,12 +855,7 @@ shoptune_status shoptune_solver_allow_growth(struct shoptune_solver *solver);
 }  // extern "C"
 #endif  // __cplusplus
 
-#endif  /* SHOPTUNE_H */
-
 // The constructors are inline so that each struct has the size that the program was compiled with.
-#ifndef SHOPTUNE_CONSTRUCTORS_H
-#define SHOPTUNE_CONSTRUCTORS_H
-
 #ifdef __cplusplus
 #define SHOPTUNE_ZEROS {}
 #else
@@ -982,4 +926,4 @@ void shoptune_panic(void);
 #endif
 
 #undef SHOPTUNE_ZEROS
-#endif  /* SHOPTUNE_CONSTRUCTORS_H */
+#endif  // SHOPTUNE_H

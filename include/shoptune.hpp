@@ -26,7 +26,7 @@ public:
 namespace detail {
 
 [[noreturn]] inline void fail(uint32_t status, const char *message) {
-    shoptune_error error{status, SHOPTUNE_NONE, SHOPTUNE_NONE, SHOPTUNE_NONE, 0, {}, {}};
+    shoptune_error error{status, SHOPTUNE_NONE, SHOPTUNE_NONE, SHOPTUNE_NONE, 0, {}, {}, {}};
     for (size_t i = 0; message[i] && i + 1 < sizeof error.message; i++) error.message[i] = message[i];
     throw Error(error);
 }

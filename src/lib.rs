@@ -66,20 +66,34 @@ mod solver;
 pub mod verify;
 #[cfg(feature = "std")]
 pub mod host;
-#[doc(hidden)]
-pub mod ffi;
+mod ffi;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod io;
+mod io;
 
 pub use error::{Error, ErrorKind, Subject};
 pub use method::Stop;
 pub use options::{BackEnd, Method, Options, Setting};
-pub use problem::*;
+pub use problem::{
+    Cost, Kind, Lot, Measures, NO_DUE, NO_SETUP, Objective, Operation, PlanCost, Problem,
+    SetupState, Shortage, Started, Time, UNUSED, Window, limits,
+};
+pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver};
+
+/// Not part of the API: any release may change or remove it. It lets this package's own binary,
+/// tests, fuzzers and benchmarks reach what they need.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use shop::flow::insertion::sweeps as insertion_sweeps;
-pub use solver::*;
+pub mod internal {
+    pub use crate::shop::flow::insertion::sweeps as insertion_sweeps;
+
+    pub mod ffi {
+        pub use crate::ffi::*;
+    }
+
+    pub mod io {
+        pub use crate::io::*;
+    }
+}
 
 /// An amount of search: about one unit for each operation timed. It is counted by formula, so it
 /// is the same on every processor.

@@ -3,7 +3,7 @@
 
 use clap::ValueEnum;
 use shoptune::Kind;
-use shoptune::io::{Format, Reading};
+use shoptune::internal::io::{Format, Reading};
 
 libfuzzer_sys::fuzz_target!(init: shoptune_fuzz::allow_caught_panics(), |bytes: &[u8]| {
     let [format, kind, file @ ..] = bytes else { return };

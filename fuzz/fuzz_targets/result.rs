@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use shoptune::io::{Model, Reading, json, read_problem};
+use shoptune::internal::io::{Model, Reading, json, read_problem};
 
 static MODELS: LazyLock<[Model; 4]> = LazyLock::new(|| {
     [

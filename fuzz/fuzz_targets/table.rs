@@ -3,7 +3,7 @@
 #![no_main]
 
 use shoptune::Kind;
-use shoptune::io::{Format, Reading, SideTable, Topic};
+use shoptune::internal::io::{Format, Reading, SideTable, Topic};
 
 libfuzzer_sys::fuzz_target!(init: shoptune_fuzz::allow_caught_panics(), |bytes: &[u8]| {
     let [kind, flags, rest @ ..] = bytes else { return };

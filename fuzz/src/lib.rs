@@ -7,7 +7,7 @@ pub mod common;
 #[path = "../../tests/suite/fuzz/calls.rs"]
 pub mod calls;
 
-use shoptune::io::{Reading, read_problem};
+use shoptune::internal::io::{Reading, read_problem};
 use shoptune::{Options, Solver};
 
 /// Whatever a reader accepts must be refused by the solver, or solved to the checker's content.

@@ -2,8 +2,9 @@
 
 use super::pointers::{Out, input, output};
 use super::problem::{read_problem, shoptune_problem};
+use super::solution::shoptune_plan_cost;
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::{Kind, Lot, Objective, Operation, PlanCost, SetupState, verify};
+use crate::{Lot, Objective, Operation, SetupState, verify};
 
 /// A schedule's value for every objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,10 +28,7 @@ pub unsafe extern "C" fn shoptune_check_scratch_length(
         call_explained(error, || {
             let (problem, length) = (read_problem(problem)?, Out::required("length", length)?);
             problem.validate()?;
-            length.put(match problem.kind {
-                Kind::LotSizing => verify::plan_scratch_length(&problem),
-                _ => verify::scratch_length(problem.jobs, row_count).div_ceil(2),
-            });
+            length.put(verify::scratch_length(&problem, row_count));
             Ok(())
         })
     }
@@ -61,9 +59,7 @@ pub unsafe extern "C" fn shoptune_check_schedule(
                 (read_problem(problem)?, Out::optional("measures", measures)?);
             let sequence = input("sequence", sequence, sequence_length)?;
             let rows = input("rows", rows, row_count)?;
-            let needed = verify::scratch_length(problem.jobs, row_count).div_ceil(2);
-            crate::Error::check_room("scratch", scratch_length, needed)?;
-            let scratch = bytemuck::cast_slice_mut(output("scratch", scratch, scratch_length)?);
+            let scratch = output("scratch", scratch, scratch_length)?;
             let found = verify::schedule(&problem, sequence, rows, scratch)?;
             let mut of = [0; _];
             of[1..].iter_mut().zip(Objective::ALL).for_each(|(value, &it)| *value = found.of(it));
@@ -83,7 +79,7 @@ pub unsafe extern "C" fn shoptune_check_plan(
     state_count: usize,
     scratch: *mut i64,
     scratch_length: usize,
-    cost: *mut PlanCost,
+    cost: *mut shoptune_plan_cost,
     error: *mut shoptune_error,
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
@@ -93,7 +89,7 @@ pub unsafe extern "C" fn shoptune_check_plan(
             let (lots, states) =
                 (input("lots", lots, lot_count)?, input("states", states, state_count)?);
             let scratch = output("scratch", scratch, scratch_length)?;
-            cost.put(verify::plan(&problem, lots, states, scratch)?);
+            cost.put(verify::plan(&problem, lots, states, scratch)?.into());
             Ok(())
         })
     }

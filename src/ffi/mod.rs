@@ -3,6 +3,8 @@
 //! The doc comments here become `include/shoptune.h`. The conventions, which are also the safety
 //! contract of every function, are stated once, in `cbindgen.toml`.
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+// The header needs lists of numbers that only the tests name, by way of `internal`.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod handle;
 mod pointers;

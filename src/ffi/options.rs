@@ -1,16 +1,21 @@
 //! `shoptune_options`, and the methods' settings.
 
 use core::ffi::{CStr, c_char};
+use core::mem::offset_of;
+
+use bytemuck::Zeroable;
 
 use super::pointers::{Array, argument, input, numbered, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
-use crate::limits::{MAX_OBJECTIVES, MAX_SETTINGS};
+use crate::limits::MAX_OBJECTIVES;
 use crate::options::Choice;
 use crate::{BackEnd, Error, Method, Objective, Options, Setting};
 
+/// The length of `shoptune_options.settings`. No method has more settings than this.
+pub const SHOPTUNE_MAX_SETTINGS: usize = 48;
+
 /// A search method.
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
+#[repr(C)]
 pub enum shoptune_method {
     /// The best search known for the kind of problem. It needs no tuning.
     SHOPTUNE_METHOD_AUTO = 0,
@@ -31,8 +36,7 @@ pub enum shoptune_method {
 }
 
 /// Something to minimise. C is a job's end, T = max(0, C - due) its tardiness, and w its weight.
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
+#[repr(C)]
 pub enum shoptune_objective {
     /// max C
     SHOPTUNE_OBJECTIVE_MAKESPAN = 1,
@@ -51,8 +55,7 @@ pub enum shoptune_objective {
 }
 
 /// A set of vector instructions. It changes the speed of a search, never its result.
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
+#[repr(C)]
 pub enum shoptune_back_end {
     /// Portable code.
     SHOPTUNE_BACK_END_SCALAR = 1,
@@ -65,7 +68,7 @@ pub enum shoptune_back_end {
 }
 
 /// A value for one of a method's settings.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Zeroable)]
 #[repr(C)]
 pub struct shoptune_setting {
     /// The setting's key.
@@ -75,7 +78,7 @@ pub struct shoptune_setting {
 }
 
 /// What to search for, and how. Begin with `shoptune_default_options`.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Zeroable)]
 #[repr(C)]
 pub struct shoptune_options {
     /// sizeof(shoptune_options)
@@ -105,7 +108,13 @@ pub struct shoptune_options {
     pub setting_count: u32,
     /// Values for the method's settings. `shoptune_options_set` fills them in by name; firmware
     /// that wants no floating point can write them directly.
-    pub settings: [shoptune_setting; MAX_SETTINGS],
+    pub settings: [shoptune_setting; SHOPTUNE_MAX_SETTINGS],
+}
+
+impl Default for shoptune_options {
+    fn default() -> Self {
+        Self::zeroed()
+    }
 }
 
 /// One of a method's settings.
@@ -139,7 +148,7 @@ pub unsafe extern "C" fn shoptune_method_settings(
         is_whole: setting.is_whole().into(),
         least: *setting.range().start(),
         most: *setting.range().end(),
-        default_value: setting.default().unwrap_or(-1.0),
+        default_value: setting.default_value().unwrap_or(-1.0),
         name: setting.c_name().as_ptr(),
     };
     call(|| {
@@ -157,12 +166,15 @@ pub unsafe extern "C" fn shoptune_options_set(
     value: f64,
     error: *mut shoptune_error,
 ) -> shoptune_status {
-    // SAFETY: the header's conventions; the struct is written only if it is whole.
+    // Not the struct's size, which may grow past what an older program has.
+    const SETTINGS_END: usize = offset_of!(shoptune_options, settings)
+        + size_of::<[shoptune_setting; SHOPTUNE_MAX_SETTINGS]>();
+    // SAFETY: the header's conventions; the struct is written only if it has all the settings.
     unsafe {
         call_explained(error, || {
             let mut changed = Options::default();
             fill_options(options, &mut changed)?;
-            Error::check_room("options", (*options).size as usize, size_of::<shoptune_options>())?;
+            Error::check_room("options", (*options).size as usize, SETTINGS_END)?;
             let name = CStr::from_ptr(input("name", name, 1).map(|_| name)?);
             changed.set(name.to_str().map_err(|_| argument("name", "is not UTF-8"))?, value)?;
             (*options).setting_count = changed.settings.len() as u32;
@@ -196,7 +208,7 @@ pub(super) unsafe fn fill_options(
     }
     let Some(settings) = c.settings.get(..c.setting_count as usize) else {
         let error = argument("setting_count", "is {value}; the limit is {limit}");
-        return Err(error.with_numbers(c.setting_count.into(), MAX_SETTINGS as i64));
+        return Err(error.with_numbers(c.setting_count.into(), SHOPTUNE_MAX_SETTINGS as i64));
     };
     for &shoptune_setting { key, value } in settings {
         options.keep(Choice { key, value })?;

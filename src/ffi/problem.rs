@@ -22,8 +22,7 @@ const _: () = assert!(
 );
 
 /// The shape of a problem.
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
+#[repr(C)]
 pub enum shoptune_kind {
     /// Jobs visit the machines in their listed order, all in one job sequence.
     SHOPTUNE_KIND_FLOW_SHOP = 0,

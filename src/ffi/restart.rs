@@ -66,7 +66,7 @@ pub unsafe extern "C" fn shoptune_warm_start_plan(
                 (input("lots", lots, lot_count)?, input("states", states, state_count)?);
             let feasible = Out::optional("feasible", feasible)?;
             lend(solver, CHANGE, |solver: &mut Solver| {
-                feasible.put(solver.start_from_plan(lots, states)?.into());
+                feasible.put(solver.warm_start_plan(lots, states)?.into());
                 Ok(())
             })
         })

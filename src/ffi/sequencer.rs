@@ -53,7 +53,7 @@ pub struct shoptune_sequencer_options {
 
 /// The bytes that `shoptune_sequencer_init` needs, at any alignment.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn shoptune_sequencer_size(
+pub unsafe extern "C" fn shoptune_sequencer_workspace_size(
     options: *const shoptune_sequencer_options,
     bytes: *mut usize,
     error: *mut shoptune_error,

@@ -6,6 +6,29 @@ use super::solver::{call_on, read_one, shoptune_solver};
 use super::status::{SHOPTUNE_NONE, shoptune_status};
 use crate::{Error, Lot, Operation, PlanCost, SetupState, Shortage, Solver};
 
+/// A plan's cost, and its parts.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct shoptune_plan_cost {
+    /// The sum of all parts: the value of `SHOPTUNE_OBJECTIVE_COST`.
+    pub total: i64,
+    /// For the stock at each period's end.
+    pub holding: i64,
+    /// For the units made.
+    pub production: i64,
+    /// For the capacity left unused.
+    pub idle: i64,
+    /// Zeros: room for later releases.
+    pub reserved: [i64; 4],
+}
+
+impl From<PlanCost> for shoptune_plan_cost {
+    fn from(cost: PlanCost) -> Self {
+        let PlanCost { holding, production, idle } = cost;
+        Self { total: cost.total(), holding, production, idle, reserved: [0; _] }
+    }
+}
+
 /// Copies a solution's value for each objective.
 ///
 /// Solutions can be read between any two steps, and reading never changes the search. They are
@@ -130,10 +153,10 @@ pub unsafe extern "C" fn shoptune_solution_stock(
 pub unsafe extern "C" fn shoptune_solution_plan_cost(
     solver: *const shoptune_solver,
     solution: usize,
-    cost: *mut PlanCost,
+    cost: *mut shoptune_plan_cost,
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
-    unsafe { read_one(solver, cost, |solver| solver.plan_cost(solution)) }
+    unsafe { read_one(solver, cost, |solver| Ok(solver.plan_cost(solution)?.into())) }
 }
 
 /// Lot sizing, while there is no plan: the first demand that the nearest attempt failed to meet.

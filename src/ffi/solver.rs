@@ -33,8 +33,7 @@ impl Owner for Solver<'static> {
 }
 
 /// Why a search has ended.
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
+#[repr(C)]
 pub enum shoptune_stop {
     /// It has not.
     SHOPTUNE_STOP_NONE = 0,

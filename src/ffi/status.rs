@@ -53,6 +53,8 @@ pub struct shoptune_error {
     pub field: [c_char; 32],
     /// One sentence that says it all.
     pub message: [c_char; 200],
+    /// Zeros: room for later releases.
+    pub reserved: [u32; 4],
 }
 
 /// The library's version, such as "0.1.0".
@@ -140,6 +142,7 @@ unsafe fn explain(place: *mut shoptune_error, status: shoptune_status, refusal: 
         limit: refusal.limit(),
         field: [0; _],
         message: [0; _],
+        reserved: [0; _],
     };
     // Text that does not fit is cut, which is no reason to fail.
     let _ = fmt::Write::write_str(&mut Text(&mut error.field), refusal.field());

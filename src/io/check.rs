@@ -33,7 +33,7 @@ impl Outcome {
             None if model.kind == Kind::LotSizing => return Err("it has no \"lots\"".to_owned()),
             None => {
                 let Solution { sequence, operations: rows, .. } = solution;
-                let mut scratch = vec![0; verify::scratch_length(model.jobs.len(), rows.len())];
+                let mut scratch = vec![0; verify::scratch_length(&model.problem(), rows.len())];
                 let measures = verify::schedule(&model.problem(), sequence, rows, &mut scratch)
                     .map_err(|error| model.describe(&error))?;
                 self.objectives.iter().map(|&objective| measures.of(objective)).collect()
@@ -102,7 +102,7 @@ fn plan_cost(model: &Model, plan: &Plan) -> Result<Cost, String> {
         return Err(format!("setups: {name} has {count}, but there are {} periods", model.periods));
     }
     let problem = model.problem();
-    let mut scratch = vec![0; verify::plan_scratch_length(&problem)];
+    let mut scratch = vec![0; verify::scratch_length(&problem, 0)];
     let cost = verify::plan(&problem, &plan.lots, &plan.states(model), &mut scratch);
     cost.map(|cost| cost.total()).map_err(|error| model.describe(&error))
 }

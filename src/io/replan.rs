@@ -161,7 +161,7 @@ impl Outcome {
     pub fn offer(&self, solver: &mut Solver, model: &Model) -> Result<(), Fault> {
         for solution in &self.solutions {
             if let Some(plan) = &solution.plan {
-                solver.start_from_plan(&plan.lots, &plan.states(model))?;
+                solver.warm_start_plan(&plan.lots, &plan.states(model))?;
             } else if model.kind.is_sequence() && !solution.sequence.is_empty() {
                 let mut sequences = [&solution.sequence].into_iter().chain(&solution.equivalents);
                 sequences.try_for_each(|jobs| solver.warm_start_sequence(jobs))?;

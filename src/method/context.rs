@@ -3,7 +3,7 @@
 use crate::arena::{Arena, Placed};
 use crate::harmony::{Archive, Note, Rng, Values, Verdict, covers, single};
 use crate::options::Objectives;
-use crate::persist::persist;
+use crate::persist::{Persist, Tape, persist};
 use crate::shop::lot::Ledger;
 use crate::shop::timing::Timeline;
 use crate::shop::{ONLY_PLAIN_FLOW, Shop, bound};
@@ -11,11 +11,10 @@ use crate::simd::Platform;
 use crate::{Cost, Error, Kind, Measures, Objective, Options, Shortage, Work};
 
 /// Why a search has ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop {
     /// The result is proven: a true bound is met, or enumeration has ended.
-    #[default]
     Optimal,
     /// It is proven that no solution exists.
     Infeasible,
@@ -42,6 +41,16 @@ persist!(
     }
 );
 persist!(struct Shortage { job, period, quantity });
+
+/// By hand, because no reason to stop is a fit default.
+impl Persist for Option<Stop> {
+    fn persist(&mut self, tape: &mut Tape) {
+        let (mut ended, mut stop) = (self.is_some(), self.unwrap_or(Stop::Cancelled));
+        ended.persist(tape);
+        stop.persist(tape);
+        *self = ended.then_some(stop);
+    }
+}
 
 impl Stop {
     /// The name in results.

@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 pub use setting::Setting;
 pub(crate) use setting::*;
 
-use crate::problem::limits::*;
+use crate::limits::{MAX_EQUIVALENTS, MAX_FRONT, MAX_OBJECTIVES};
 use crate::{Error, Kind, NO_DUE, Objective, Problem};
 
 /// A search method.
@@ -115,7 +115,7 @@ pub struct Options {
     /// Use nothing wider than this. Default: the best that the processor has.
     pub back_end: Option<BackEnd>,
     pub(crate) objectives: Objectives,
-    pub(crate) settings: ArrayVec<Choice, MAX_SETTINGS>,
+    pub(crate) settings: ArrayVec<Choice, MOST_CHOICES>,
 }
 
 impl Default for Options {

@@ -41,6 +41,10 @@ pub(crate) const BATCH: Setting = Setting::whole(7, c"batch", 1, 32);
 /// The widest beam search of a flow shop; 0 turns it off.
 pub(crate) const BEAM_WIDTH: Setting = Setting::whole(8, c"beam-width", 0, 1 << 15);
 
+/// Room for every setting of any method that is linked. Options lie in the workspace, and for a
+/// while on the stack, so firmware is spared the room for the published methods.
+pub(super) const MOST_CHOICES: usize = if cfg!(feature = "all-methods") { 32 } else { 8 };
+
 /// A value given for a setting, multiplied by the setting's scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Choice {
@@ -87,7 +91,7 @@ impl Setting {
     }
 
     /// The value used when none is given; `None` if it follows from the problem.
-    pub fn default(&self) -> Option<f64> {
+    pub fn default_value(&self) -> Option<f64> {
         self.default.map(|value| self.plain(value))
     }
 

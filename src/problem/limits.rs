@@ -1,4 +1,4 @@
-//! The largest problems and options that are accepted.
+//! The largest problems and options that are accepted. A later release may raise a limit.
 
 use super::{Cost, Time};
 
@@ -22,8 +22,6 @@ pub const MAX_OBJECTIVES: usize = 4;
 pub const MAX_FRONT: usize = 100_000;
 /// Further sequences kept for each point.
 pub const MAX_EQUIVALENTS: usize = 1_000_000;
-/// Settings given at once.
-pub const MAX_SETTINGS: usize = 24;
 /// The latest end of a schedule, were every operation to wait for all the others.
 pub const MAX_HORIZON: Time = Time::MAX;
 /// The largest value that an objective could take.

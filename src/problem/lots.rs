@@ -50,9 +50,9 @@ impl Default for SetupState {
     }
 }
 
-/// The three parts of a plan's cost.
+/// The parts of a plan's cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
+#[non_exhaustive]
 pub struct PlanCost {
     /// For the stock at each period's end.
     pub holding: Cost,
@@ -70,7 +70,7 @@ impl PlanCost {
 }
 
 /// Demand that a plan fails to meet.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Shortage {
     /// The job.

@@ -8,7 +8,7 @@ mod validate;
 
 use core::ops::Range;
 
-pub use lots::*;
+pub use lots::{Lot, PlanCost, SetupState, Shortage};
 pub use objective::{Measures, Objective};
 pub use schedule::Operation;
 

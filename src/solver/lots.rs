@@ -63,7 +63,7 @@ impl Solver<'_> {
     /// If the plan keeps the rules, the result is never worse. If the problem has changed, rows that
     /// no longer fit are passed over and the rest is repaired. Returns whether that gave a feasible
     /// plan; if not, the search goes on as if it had not been offered.
-    pub fn start_from_plan(&mut self, lots: &[Lot], states: &[SetupState]) -> Result<bool, Error> {
+    pub fn warm_start_plan(&mut self, lots: &[Lot], states: &[SetupState]) -> Result<bool, Error> {
         self.check_lot_sizing()?;
         let cells = self.state.cx.shop.capacity.len();
         if states.len() != cells {

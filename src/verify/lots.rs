@@ -4,7 +4,7 @@ use super::broken;
 use crate::{Cost, Error, ErrorKind, Kind, Lot, PlanCost, Problem, SetupState};
 
 /// The length of the scratch that [`plan`] needs for `problem`.
-pub fn plan_scratch_length(problem: &Problem) -> usize {
+pub(super) fn scratch_length(problem: &Problem) -> usize {
     let operations = problem.first_operation.last().map_or(0, |&count| count as usize);
     operations.saturating_add(problem.machines).saturating_mul(problem.periods)
 }
@@ -22,7 +22,7 @@ pub fn plan(
     if !problem.is(Kind::LotSizing) {
         return Err(Error::unsupported("lots", "only a lot-sizing problem has them"));
     }
-    let (cells, length) = (problem.capacity.len(), plan_scratch_length(problem));
+    let (cells, length) = (problem.capacity.len(), scratch_length(problem));
     Error::check_room("scratch", scratch.len(), length)?;
     if states.len() != cells {
         let error = broken("setups", "there are {value}; the machines and periods need {limit}");

@@ -5,10 +5,19 @@ mod lots;
 mod schedule;
 mod windows;
 
-pub use lots::*;
-pub use schedule::{schedule, scratch_length};
+pub use lots::plan;
+pub use schedule::schedule;
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Kind, Problem};
+
+/// The length of the scratch that checking needs: for a [`schedule()`] of that many rows, or for any
+/// [`plan`] of a lot-sizing problem.
+pub fn scratch_length(problem: &Problem, rows: usize) -> usize {
+    match problem.kind {
+        Kind::LotSizing => lots::scratch_length(problem),
+        _ => schedule::scratch_length(problem.jobs, rows),
+    }
+}
 
 fn broken(field: &'static str, text: &'static str) -> Error {
     Error::new(ErrorKind::BrokenRule, field, text)

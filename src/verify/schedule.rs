@@ -7,8 +7,8 @@ use crate::{Cost, Error, Kind, Measures, Objective, Operation, Problem, Time};
 const NONE: u32 = u32::MAX;
 
 /// The length of the scratch that [`schedule`] needs for `rows` rows of a problem with `jobs` jobs.
-pub const fn scratch_length(jobs: usize, rows: usize) -> usize {
-    rows.saturating_mul(3).saturating_add(jobs)
+pub(super) const fn scratch_length(jobs: usize, rows: usize) -> usize {
+    rows.saturating_mul(3).saturating_add(jobs).div_ceil(2)
 }
 
 /// Checks a schedule against every rule, and returns its measures or the first rule broken.
@@ -19,14 +19,14 @@ pub fn schedule(
     problem: &Problem,
     sequence: &[u32],
     rows: &[Operation],
-    scratch: &mut [u32],
+    scratch: &mut [i64],
 ) -> Result<Measures, Error> {
     problem.validate()?;
     if problem.is(Kind::LotSizing) {
         return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
     }
     Error::check_room("scratch", scratch.len(), scratch_length(problem.jobs, rows.len()))?;
-    let (rank, rest) = scratch.split_at_mut(problem.jobs);
+    let (rank, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(problem.jobs);
     let (order, rest) = rest.split_at_mut(rows.len());
     let (operations, by_end) = rest[..2 * rows.len()].split_at_mut(rows.len());
     order.iter_mut().zip(0..).for_each(|(row, number)| *row = number);

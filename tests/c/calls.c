@@ -70,7 +70,8 @@ static void check_and_hand_on(const shoptune_problem *problem, const shoptune_so
         OK(shoptune_solution_plan_cost(solver, 0, &claimed));
         OK(shoptune_check_scratch_length(problem, 0, &length, &error));
         OK(shoptune_check_plan(problem, lots, count, states, 10, scratch, length, &found, &error));
-        CHECK(!memcmp(&claimed, &found, sizeof found) && best(solver) == found.holding + found.production + found.idle);
+        CHECK(!memcmp(&claimed, &found, sizeof found) && best(solver) == found.total);
+        CHECK(found.total == found.holding + found.production + found.idle);
         OK(shoptune_warm_start_plan(heir, lots, count, states, 10, &number, &error));
         CHECK(number == 1);
         CHECK(shoptune_check_plan(problem, lots, 0, states, 10, scratch, length, NULL, &error) == SHOPTUNE_BROKEN_RULE);
@@ -139,19 +140,18 @@ static void checkpoints_of_format_1_give_their_solutions(void) {
     }
 }
 
-static void each_setting_can_be_listed_and_set_within_its_range(void) {
-    shoptune_setting_info all[64];
+static void all_settings_can_be_listed_and_set_at_once_within_their_ranges(void) {
+    shoptune_setting_info all[SHOPTUNE_MAX_SETTINGS];
     for (uint32_t method = 0; method < SHOPTUNE_METHOD_EXACT; method++) {
         shoptune_options options = limited(method);
-        OK(shoptune_method_settings(method, all, 64, &count));
+        OK(shoptune_method_settings(method, all, SHOPTUNE_MAX_SETTINGS, &count));
         CHECK(count > 0);
         for (size_t at = 0; at < count; at++) {
-            options.setting_count = at > 0;
             CHECK(shoptune_options_set(&options, all[at].name, all[at].most + 1, &error) == SHOPTUNE_INVALID_OPTIONS);
             OK(shoptune_options_set(&options, all[at].name, all[at].most, &error));
             const uint32_t expected = (uint32_t)(all[at].is_whole ? all[at].most : all[at].most * 1e6 + 0.5);
-            const shoptune_setting last = options.settings[at > 0];
-            CHECK(options.setting_count == 1u + (at > 0) && last.key == all[at].key && last.value == expected);
+            const shoptune_setting last = options.settings[at];
+            CHECK(options.setting_count == at + 1 && last.key == all[at].key && last.value == expected);
         }
         CHECK(shoptune_options_set(&options, "no-such-setting", 1, &error) == SHOPTUNE_INVALID_OPTIONS);
     }
@@ -209,7 +209,7 @@ static void fields_out_of_range_are_refused_by_name(void) {
     OPTIONS_REFUSED(objectives[0], SHOPTUNE_OBJECTIVE_COST, SHOPTUNE_INVALID_OPTIONS);
     OPTIONS_REFUSED(back_end, 5, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(compact, 2, SHOPTUNE_INVALID_ARGUMENT);
-    OPTIONS_REFUSED(setting_count, 25, SHOPTUNE_INVALID_ARGUMENT);
+    OPTIONS_REFUSED(setting_count, SHOPTUNE_MAX_SETTINGS + 1, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(setting_count, 1, SHOPTUNE_INVALID_OPTIONS);
     CHECK(!strcmp(shoptune_status_name(SHOPTUNE_TOO_LARGE), "too large") && !strcmp(shoptune_status_name(10), "unknown"));
     CHECK(!strcmp(shoptune_stop_name(SHOPTUNE_STOP_CANCELLED), "cancelled") && !strcmp(shoptune_stop_name(8), "unknown"));
@@ -328,11 +328,11 @@ static void the_sequencer_refuses_bad_arguments_and_keeps_the_best_told(void) {
     static unsigned char buffer[8192];
     shoptune_sequencer_options options = shoptune_sequencer_options_for(3, 5);
     shoptune_sequencer *sequencer;
-    CHECK(shoptune_sequencer_size(&options, &count, &error) == SHOPTUNE_INVALID_OPTIONS);
+    CHECK(shoptune_sequencer_workspace_size(&options, &count, &error) == SHOPTUNE_INVALID_OPTIONS);
     options.objectives = 1;
-    INVALID(shoptune_sequencer_size(NULL, &count, &error));
-    INVALID(shoptune_sequencer_size(&options, NULL, &error));
-    OK(shoptune_sequencer_size(&options, &count, &error));
+    INVALID(shoptune_sequencer_workspace_size(NULL, &count, &error));
+    INVALID(shoptune_sequencer_workspace_size(&options, NULL, &error));
+    OK(shoptune_sequencer_workspace_size(&options, &count, &error));
     INVALID(shoptune_sequencer_init(NULL, count, &options, &sequencer, &error));
     INVALID(shoptune_sequencer_init(buffer, count, NULL, &sequencer, &error));
     INVALID(shoptune_sequencer_init(buffer, count, &options, NULL, &error));
@@ -398,7 +398,7 @@ static void a_run_ends_by_its_callback_its_flag_or_its_time_limit(void) {
 int main(void) {
     each_kind_is_solved_by_each_of_its_methods();
     checkpoints_of_format_1_give_their_solutions();
-    each_setting_can_be_listed_and_set_within_its_range();
+    all_settings_can_be_listed_and_set_at_once_within_their_ranges();
     structs_of_older_and_newer_releases_are_understood();
     fields_out_of_range_are_refused_by_name();
     null_short_and_unknown_arguments_are_refused();

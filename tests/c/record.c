@@ -58,6 +58,8 @@ NUMBER(SHOPTUNE_UNUSED, -1);
 NUMBER(SHOPTUNE_NO_DUE, 2147483647);
 NUMBER(SHOPTUNE_NO_SETUP, 4294967295);
 NUMBER(SHOPTUNE_ALL_CORES, 4294967295);
+NUMBER(SHOPTUNE_MAX_OBJECTIVES, 4);
+NUMBER(SHOPTUNE_MAX_SETTINGS, 48);
 
 SIZE(shoptune_window, 16, 16);
 FIELD(shoptune_window, machine, 0, 0);
@@ -110,7 +112,7 @@ FIELD(shoptune_problem, ratio, 224, 136);
 FIELD(shoptune_problem, stock, 232, 140);
 FIELD(shoptune_problem, mode_cost, 240, 144);
 
-SIZE(shoptune_error, 256, 256);
+SIZE(shoptune_error, 272, 272);
 FIELD(shoptune_error, status, 0, 0);
 FIELD(shoptune_error, job, 4, 4);
 FIELD(shoptune_error, operation, 8, 8);
@@ -118,6 +120,7 @@ FIELD(shoptune_error, machine, 12, 12);
 FIELD(shoptune_error, limit, 16, 16);
 FIELD(shoptune_error, field, 24, 24);
 FIELD(shoptune_error, message, 56, 56);
+FIELD(shoptune_error, reserved, 256, 256);
 
 SIZE(shoptune_setting_info, 40, 40);
 FIELD(shoptune_setting_info, key, 0, 0);
@@ -131,7 +134,7 @@ SIZE(shoptune_setting, 8, 8);
 FIELD(shoptune_setting, key, 0, 0);
 FIELD(shoptune_setting, value, 4, 4);
 
-SIZE(shoptune_options, 264, 264);
+SIZE(shoptune_options, 456, 456);
 FIELD(shoptune_options, size, 0, 0);
 FIELD(shoptune_options, method, 4, 4);
 FIELD(shoptune_options, seed, 8, 8);
@@ -176,10 +179,12 @@ SIZE(shoptune_setup_state, 8, 8);
 FIELD(shoptune_setup_state, job, 0, 0);
 FIELD(shoptune_setup_state, index, 4, 4);
 
-SIZE(shoptune_plan_cost, 24, 24);
-FIELD(shoptune_plan_cost, holding, 0, 0);
-FIELD(shoptune_plan_cost, production, 8, 8);
-FIELD(shoptune_plan_cost, idle, 16, 16);
+SIZE(shoptune_plan_cost, 64, 64);
+FIELD(shoptune_plan_cost, total, 0, 0);
+FIELD(shoptune_plan_cost, holding, 8, 8);
+FIELD(shoptune_plan_cost, production, 16, 16);
+FIELD(shoptune_plan_cost, idle, 24, 24);
+FIELD(shoptune_plan_cost, reserved, 32, 32);
 
 SIZE(shoptune_shortage, 16, 16);
 FIELD(shoptune_shortage, job, 0, 0);
@@ -237,7 +242,7 @@ shoptune_status shoptune_checkpoint_restore(shoptune_solver *, const void *, siz
 shoptune_status shoptune_check_scratch_length(const shoptune_problem *, size_t, size_t *, shoptune_error *);
 shoptune_status shoptune_check_schedule(const shoptune_problem *, const uint32_t *, size_t, const shoptune_operation *, size_t, int64_t *, size_t, shoptune_measures *, shoptune_error *);
 shoptune_status shoptune_check_plan(const shoptune_problem *, const shoptune_lot *, size_t, const shoptune_setup_state *, size_t, int64_t *, size_t, shoptune_plan_cost *, shoptune_error *);
-shoptune_status shoptune_sequencer_size(const shoptune_sequencer_options *, size_t *, shoptune_error *);
+shoptune_status shoptune_sequencer_workspace_size(const shoptune_sequencer_options *, size_t *, shoptune_error *);
 shoptune_status shoptune_sequencer_init(void *, size_t, const shoptune_sequencer_options *, shoptune_sequencer **, shoptune_error *);
 shoptune_status shoptune_sequencer_ask(shoptune_sequencer *, uint32_t *, size_t, size_t *);
 shoptune_status shoptune_sequencer_tell(shoptune_sequencer *, const uint32_t *, size_t, const int64_t *, size_t, shoptune_error *);

@@ -14,7 +14,7 @@ fn row(
 }
 
 fn check(case: &Case, sequence: &[u32], rows: &[Operation]) -> Result<Measures, String> {
-    let mut scratch = vec![0; verify::scratch_length(case.jobs, rows.len())];
+    let mut scratch = vec![0; verify::scratch_length(&case.problem(), rows.len())];
     verify::schedule(&case.problem(), sequence, rows, &mut scratch).map_err(|error| {
         assert_eq!(error.kind(), ErrorKind::BrokenRule, "{error}");
         error.to_string()

@@ -101,9 +101,11 @@ fn tiny_fronts_equal_enumeration() {
 
 #[test]
 fn the_papers_instance_gives_every_point_and_every_sequence() {
-    let model =
-        shoptune::io::read_problem_file(Path::new("examples/paper-10x5.json"), &Default::default())
-            .unwrap();
+    let model = shoptune::internal::io::read_problem_file(
+        Path::new("examples/paper-10x5.json"),
+        &Default::default(),
+    )
+    .unwrap();
     for (objectives, counts) in [(2, (11, 111)), (3, (123, 126))] {
         let mut options = options(Method::Auto, &OBJECTIVES[..objectives], 200_000_000);
         options.equivalents = 30;

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 use serde_json::{Value, json};
-use shoptune::io::indicators::{compare, hypervolume};
+use shoptune::internal::io::indicators::{compare, hypervolume};
 
 fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");

@@ -140,7 +140,7 @@ fn enumerate(case: &Case, objectives: &[Objective]) -> Vec<Vec<Cost>> {
 #[test]
 fn the_papers_example_has_the_optimum_25() {
     let path = Path::new("examples/paper-parallel.json");
-    let model = shoptune::io::read_problem_file(path, &Default::default()).unwrap();
+    let model = shoptune::internal::io::read_problem_file(path, &Default::default()).unwrap();
     for method in [Method::Auto, Method::Hs, Method::Mhs] {
         let outcome = solve(&model.problem(), &options(method, &[Makespan], 1_000_000));
         assert_eq!(outcome.best(), 25, "{method:?}");

@@ -2,7 +2,7 @@
 
 mod schema;
 
-use shoptune::io::{self, Format, Model, Outcome, Reading, json};
+use shoptune::internal::io::{self, Format, Model, Outcome, Reading, json};
 use shoptune::{Kind, Options, Solver, Stop};
 
 use crate::common::Draw;

@@ -2,7 +2,9 @@
 
 pub mod workbook;
 
-use shoptune::io::{self, DateOrder, DecimalMark, Model, Reading, Role, SideTable, Topic, Unit};
+use shoptune::internal::io::{
+    self, DateOrder, DecimalMark, Model, Reading, Role, SideTable, Topic, Unit,
+};
 use shoptune::{Kind, NO_SETUP, UNUSED, Window};
 
 use crate::readers::{as_json, assert_refused, read, utf16};

@@ -193,7 +193,7 @@ fn every_setting_takes_its_range_and_nothing_else() {
         for setting in method.settings() {
             let (mut options, range) = (options(method, &[], 0), setting.range());
             assert!(
-                setting.default().is_none_or(|default| range.contains(&default)),
+                setting.default_value().is_none_or(|default| range.contains(&default)),
                 "{setting:?}"
             );
             for (value, accepted) in [

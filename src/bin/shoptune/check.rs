@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use shoptune::io::{self, Fault, Output};
+use shoptune::internal::io::{self, Fault, Output};
 
 use crate::Failure;
 use crate::flags::{Input, tell_notes};

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use shoptune::Objective;
-use shoptune::io::indicators::{Comparison, Indicators, Point, compare};
-use shoptune::io::{Fault, Outcome, Output, printable, read_result_file};
+use shoptune::internal::io::indicators::{Comparison, Indicators, Point, compare};
+use shoptune::internal::io::{Fault, Outcome, Output, printable, read_result_file};
 use shoptune::limits::MAX_OBJECTIVES;
 
 const EXAMPLES: &str = "\

@@ -1,6 +1,6 @@
 //! `shoptune convert`.
 
-use shoptune::io::{Fault, Output, json};
+use shoptune::internal::io::{Fault, Output, json};
 
 use crate::flags::{Input, tell_notes};
 

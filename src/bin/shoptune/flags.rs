@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
-use shoptune::io::{
+use shoptune::internal::io::{
     self, DateOrder, DecimalMark, Fault, Format, Model, Outcome, Reading, Role, SideTable, Topic,
     Unit, choose, printable,
 };

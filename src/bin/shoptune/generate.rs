@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use shoptune::Kind;
-use shoptune::io::generate::{self, Size};
-use shoptune::io::{Fault, Model, Output, Spec, json};
+use shoptune::internal::io::generate::{self, Size};
+use shoptune::internal::io::{Fault, Model, Output, Spec, json};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -13,7 +13,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use shoptune::io::{Fault, Output};
+use shoptune::internal::io::{Fault, Output};
 
 const EXAMPLES: &str = "\
 Examples:

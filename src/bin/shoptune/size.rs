@@ -1,7 +1,7 @@
 //! `shoptune size`.
 
 use shoptune::Solver;
-use shoptune::io::{Fault, Output};
+use shoptune::internal::io::{Fault, Output};
 
 use crate::flags::{Input, Search, tell_notes};
 

@@ -32,7 +32,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn check(&self, problem: &Problem) -> Result<PlanCost, shoptune::Error> {
-        let mut scratch = vec![-1; verify::plan_scratch_length(problem)];
+        let mut scratch = vec![-1; verify::scratch_length(problem, 0)];
         verify::plan(problem, &self.lots, &self.states, &mut scratch)
     }
 }

@@ -71,7 +71,7 @@ fn read_solution(solver: &mut Solver, problem: &Problem, at: usize) -> Solution 
     solution.rows = vec![Operation::default(); solver.operation_count()];
     solver.operations(at, &mut solution.rows).unwrap();
     let sequence = solution.sequences.first().map_or(&[][..], Vec::as_slice);
-    let mut scratch = vec![0; verify::scratch_length(problem.jobs, solution.rows.len())];
+    let mut scratch = vec![0; verify::scratch_length(problem, solution.rows.len())];
     let measures = verify::schedule(problem, sequence, &solution.rows, &mut scratch)
         .unwrap_or_else(|error| panic!("{error}\n{problem:?}\n{solution:?}"));
     let checked: Vec<_> =

@@ -7,9 +7,9 @@
 use std::ffi::CString;
 use std::ptr::{null, null_mut};
 
-use shoptune::ffi::shoptune_status::{SHOPTUNE_INTERNAL_ERROR, SHOPTUNE_OK};
-use shoptune::ffi::*;
 use shoptune::host::Run;
+use shoptune::internal::ffi::shoptune_status::{SHOPTUNE_INTERNAL_ERROR, SHOPTUNE_OK};
+use shoptune::internal::ffi::*;
 use shoptune::{
     Error, ErrorKind, Kind, Lot, Method, Operation, Options, Restored, SetupState, Solver,
 };
@@ -195,7 +195,7 @@ impl Pair<'_> {
                         null_mut(),
                         error,
                     );
-                    agree(status, twin.start_from_plan(&lots, &states));
+                    agree(status, twin.warm_start_plan(&lots, &states));
                 }
                 7 => {
                     let order = choose.many(count, |it| number(it, jobs));

@@ -87,7 +87,7 @@ fn auto_finds_the_optimum_of_tiny_problems_and_bounds_and_proofs_are_true() {
 #[test]
 fn auto_reaches_the_proven_optimum_of_the_example_and_beats_the_published_methods() {
     let path = Path::new("examples/lot-sizing.json");
-    let model = shoptune::io::read_problem_file(path, &Default::default()).unwrap();
+    let model = shoptune::internal::io::read_problem_file(path, &Default::default()).unwrap();
     let [auto, hs, mhs] = METHODS.map(|it| solve(&model.problem(), &options(it, &[], 10_000_000)));
     assert_eq!(auto.best(), 15_504);
     assert!(auto.bounds[0] > 14_000, "{:?}", auto.bounds);
@@ -172,7 +172,7 @@ fn start_from(case: &Case, plan: &Plan, work: Work) -> (bool, Outcome) {
     let (problem, options) = (case.problem(), auto(work));
     let mut buffer = buffer(&problem, &options);
     let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
-    let is_taken = solver.start_from_plan(&plan.lots, &plan.states).unwrap();
+    let is_taken = solver.warm_start_plan(&plan.lots, &plan.states).unwrap();
     assert_eq!(solver.progress().solutions, usize::from(is_taken));
     solver.step(Work::MAX);
     (is_taken, Outcome::read(&mut solver, &problem))
@@ -251,7 +251,7 @@ fn reading_needs_room_and_a_lot_sizing_problem() {
         assert_eq!(solver.lots(0, &mut []).unwrap_err().kind(), kind);
         assert_eq!(solver.setup_states(0, &mut []).unwrap_err().kind(), kind);
         assert_eq!(solver.stock(0, &mut []).unwrap_err().kind(), kind);
-        assert!(solver.start_from_plan(&[], &[]).is_err() && solver.shortage().is_none());
+        assert!(solver.warm_start_plan(&[], &[]).is_err() && solver.shortage().is_none());
     }
 }
 

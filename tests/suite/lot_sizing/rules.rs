@@ -36,7 +36,8 @@ fn plan() -> Plan {
 
 #[test]
 fn the_checker_splits_the_cost_of_a_plan() {
-    let cost = PlanCost { holding: 10 + 4 * 10 + 30, production: 5 * 5 + 3 * 7, idle: 20 + 2 * 21 };
+    let mut cost = PlanCost::default();
+    (cost.holding, cost.production, cost.idle) = (10 + 4 * 10 + 30, 5 * 5 + 3 * 7, 20 + 2 * 21);
     assert_eq!(plan().check(&small().problem()), Ok(cost));
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
-use shoptune::io::{self, Reading, Unit};
+use shoptune::internal::io::{self, Reading, Unit};
 use shoptune::{Kind, Objective, Options};
 
 use super::{JOB_SHOP, LOTS, PARALLEL, as_json, read, result_of};

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::process::{Command, Output};
 
-use shoptune::io::spec::Job;
-use shoptune::io::{Model, read_problem};
+use shoptune::internal::io::spec::Job;
+use shoptune::internal::io::{Model, read_problem};
 use shoptune::{Kind, Time};
 
 fn run(words: &str) -> Output {

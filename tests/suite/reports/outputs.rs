@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use shoptune::io::json::read_result;
-use shoptune::io::{Model, Outcome, read_problem, report};
+use shoptune::internal::io::json::read_result;
+use shoptune::internal::io::{Model, Outcome, read_problem, report};
 
 type Writer = fn(&mut dyn Write, &Model, &Outcome, usize) -> io::Result<()>;
 const HTML: Writer =

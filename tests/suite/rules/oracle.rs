@@ -46,7 +46,7 @@ fn extend(
     let Some(&job) = list.get(at) else {
         let sequence: Vec<_> =
             list.iter().filter(|_| case.kind.is_sequence()).map(|&job| job as u32).collect();
-        let mut scratch = vec![0; verify::scratch_length(case.jobs, rows.len())];
+        let mut scratch = vec![0; verify::scratch_length(&case.problem(), rows.len())];
         return found.extend(verify::schedule(&case.problem(), &sequence, rows, &mut scratch));
     };
     let (placed, route) = (rows.len(), route(case, job));

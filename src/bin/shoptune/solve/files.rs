@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use shoptune::Objective;
-use shoptune::io::{Fault, Model, Outcome, Output, choose, json, report};
+use shoptune::internal::io::{Fault, Model, Outcome, Output, choose, json, report};
 
 use crate::flags::Input;
 

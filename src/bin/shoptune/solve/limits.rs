@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use shoptune::host::MAX_THREADS;
-use shoptune::io::Model;
+use shoptune::internal::io::Model;
 use shoptune::{Method, Options};
 
 #[derive(clap::Args)]

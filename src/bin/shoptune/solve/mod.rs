@@ -8,7 +8,7 @@ mod watch;
 use std::path::PathBuf;
 
 use shoptune::host::Run;
-use shoptune::io::{Fault, Model, Outcome, Output, json};
+use shoptune::internal::io::{Fault, Model, Outcome, Output, json};
 use shoptune::{Solver, Stop};
 
 use self::files::Files;

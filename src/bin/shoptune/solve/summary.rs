@@ -2,7 +2,7 @@
 
 use std::io::{Result, Write};
 
-use shoptune::io::{Model, Outcome, Plan, Solution, printable};
+use shoptune::internal::io::{Model, Outcome, Plan, Solution, printable};
 use shoptune::{BackEnd, Cost, Objective, PlanCost, Stop};
 
 const MOST_ROWS: usize = 20;
@@ -153,7 +153,7 @@ impl Summary<'_> {
     }
 
     fn plan(&self, out: &mut dyn Write, plan: &Plan) -> Result<()> {
-        let PlanCost { holding, production, idle } = plan.cost;
+        let PlanCost { holding, production, idle, .. } = plan.cost;
         writeln!(out, "holding {holding}, production {production}, idle {idle}")?;
         writeln!(out, "lots, as period: units of job/operation")?;
         self.machines(out, |machine| {

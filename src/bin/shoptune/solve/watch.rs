@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use shoptune::io::{self, Fault, Model, Output, Sample};
+use shoptune::internal::io::{self, Fault, Model, Output, Sample};
 use shoptune::{Options, Restored, Solver};
 
 use crate::tell;
