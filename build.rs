@@ -4,16 +4,13 @@ use std::hash::Hasher;
 use std::path::Path;
 use std::{fs, io};
 
-/// Everything that decides the path of a search or the layout of its state.
-const SEARCH: &[&str] =
-    &["harmony", "method", "options", "persist.rs", "shop", "simd", "solver", "sort.rs"];
+/// The parts of `src` that decide neither the path of a search nor the layout of its state.
+const OUTSIDE: &[&str] = &["bin", "ffi", "host", "io", "verify"];
 
 fn main() -> io::Result<()> {
     let mut digest = Fnv(0xcbf2_9ce4_8422_2325);
-    for part in SEARCH {
-        println!("cargo::rerun-if-changed=src/{part}");
-        add_code(&Path::new("src").join(part), &mut digest)?;
-    }
+    add_code(Path::new("src"), &mut digest)?;
+    println!("cargo::rerun-if-changed=src");
     println!("cargo::rustc-env=SHOPTUNE_SEARCH={:016x}", digest.finish());
     #[cfg(feature = "header")]
     write_header()?;
@@ -22,6 +19,9 @@ fn main() -> io::Result<()> {
 
 /// Leaves out comment lines and white space, so that line endings and rewording change nothing.
 fn add_code(path: &Path, digest: &mut Fnv) -> io::Result<()> {
+    if OUTSIDE.iter().any(|part| path == Path::new("src").join(part)) {
+        return Ok(());
+    }
     if path.is_dir() {
         let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
         entries.sort_by_key(fs::DirEntry::file_name);
@@ -53,9 +53,7 @@ impl Hasher for Fnv {
 /// Writes `shoptune.h` to `OUT_DIR`, where `scripts/check-header` compares it with the committed one.
 #[cfg(feature = "header")]
 fn write_header() -> io::Result<()> {
-    for input in ["cbindgen.toml", "src/ffi", "src/problem"] {
-        println!("cargo::rerun-if-changed={input}");
-    }
+    println!("cargo::rerun-if-changed=cbindgen.toml");
     let config = cbindgen::Config::from_file("cbindgen.toml").map_err(io::Error::other)?;
     let header = cbindgen::Builder::new()
         .with_config(config)
