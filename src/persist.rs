@@ -42,6 +42,14 @@ impl<'t> Tape<'t> {
         self.broken
     }
 
+    /// Whether that many bytes can still be walked. It keeps a forged count from taking memory.
+    pub fn has_left(&self, bytes: usize) -> bool {
+        match &self.medium {
+            Medium::Load(tape) => bytes <= tape.len().saturating_sub(self.length),
+            Medium::Save(_) => true,
+        }
+    }
+
     /// Marks the bytes as impossible unless `holds`.
     pub fn require(&mut self, holds: bool) {
         self.broken |= !holds;

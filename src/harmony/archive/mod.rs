@@ -360,10 +360,10 @@ impl Persist for Archive<'_> {
         self.dropped.persist(tape);
         self.changes.persist(tape);
         let notes = self.used.saturating_mul(self.width);
-        let fits =
-            self.points.holds(self.len.saturating_add(usize::from(!self.ranked)), self.grows)
-                && self.slots.holds(self.used, self.grows)
-                && self.notes.holds(notes, self.grows);
+        let fits = tape.has_left(self.len.saturating_add(self.used).saturating_add(notes))
+            && self.points.holds(self.len.saturating_add(usize::from(!self.ranked)), self.grows)
+            && self.slots.holds(self.used, self.grows)
+            && self.notes.holds(notes, self.grows);
         tape.require(fits);
         tape.first(&mut self.points, self.len);
         tape.first(&mut self.slots, self.used);
