@@ -2,11 +2,14 @@
 //! the searches.
 
 mod lots;
+mod order;
 mod schedule;
 mod windows;
 
 pub use lots::plan;
 pub use schedule::schedule;
+#[cfg(feature = "cli")]
+pub(crate) use windows::occurrence;
 
 use crate::{Error, ErrorKind, Kind, Problem};
 
@@ -15,7 +18,7 @@ use crate::{Error, ErrorKind, Kind, Problem};
 pub fn scratch_length(problem: &Problem, rows: usize) -> usize {
     match problem.kind {
         Kind::LotSizing => lots::scratch_length(problem),
-        _ => schedule::scratch_length(problem.jobs, rows),
+        _ => schedule::scratch_length(problem, rows),
     }
 }
 

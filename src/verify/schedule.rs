@@ -1,14 +1,17 @@
 //! Checking a schedule.
 
-use super::{broken, windows};
-use crate::sort::sort_by_key;
+use super::broken;
+use super::order::Order;
+use super::windows::Windows;
 use crate::{Cost, Error, Kind, Measures, Objective, Operation, Problem, Time};
 
 const NONE: u32 = u32::MAX;
 
-/// The length of the scratch that [`schedule`] needs for `rows` rows of a problem with `jobs` jobs.
-pub(super) const fn scratch_length(jobs: usize, rows: usize) -> usize {
-    rows.saturating_mul(3).saturating_add(jobs).div_ceil(2)
+/// The length of the scratch that [`schedule`] needs for that many `rows`. It takes it in halves.
+pub(super) fn scratch_length(problem: &Problem, rows: usize) -> usize {
+    let windows = Windows::SCRATCH * (problem.down.len() + problem.breaks.len());
+    let halves = rows.saturating_mul(1 + Order::SCRATCH).saturating_add(problem.jobs);
+    halves.saturating_add(windows).div_ceil(2)
 }
 
 /// Checks a schedule against every rule, and returns its measures or the first rule broken.
@@ -25,16 +28,24 @@ pub fn schedule(
     if problem.is(Kind::LotSizing) {
         return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
     }
-    Error::check_room("scratch", scratch.len(), scratch_length(problem.jobs, rows.len()))?;
+    Error::check_room("scratch", scratch.len(), scratch_length(problem, rows.len()))?;
     let (rank, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(problem.jobs);
-    let (order, rest) = rest.split_at_mut(rows.len());
-    let (operations, by_end) = rest[..2 * rows.len()].split_at_mut(rows.len());
-    order.iter_mut().zip(0..).for_each(|(row, number)| *row = number);
-    let mut check = Check { problem, rows, order, operations, measures: Measures::default() };
+    let (operations, rest) = rest.split_at_mut(rows.len());
+    let (down, rest) = rest.split_at_mut(Windows::SCRATCH * problem.down.len());
+    let (breaks, rest) = rest.split_at_mut(Windows::SCRATCH * problem.breaks.len());
+    let mut check = Check {
+        problem,
+        rows,
+        order: Order::new(rows, rest),
+        operations,
+        down: Windows::new(problem.down, down),
+        breaks: Windows::new(problem.breaks, breaks),
+        measures: Measures::default(),
+    };
     check.jobs()?;
     rank_jobs(problem, sequence, rank)?;
     check.machines(rank)?;
-    check.resources(by_end)?;
+    check.resources()?;
     Ok(check.measures)
 }
 
@@ -60,10 +71,11 @@ fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result<()
 struct Check<'c> {
     problem: &'c Problem<'c>,
     rows: &'c [Operation],
-    /// The rows' numbers, sorted anew for each rule.
-    order: &'c mut [u32],
+    order: Order<'c>,
     /// Each row's operation, numbered over the whole problem.
     operations: &'c mut [u32],
+    down: Windows<'c>,
+    breaks: Windows<'c>,
     measures: Measures,
 }
 
@@ -81,7 +93,8 @@ impl Check<'_> {
     fn jobs(&mut self) -> Result<(), Error> {
         let (problem, rows) = (self.problem, self.rows);
         let key = |number: u32| (rows[number as usize].job, rows[number as usize].index);
-        sort_by_key(self.order, key);
+        self.order.sort(|row| row.index);
+        self.order.sort(|row| row.job);
         let surplus = |number: u32| {
             fault(&rows[number as usize], "{job}, {operation} is unknown or repeated", 0, 0)
         };
@@ -90,7 +103,7 @@ impl Check<'_> {
             let mut before: Option<&Operation> = None;
             for (index, operation) in problem.route(job).enumerate() {
                 let wanted = (job as u32, index as u32);
-                let number = match self.order.get(at) {
+                let number = match self.order.numbers.get(at) {
                     Some(&number) if key(number) == wanted => number as usize,
                     Some(&number) if key(number) < wanted => return Err(surplus(number)),
                     _ => {
@@ -105,7 +118,7 @@ impl Check<'_> {
             }
             self.measure(job, before.map_or(0, |last| last.end));
         }
-        self.order.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
+        self.order.numbers.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
     }
 
     fn operation(
@@ -123,12 +136,9 @@ impl Check<'_> {
                 Err(fault(row, "{job}, {operation} was moved after it began", 0, 0))
             };
         }
-        let mode = problem.mode_on(operation, machine).ok_or(fault(
-            row,
-            "{job}, {operation} may not run on {machine}",
-            0,
-            0,
-        ))?;
+        let mode = problem
+            .mode_on(operation, machine)
+            .ok_or_else(|| fault(row, "{job}, {operation} may not run on {machine}", 0, 0))?;
         self.interval(
             row,
             row.start,
@@ -173,11 +183,11 @@ impl Check<'_> {
         wrong_length: &'static str,
     ) -> Result<(), Error> {
         let span = Cost::from(start)..Cost::from(end);
-        let open = windows::open_ticks(self.problem.breaks, row.machine, span.clone());
+        let open = self.breaks.open_ticks(row.machine, span.clone());
         if open != Cost::from(work) {
             return Err(fault(row, wrong_length, open, work));
         }
-        match windows::overlap(self.problem.down, row.machine, &span).filter(|_| work > 0) {
+        match self.down.overlap(row.machine, &span).filter(|_| work > 0) {
             Some(down) => Err(fault(
                 row,
                 "{job}, {operation} overlaps the downtime {value}..{limit} of {machine}",
@@ -208,14 +218,18 @@ impl Check<'_> {
 
     fn machines(&mut self, rank: &[u32]) -> Result<(), Error> {
         let (problem, rows) = (self.problem, self.rows);
-        sort_by_key(self.order, |number| {
-            let row = &rows[number as usize];
-            (row.machine, rank[row.job as usize], row.start, row.end, number)
-        });
+        if problem.kind.is_sequence() {
+            self.order.sort(|row| rank[row.job as usize]);
+        } else {
+            self.order.reset();
+            self.order.sort_by_time(|row| row.end);
+            self.order.sort_by_time(|row| row.start);
+        }
+        self.order.sort(|row| row.machine);
         // The machine's previous row, and whether it had already begun.
         let mut last: Option<(&Operation, bool)> = None;
         for at in 0..rows.len() {
-            let number = self.order[at] as usize;
+            let number = self.order.numbers[at] as usize;
             let (row, begun) =
                 (&rows[number], problem.fact(self.operations[number] as usize).is_some());
             let before =
@@ -265,14 +279,16 @@ impl Check<'_> {
         Ok(())
     }
 
-    fn resources(&mut self, by_end: &mut [u32]) -> Result<(), Error> {
+    fn resources(&mut self) -> Result<(), Error> {
         let (problem, rows) = (self.problem, self.rows);
         if problem.resource_capacity.is_empty() {
             return Ok(());
         }
-        by_end.copy_from_slice(self.order);
-        sort_by_key(self.order, |number| rows[number as usize].start);
-        sort_by_key(by_end, |number| rows[number as usize].end);
+        // No later rule asks for the rows' operations.
+        let by_end = core::mem::take(&mut self.operations);
+        self.order.sort_by_time(|row| row.end);
+        by_end.copy_from_slice(self.order.numbers);
+        self.order.sort_by_time(|row| row.start);
         for (resource, &capacity) in problem.resource_capacity.iter().enumerate() {
             let need = |row: &Operation| {
                 let needs = problem.needs(
@@ -286,7 +302,7 @@ impl Check<'_> {
             };
             let (mut used, mut ended) =
                 (0, by_end.iter().map(|&number| &rows[number as usize]).peekable());
-            for row in self.order.iter().map(|&number| &rows[number as usize]) {
+            for row in self.order.numbers.iter().map(|&number| &rows[number as usize]) {
                 while let Some(done) = ended.next_if(|done| done.end <= row.start) {
                     used -= need(done);
                 }

@@ -1,33 +1,72 @@
-//! Downtime and breaks, by looking at every window.
+//! Downtime and breaks, as the problem lists them: nothing is merged or remembered.
 
 use core::ops::Range;
 
+use crate::sort::sort_by_key;
 use crate::{Cost, Window};
 
-/// The first occurrence on `machine` that ends after `moment`.
-fn next(windows: &[Window], machine: u32, moment: Cost) -> Option<Range<Cost>> {
-    let occurrence = |window: &Window| {
-        let (from, to, every) =
-            (Cost::from(window.from), Cost::from(window.to), Cost::from(window.every));
-        let passed =
-            if every > 0 && moment >= to { ((moment - to) / every + 1) * every } else { 0 };
-        from + passed..to + passed
-    };
-    let own = windows.iter().filter(|window| window.machine == machine && window.from < window.to);
-    own.map(occurrence).filter(|span| span.end > moment).min_by_key(|span| span.start)
+/// The first occurrence of `window` that ends after `moment`. An empty window never occurs.
+pub(crate) fn occurrence(window: &Window, moment: Cost) -> Option<Range<Cost>> {
+    let [from, to, every] = [window.from, window.to, window.every].map(Cost::from);
+    let passed = if every > 0 && moment >= to { ((moment - to) / every + 1) * every } else { 0 };
+    (from < to && moment < to + passed).then_some(from + passed..to + passed)
 }
 
-/// The first occurrence on `machine` that overlaps `span`.
-pub(super) fn overlap(windows: &[Window], machine: u32, span: &Range<Cost>) -> Option<Range<Cost>> {
-    next(windows, machine, span.start).filter(|window| window.start < span.end)
+/// A list of windows, with an index that finds a machine's by bisection.
+pub(super) struct Windows<'w> {
+    list: &'w [Window],
+    /// The numbers of those that are not empty, by [`group`] and then by their start.
+    order: &'w [u32],
+    /// For each of those, the latest end in its group so far.
+    reach: &'w [u32],
 }
 
-/// The ticks of `span` that lie in no window.
-pub(super) fn open_ticks(windows: &[Window], machine: u32, mut span: Range<Cost>) -> Cost {
-    let mut open = 0;
-    while let Some(window) = overlap(windows, machine, &span).filter(|_| !span.is_empty()) {
-        open += (window.start - span.start).max(0);
-        span.start = window.end.min(span.end);
+/// Each machine has two groups: the windows that happen once, then those that repeat.
+fn group(window: &Window) -> u32 {
+    2 * window.machine + u32::from(window.every > 0)
+}
+
+impl<'w> Windows<'w> {
+    /// The numbers of scratch that each window takes.
+    pub const SCRATCH: usize = 2;
+
+    pub fn new(list: &'w [Window], scratch: &'w mut [u32]) -> Self {
+        let numbers = (0..).zip(list).filter(|(_, it)| it.from < it.to).map(|(number, _)| number);
+        let count = numbers.clone().count();
+        let (order, reach) = scratch[..Self::SCRATCH * count].split_at_mut(count);
+        order.iter_mut().zip(numbers).for_each(|(place, number)| *place = number);
+        sort_by_key(order, |number| (group(&list[number as usize]), list[number as usize].from));
+        let mut latest = (0, 0);
+        for (&number, reach) in order.iter().zip(reach.iter_mut()) {
+            latest = latest.max((group(&list[number as usize]), list[number as usize].to));
+            *reach = latest.1 as u32;
+        }
+        Self { list, order, reach }
     }
-    open + span.end - span.start
+
+    /// The first occurrence on `machine` that overlaps `span`.
+    pub fn overlap(&self, machine: u32, span: &Range<Cost>) -> Option<Range<Cost>> {
+        if self.order.is_empty() {
+            return None;
+        }
+        let window = |&number: &u32| &self.list[number as usize];
+        let [once, repeating, end] = [0, 1, 2]
+            .map(|part| self.order.partition_point(|it| group(window(it)) < 2 * machine + part));
+        let over = self.reach[once..repeating].partition_point(|&to| Cost::from(to) <= span.start);
+        let next = self.order[once + over..repeating].first();
+        let candidates = next.into_iter().chain(&self.order[repeating..end]).map(window);
+        let first =
+            candidates.filter_map(|it| occurrence(it, span.start)).min_by_key(|it| it.start);
+        first.filter(|first| first.start < span.end)
+    }
+
+    /// The ticks of `span` that lie in no window of `machine`.
+    pub fn open_ticks(&self, machine: u32, mut span: Range<Cost>) -> Cost {
+        let mut open = 0;
+        while let Some(window) = self.overlap(machine, &span).filter(|_| !span.is_empty()) {
+            open += (window.start - span.start).max(0);
+            span.start = window.end.min(span.end);
+        }
+        open + span.end - span.start
+    }
 }

@@ -2,7 +2,7 @@
 
 use shoptune::{ErrorKind, Kind, Measures, Objective::*, Operation, Started, Window, verify};
 
-use crate::common::Case;
+use crate::common::{Case, Draw};
 
 fn row(
     job: u32,
@@ -116,4 +116,46 @@ fn a_resource_is_held_from_start_to_end() {
             .unwrap_err()
             .contains("4 of resource 0 are in use; it has 3")
     );
+}
+
+#[test]
+fn downtime_is_found_among_windows_that_nest_overlap_repeat_or_are_empty() {
+    let mut draw = Draw::new(1);
+    for _ in 0..2000 {
+        let mut case = Case::new(Kind::Parallel, 1, 3, vec![draw.between(1, 9); 3]);
+        for _ in 0..draw.below(12) {
+            let (from, length) = (draw.between(0, 60), draw.between(0, 4) * draw.between(0, 4));
+            let every = [0, 0, 0, length + draw.between(9, 40)][draw.below(4)];
+            case.down.push(Window {
+                machine: draw.below(3) as u32,
+                from,
+                to: from + length,
+                every,
+            });
+        }
+        let is_down = |tick: i32| {
+            let mut own = case.down.iter().filter(|it| it.machine == 1 && it.from <= tick);
+            own.any(|it| {
+                (tick - it.from) % if it.every > 0 { it.every } else { 999 } < it.to - it.from
+            })
+        };
+        let start = draw.between(0, 90);
+        let end = start + case.times[1];
+        let verdict = check(&case, &[], &[row(0, 0, 1, [start, start, start, end])]);
+        assert_eq!(verdict.is_err(), (start..end).any(is_down), "{start}..{end} {:?}", case.down);
+    }
+}
+
+#[test]
+fn a_long_schedule_is_checked_in_any_order_of_rows() {
+    let (jobs, mut draw) = (300, Draw::new(2));
+    let case = Case::new(Kind::Parallel, jobs, 2, vec![70_001; 2 * jobs]);
+    let at = |job: u32| {
+        let start = job as i32 / 2 * 70_001;
+        row(job, 0, job % 2, [start, start, start, start + 70_001])
+    };
+    let mut rows: Vec<_> = draw.sample(jobs, jobs).into_iter().map(at).collect();
+    assert_eq!(check(&case, &[], &rows).unwrap().of(Makespan), 150 * 70_001);
+    rows[7].machine ^= 1;
+    assert!(check(&case, &[], &rows).unwrap_err().contains("holds machine"));
 }

@@ -1,0 +1,64 @@
+//! Sorting a schedule's rows in linear time. A front has each of its schedules checked.
+
+use crate::{Operation, Time};
+
+/// The bits of a key that one pass sorts by. Their counts live on the stack.
+const DIGIT_BITS: usize = 7;
+const DIGITS: usize = 1 << DIGIT_BITS;
+
+/// The numbers of some rows, in an order that each rule sorts anew.
+pub(super) struct Order<'o> {
+    pub numbers: &'o mut [u32],
+    rows: &'o [Operation],
+    keys: &'o mut [u32],
+    spare: &'o mut [u32],
+}
+
+impl<'o> Order<'o> {
+    /// The numbers of scratch that each row takes.
+    pub const SCRATCH: usize = 3;
+
+    /// The rows as given.
+    pub fn new(rows: &'o [Operation], scratch: &'o mut [u32]) -> Self {
+        let (numbers, rest) = scratch.split_at_mut(rows.len());
+        let (keys, spare) = rest[..2 * rows.len()].split_at_mut(rows.len());
+        let mut order = Self { numbers, rows, keys, spare };
+        order.reset();
+        order
+    }
+
+    /// Goes back to the order given.
+    pub fn reset(&mut self) {
+        self.numbers.iter_mut().zip(0..).for_each(|(place, number)| *place = number);
+    }
+
+    /// Rows with equal keys stay in their order, so the last sort decides first.
+    pub fn sort(&mut self, key: impl Fn(&Operation) -> u32) {
+        self.keys.iter_mut().zip(self.rows).for_each(|(place, row)| *place = key(row));
+        self.radix_sort();
+    }
+
+    /// The same for a moment, which may be negative.
+    pub fn sort_by_time(&mut self, time: impl Fn(&Operation) -> Time) {
+        self.sort(|row| time(row).abs_diff(Time::MIN));
+    }
+
+    fn radix_sort(&mut self) {
+        let varying = self.keys.iter().fold(0, |bits, key| bits | key ^ self.keys[0]);
+        for shift in (0..u32::BITS).step_by(DIGIT_BITS) {
+            let digit = |key: u32| (key >> shift) as usize % DIGITS;
+            if digit(varying) == 0 {
+                continue;
+            }
+            let mut ends = [0u32; DIGITS];
+            self.keys.iter().for_each(|&key| ends[digit(key)] += 1);
+            (1..DIGITS).for_each(|at| ends[at] += ends[at - 1]);
+            for &number in self.numbers.iter().rev() {
+                let end = &mut ends[digit(self.keys[number as usize])];
+                *end -= 1;
+                self.spare[*end as usize] = number;
+            }
+            core::mem::swap(&mut self.numbers, &mut self.spare);
+        }
+    }
+}
