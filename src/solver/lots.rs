@@ -16,7 +16,8 @@ impl Solver<'_> {
 
     /// Copies a plan's lots, and returns the part of `lots` filled. They are sorted by period, then
     /// by machine, then in the order in which they run.
-    pub fn lots<'o>(&self, solution: usize, lots: &'o mut [Lot]) -> Result<&'o [Lot], Error> {
+    pub fn lots<'o>(&mut self, solution: usize, lots: &'o mut [Lot]) -> Result<&'o [Lot], Error> {
+        self.vouch_for_plan(solution)?;
         let count = self.lot_count(solution)?;
         Error::check_room("lots", lots.len(), count)?;
         lots.iter_mut().zip(self.lot_rows(solution)?).for_each(|(row, lot)| *row = lot);
@@ -25,10 +26,11 @@ impl Solver<'_> {
 
     /// Copies a plan's setup states as `[machines][periods]`, and returns the part filled.
     pub fn setup_states<'o>(
-        &self,
+        &mut self,
         solution: usize,
         states: &'o mut [SetupState],
     ) -> Result<&'o [SetupState], Error> {
+        self.vouch_for_plan(solution)?;
         let (rows, cells) = (self.state_rows(solution)?, self.state.cx.shop.capacity.len());
         Error::check_room("states", states.len(), cells)?;
         states.iter_mut().zip(rows).for_each(|(row, state)| *row = state);
@@ -37,7 +39,7 @@ impl Solver<'_> {
 
     /// Copies the stock at each period's end as `[operations][periods]`, and returns the part filled.
     pub fn stock<'o>(&mut self, solution: usize, stock: &'o mut [i64]) -> Result<&'o [i64], Error> {
-        self.plan(solution)?;
+        self.vouch_for_plan(solution)?;
         let cx = &mut self.state.cx;
         let length = cx.shop.operation_count().saturating_mul(cx.shop.periods);
         Error::check_room("stock", stock.len(), length)?;
@@ -47,7 +49,7 @@ impl Solver<'_> {
 
     /// A plan's cost, split into holding, production and idle.
     pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost, Error> {
-        self.plan(solution)?;
+        self.vouch_for_plan(solution)?;
         let cx = &mut self.state.cx;
         Ok(cx.ledger.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
     }
@@ -113,6 +115,11 @@ impl Solver<'_> {
     fn check_lot_sizing(&self) -> Result<(), Error> {
         let other = Error::unsupported("lots", "only a lot-sizing problem has them");
         if self.state.cx.shop.is(Kind::LotSizing) { Ok(()) } else { Err(other) }
+    }
+
+    fn vouch_for_plan(&mut self, solution: usize) -> Result<(), Error> {
+        self.check_lot_sizing()?;
+        self.vouch(solution, 0)
     }
 
     fn plan(&self, solution: usize) -> Result<&[Note], Error> {

@@ -28,6 +28,8 @@ pub(crate) struct State<'a> {
     /// Resolved.
     pub options: Placed<'a, Options>,
     pub work: Work,
+    /// Set once the state has come from a checkpoint.
+    pub audit: Option<checkpoint::Audit>,
     /// Lets the C ABI tell a live handle from a stale or copied one.
     pub seal: usize,
 }

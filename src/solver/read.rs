@@ -25,24 +25,22 @@ impl Solver<'_> {
     /// The number of further sequences that are known to have the solution's values.
     pub fn equivalents(&self, solution: usize) -> Result<usize, Error> {
         self.check_solution(solution)?;
-        Ok(self.state.cx.archive.count(solution) - 1)
+        Ok(self.state.cx.archive.count(solution).saturating_sub(1))
     }
 
     /// Copies a flow or no-wait solution's sequence of jobs, and returns the part of `jobs` filled.
     /// `variant` is 0 for its own sequence, and from 1 for its [`equivalents`](Self::equivalents).
     pub fn sequence<'o>(
-        &self,
+        &mut self,
         solution: usize,
         variant: usize,
         jobs: &'o mut [u32],
     ) -> Result<&'o [u32], Error> {
-        let cx = &self.state.cx;
-        if !cx.shop.is_sequence() {
+        if !self.state.cx.shop.is_sequence() {
             return Err(Error::unsupported("sequence", "only flow and no-wait shops have one"));
         }
-        self.check_solution(solution)?;
-        let notes = cx.archive.solutions(solution).nth(variant);
-        let notes = notes.ok_or_else(|| missing("variant", variant, cx.archive.count(solution)))?;
+        self.vouch(solution, variant)?;
+        let notes = self.state.cx.archive.solutions(solution).nth(variant).unwrap_or_default();
         Error::check_room("jobs", jobs.len(), notes.len())?;
         jobs.iter_mut().zip(notes).for_each(|(job, &note)| *job = note.into());
         Ok(&jobs[..notes.len()])
@@ -68,7 +66,7 @@ impl Solver<'_> {
         if self.state.cx.shop.is(Kind::LotSizing) {
             return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
         }
-        self.check_solution(solution)?;
+        self.vouch(solution, 0)?;
         Error::check_room("rows", rows.len(), self.operation_count())?;
         let (cx, mut count) = (&mut self.state.cx, 0);
         cx.timeline.run(&cx.shop, cx.archive.notes(solution), &mut |row| {
@@ -76,6 +74,16 @@ impl Solver<'_> {
             count += 1;
         });
         Ok(&rows[..count])
+    }
+
+    /// Refuses a variant that does not exist, or that a forged checkpoint has led to.
+    pub(super) fn vouch(&mut self, solution: usize, variant: usize) -> Result<(), Error> {
+        let count = self.equivalents(solution)? + 1;
+        if variant >= count {
+            return Err(missing("variant", variant, count));
+        }
+        let state = &mut *self.state;
+        state.audit.map_or(Ok(()), |audit| audit(&mut state.cx, solution, variant))
     }
 
     pub(super) fn check_solution(&self, solution: usize) -> Result<(), Error> {

@@ -79,7 +79,7 @@ fn place_state<'a>(
 ) -> Option<Placed<'a, State<'a>>> {
     let slot = arena.slot();
     let cx = Context::carve(shop, &options, arena);
-    Some(slot?.fill(State { cx, search, options, work: 0, seal: 0 }))
+    Some(slot?.fill(State { cx, search, options, work: 0, audit: None, seal: 0 }))
 }
 
 /// Counts the room that [`place_state`] takes.

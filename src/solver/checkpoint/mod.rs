@@ -5,11 +5,15 @@
 //!            | solutions | search's state | u64 checksum of all before it
 //! ```
 //!
-//! Numbers are little-endian. The state means something only to the search with that digest; all
-//! the rest is fixed for format 1.
+//! Numbers are little-endian. The state means something only to the search with that digest, which
+//! `build.rs` takes from the source itself, so no change to a search needs a new number. All the
+//! rest is fixed for format 1.
 
+mod audit;
 mod digest;
 mod solutions;
+
+pub(crate) use audit::Audit;
 
 use super::{Solver, State};
 use crate::persist::{Persist, Tape};
@@ -49,8 +53,15 @@ impl Solver<'_> {
     /// Goes on from a checkpoint of the same problem. Call it on a solver that was just made; its
     /// limits and back end may differ from those of the saved run.
     ///
-    /// Bytes that are damaged, or belong to another problem, are refused and change nothing. The
-    /// checksum guards against accidents, not against forgery.
+    /// Bytes that are damaged, or belong to another problem, are refused and change nothing.
+    ///
+    /// # Forged checkpoints
+    ///
+    /// The checksum guards against accidents. A state that was changed on purpose, under a mended
+    /// checksum, is still memory-safe, and reading refuses any solution that is not valid. But it
+    /// can claim false values, bounds and proofs, and make a later call panic or never return.
+    /// If the bytes are not your own, call `step(1)` first: a solver that has begun takes only the
+    /// solutions, and then any bytes are safe.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<Restored, Error> {
         let parts = Parts::of(bytes)?;
         if parts.problem != digest::of_problem(&self.state.cx.shop) {
@@ -62,6 +73,7 @@ impl Solver<'_> {
             solutions::read(self, parts.solutions, true);
             return Ok(Restored::AsWarmStart);
         }
+        self.state.audit = Some(audit::audit);
         let mut tape = Tape::loading(parts.state);
         self.state.persist(&mut tape);
         if tape.is_broken() || tape.length() != parts.state.len() {

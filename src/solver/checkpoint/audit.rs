@@ -1,0 +1,73 @@
+//! Holding a solution to its problem as it is read, where the search's state came from outside.
+//!
+//! A state that was changed under a mended checksum can put any notes and values into the archive,
+//! at once or many steps later. So they are judged where they leave the solver.
+
+use super::refusal;
+use crate::harmony::{Note, Values, single};
+use crate::method::Context;
+use crate::shop::Shop;
+use crate::shop::lot::plan::{Cell, NONE};
+use crate::{Error, Kind};
+
+/// Judges a variant of a point. As a pointer, it is linked only with `restore`.
+pub(crate) type Audit = fn(&mut Context, usize, usize) -> Result<(), Error>;
+
+pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result<(), Error> {
+    if true_values(cx, point, variant).as_ref() == Some(cx.archive.values(point)) {
+        return Ok(());
+    }
+    Err(refusal("its state was forged, and has led to a solution that is not valid"))
+}
+
+/// `None` if the notes are no feasible solution.
+fn true_values(cx: &mut Context, point: usize, variant: usize) -> Option<Values> {
+    let notes = cx.archive.solutions(point).nth(variant)?;
+    if cx.shop.is(Kind::LotSizing) {
+        return is_plan(&cx.shop, notes).then(|| cx.ledger.cost(&cx.shop, notes))?.map(single);
+    }
+    let (list, choices) = notes.split_at(cx.shop.list_length());
+    if !is_list(&mut cx.shop, list) || !are_choices(&cx.shop, choices) {
+        return None;
+    }
+    Some(cx.timeline.run(&cx.shop, notes, &mut |_| ())?.select(&cx.objectives))
+}
+
+/// Whether each job has as many notes as it needs. A draft drops any further ones.
+fn is_list(shop: &mut Shop, list: &[Note]) -> bool {
+    let Some(mut draft) = shop.draft.take() else { return false };
+    draft.clear();
+    list.iter().for_each(|&job| draft.push(shop, job.into()));
+    let is_kept = draft.notes.starts_with(list);
+    shop.draft = Some(draft);
+    is_kept && list.iter().all(|&job| usize::from(job) < shop.jobs)
+}
+
+fn are_choices(shop: &Shop, choices: &[Note]) -> bool {
+    let is_allowed = |job: usize, operation: usize| {
+        let mode = shop.chosen_mode(choices, operation);
+        shop.fact(operation).is_some()
+            || (shop.modes(operation).contains(&mode) && shop.allows(job, mode))
+    };
+    choices.is_empty()
+        || (0..shop.jobs).all(|job| shop.operations(job).all(|it| is_allowed(job, it)))
+}
+
+/// The rules that the ledger takes for granted: who may be set up for what, and the size of lots.
+fn is_plan(shop: &Shop, notes: &[Note]) -> bool {
+    let largest = shop.largest_lot().unwrap_or(0);
+    (0..shop.capacity.len()).all(|at| {
+        let (machine, period, cell) = (at / shop.periods, at % shop.periods, Cell::read(notes, at));
+        let is_set_up = |&mode: &usize| {
+            Cell::read(notes, shop.machine_of(mode) * shop.periods + period).mode as usize == mode
+        };
+        let is_sole_own = |mode: usize| {
+            mode < shop.times.len()
+                && shop.machine_of(mode) == machine
+                && shop.modes(shop.operation_of(mode)).filter(is_set_up).count() == 1
+        };
+        (cell.mode == NONE || is_sole_own(cell.mode as usize))
+            && i64::from(cell.carried.max(cell.own)) <= largest
+            && shop.lots_in(notes, machine, period).all(|(mode, _)| mode != NONE as usize)
+    })
+}
