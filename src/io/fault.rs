@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::prelude::*;
+use crate::limits::MAX_ENTRIES;
 
 /// Bad input, or a file that cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,6 +122,17 @@ pub(super) fn within(things: &str, count: usize, limit: usize) -> Result<usize, 
     } else {
         Err(format!("there are {count} {things}; the limit is {limit}"))
     }
+}
+
+/// The product of `factors`, refused before that many `things` are made if it is above `limit`.
+pub(super) fn allow(things: &str, factors: &[usize], limit: usize) -> Result<usize, Fault> {
+    let count = factors.iter().copied().fold(1, usize::saturating_mul);
+    within(things, count, limit).map_err(Fault::new)
+}
+
+/// The same for one of the kernel's tables.
+pub(super) fn entries(things: &str, sides: &[usize]) -> Result<usize, Fault> {
+    allow(things, sides, MAX_ENTRIES)
 }
 
 /// `number` as the kernel holds it.

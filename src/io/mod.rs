@@ -23,9 +23,11 @@ pub mod report;
 pub use clock::{Clock, Unit};
 pub use fault::{Fault, choose, printable};
 pub use model::Model;
-pub use outcome::*;
+pub use outcome::{Outcome, Plan, Sample, Solution};
 pub use output::Output;
-pub use read::{Format, Reading, load, read_problem, read_problem_file, read_result_file};
+pub use read::{
+    Format, Reading, load, load_stored, read_problem, read_problem_file, read_result_file,
+};
 pub use spec::Spec;
 pub use table::{DateOrder, DecimalMark, Role, SideTable, Topic};
 

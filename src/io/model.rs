@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::fault::{quoted, within};
+use super::fault::{allow, entries, quoted};
 use super::prelude::*;
 use super::spec::{Job, Machine, Need, PerPeriod, Spec};
 use super::{Fault, spec};
@@ -59,10 +59,11 @@ arrays! {
 impl Model {
     /// Validates `spec`, whose machine, family and resource numbers must be in range.
     pub fn new(mut spec: Spec) -> Result<Self, Fault> {
-        within("jobs", spec.jobs.len(), MAX_JOBS).map_err(Fault::new)?;
-        within("machines", spec.machines.len(), MAX_MACHINES).map_err(Fault::new)?;
-        within("resources", spec.resources.len(), MAX_RESOURCES).map_err(Fault::new)?;
-        within("periods", spec.periods, MAX_PERIODS).map_err(Fault::new)?;
+        allow("jobs", &[spec.jobs.len()], MAX_JOBS)?;
+        allow("machines", &[spec.machines.len()], MAX_MACHINES)?;
+        allow("operations", &[operations(&spec).count()], MAX_OPERATIONS)?;
+        allow("resources", &[spec.resources.len()], MAX_RESOURCES)?;
+        allow("periods", &[spec.periods], MAX_PERIODS)?;
         // A JSON object has no order, so the search must not depend on one.
         for operation in spec.jobs.iter_mut().flat_map(|job| &mut job.operations) {
             operation.on.sort_by_key(|mode| mode.machine);
@@ -76,7 +77,10 @@ impl Model {
         arrays.add_moments(&spec);
         arrays.add_setups(&spec)?;
         arrays.add_needs(&spec)?;
-        arrays.add_lots(&spec)?;
+        if spec.kind == Kind::LotSizing {
+            check_periods(&spec)?;
+            arrays.add_lots(&spec);
+        }
         let model = Self { spec, arrays };
         model.problem().validate().map_err(|error| model.explain(&error))?;
         Ok(model)
@@ -177,10 +181,28 @@ fn check_route(spec: &Spec, job: &Job) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The size of a table, if it is within the limit.
-fn entries(what: &str, sides: &[usize]) -> Result<usize, Fault> {
-    let count = sides.iter().fold(1, |count: usize, &side| count.saturating_mul(side));
-    within(what, count, MAX_ENTRIES).map_err(Fault::new)
+/// Refuses a lot-sizing problem's lists before one number of them is spread over all periods.
+fn check_periods(spec: &Spec) -> Result<(), Fault> {
+    let periods = spec.periods;
+    entries("holding costs", &[operations(spec).count(), periods])?;
+    entries("capacities", &[spec.machines.len(), periods])?;
+    let fits = |key: &str, given: &[i32], short: &[usize]| match given.len() {
+        count if count == periods || short.contains(&count) => Ok(()),
+        0 => Err(format!("needs a \"{key}\"")),
+        count => Err(format!("has {count} numbers in \"{key}\", but there are {periods} periods")),
+    };
+    for machine in &spec.machines {
+        fits("capacity", &machine.capacity, &[1])
+            .and_then(|()| fits("idle_cost", &machine.idle_cost, &[0, 1]))
+            .map_err(|cause| machine.fault(cause))?;
+    }
+    for job in &spec.jobs {
+        let mut holding = job.operations.iter().map(|operation| &operation.holding);
+        fits("demand", &job.demand, &[])
+            .and_then(|()| holding.try_for_each(|given| fits("holding", given, &[0, 1])))
+            .map_err(|cause| job.fault(cause))?;
+    }
+    Ok(())
 }
 
 /// `values`, or nothing if all are the default. The kernel picks its fast paths by that.
@@ -235,9 +257,8 @@ impl Arrays {
         self.weight = unless_all(1, jobs().map(|job| job.weight.unwrap_or(1)));
         self.ready = unless_all(0, spec.machines.iter().map(|machine| machine.ready));
         for (machine, own) in (0..).zip(&spec.machines) {
-            let place = |&spec::Window { from, to, every }| Window { machine, from, to, every };
-            self.down.extend(own.down.iter().map(place));
-            self.breaks.extend(own.breaks.iter().map(place));
+            self.down.extend(own.down.iter().map(|window| window.on(machine)));
+            self.breaks.extend(own.breaks.iter().map(|window| window.on(machine)));
         }
         if operations(spec).all(|operation| operation.started.is_none()) {
             return;
@@ -319,44 +340,20 @@ impl Arrays {
         Ok(())
     }
 
-    fn add_lots(&mut self, spec: &Spec) -> Result<(), Fault> {
-        if spec.kind != Kind::LotSizing {
-            return Ok(());
-        }
-        let periods = spec.periods;
-        entries("holding costs", &[operations(spec).count(), periods])?;
-        entries("capacities", &[spec.machines.len(), periods])?;
-        let wrong = |key: &str, given: usize| {
-            format!("has {given} numbers in \"{key}\", but there are {periods} periods")
-        };
-        let spread = |table: &mut Vec<i32>, key: &str, given: &PerPeriod| {
-            match given[..] {
-                [] | [_] => table.extend(std::iter::repeat_n(given.first().unwrap_or(&0), periods)),
-                _ if given.len() == periods => table.extend(given),
-                _ => return Err(wrong(key, given.len())),
+    fn add_lots(&mut self, spec: &Spec) {
+        let spread = |table: &mut Vec<i32>, given: &PerPeriod| match given[..] {
+            [] | [_] => {
+                table.extend(std::iter::repeat_n(given.first().unwrap_or(&0), spec.periods))
             }
-            Ok(())
+            _ => table.extend(given),
         };
         for machine in &spec.machines {
-            if machine.capacity.is_empty() {
-                return Err(machine.fault("needs a \"capacity\""));
-            }
-            spread(&mut self.capacity, "capacity", &machine.capacity)
-                .and_then(|()| spread(&mut self.idle_cost, "idle_cost", &machine.idle_cost))
-                .map_err(|cause| machine.fault(cause))?;
+            spread(&mut self.capacity, &machine.capacity);
+            spread(&mut self.idle_cost, &machine.idle_cost);
         }
-        for job in &spec.jobs {
-            if job.demand.len() != periods {
-                return Err(job.fault(wrong("demand", job.demand.len())));
-            }
-            self.demand.extend(&job.demand);
-            for operation in &job.operations {
-                spread(&mut self.holding, "holding", &operation.holding)
-                    .map_err(|cause| job.fault(cause))?;
-            }
-        }
+        spec.jobs.iter().for_each(|job| self.demand.extend(&job.demand));
+        operations(spec).for_each(|operation| spread(&mut self.holding, &operation.holding));
         self.ratio = unless_all(1, operations(spec).map(|step| step.ratio.unwrap_or(1)));
         self.stock = unless_all(0, operations(spec).map(|step| step.stock));
-        Ok(())
     }
 }

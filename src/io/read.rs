@@ -13,8 +13,10 @@ use super::{
 };
 use crate::Kind;
 
-/// The largest file. A problem at the kernel's limits takes less.
-pub(super) const MAX_BYTES: u64 = 256 << 20;
+/// The largest problem file, and the longest stream.
+const MAX_BYTES: u64 = 256 << 20;
+/// The largest file of a result or a checkpoint. Those hold a schedule for each point of a front.
+const MAX_STORED_BYTES: u64 = 16 << 30;
 
 /// The layout of a problem file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -71,16 +73,28 @@ impl Reading {
     }
 }
 
-/// The bytes of a file, or of standard input for `-`.
+/// The bytes of a problem's file, or of standard input for `-`.
 pub fn load(path: &Path) -> Result<Vec<u8>, Fault> {
-    let too_large = || io::Error::other(format!("the limit is {} MiB", MAX_BYTES >> 20));
+    load_up_to(MAX_BYTES, path)
+}
+
+/// The same for a result or a checkpoint.
+pub fn load_stored(path: &Path) -> Result<Vec<u8>, Fault> {
+    load_up_to(MAX_STORED_BYTES, path)
+}
+
+fn load_up_to(limit: u64, path: &Path) -> Result<Vec<u8>, Fault> {
+    let hold = |size: u64, limit: u64| match size <= limit {
+        true => Ok(()),
+        false => Err(io::Error::other(format!("the limit is {} MiB", limit >> 20))),
+    };
+    // A stream has the size 0.
     let read = |source: &mut dyn Read, size: u64| {
-        if size > MAX_BYTES {
-            return Err(too_large());
-        }
-        let mut bytes = Vec::with_capacity(size as usize);
-        source.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+        hold(size, limit)?;
+        let (mut bytes, most) = (Vec::new(), size.max(MAX_BYTES));
+        bytes.try_reserve_exact(size as usize)?;
+        source.take(most + 1).read_to_end(&mut bytes)?;
+        hold(bytes.len() as u64, most).map(|()| bytes)
     };
     let bytes = if path == Path::new("-") {
         read(&mut io::stdin(), 0)
@@ -135,5 +149,5 @@ pub fn read_problem_file(path: &Path, reading: &Reading) -> Result<Model, Fault>
 
 /// [`json::read_result`] on a file.
 pub fn read_result_file(path: &Path) -> Result<Outcome, Fault> {
-    json::read_result(&load(path)?).map_err(|fault| fault.in_file(path))
+    json::read_result(&load_stored(path)?).map_err(|fault| fault.in_file(path))
 }

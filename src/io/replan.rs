@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::fault::quoted;
 use super::prelude::*;
 use super::spec::Window;
+
 use super::{Fault, Model, Outcome, Reading, Solution, Spec};
-use crate::{Cost, Kind, Operation, Solver, Started, Time};
+use crate::{Cost, Kind, Operation, Solver, Started, Time, verify};
 
 impl Model {
     /// This problem at the moment `now`, as the user writes it. What solution `point` of `plan`
@@ -85,12 +86,9 @@ impl Spec {
 
     /// Whether downtime or a stated fact is in the way of `row`.
     fn obstructs(&self, row: &Operation) -> bool {
-        let (start, end) = (Cost::from(row.start), Cost::from(row.end));
         let overlaps = |window: &Window| {
-            let [from, to, every] = [window.from, window.to, window.every].map(Cost::from);
-            let passed =
-                if every > 0 && start >= to { ((start - to) / every + 1) * every } else { 0 };
-            from + passed < end && start < to + passed
+            let next = verify::occurrence(&window.on(row.machine), row.start.into());
+            next.is_some_and(|next| next.start < row.end.into())
         };
         let job = self.jobs.get(row.job as usize);
         self.machines

@@ -173,6 +173,14 @@ impl Spec {
     }
 }
 
+impl Window {
+    /// As the kernel takes it.
+    pub(super) fn on(self, machine: u32) -> crate::Window {
+        let Self { from, to, every } = self;
+        crate::Window { machine, from, to, every }
+    }
+}
+
 impl Operation {
     /// An operation that each of these machines can do, in the time beside it.
     pub fn on(modes: impl IntoIterator<Item = (usize, Time)>) -> Self {

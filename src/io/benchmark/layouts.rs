@@ -3,10 +3,11 @@
 use clap::ValueEnum;
 
 use super::{Block, Instance, Row};
-use crate::io::fault::quoted;
+use crate::io::fault::{quoted, within};
 use crate::io::prelude::*;
 use crate::io::spec::{Need, Operation, Resource, Setup};
 use crate::io::{Fault, Format, Reading, Spec};
+use crate::limits::MAX_OPERATIONS;
 use crate::{Kind, Time};
 
 /// A job as its file has it: its line, and each operation's machine numbers and times.
@@ -98,6 +99,9 @@ impl Instance<'_> {
 
     fn routes(&self, format: Format, stated: Option<u8>) -> Result<Routes, Fault> {
         let (jobs, machines, body) = (self.jobs, self.machines, &self.body);
+        let operations = body.rows.iter().map(|row| operations_in(row, format));
+        within("operations", operations.sum(), MAX_OPERATIONS)
+            .map_err(|cause| Fault::at(body.label.number, cause))?;
         let each_job = |rows: &[Row], operations: &dyn Fn(&Row) -> Result<_, Fault>| {
             let route = |row: &Row| Ok(Route { line: row.line, operations: operations(row)? });
             rows.iter().map(route).collect::<Result<Vec<_>, Fault>>()
@@ -231,6 +235,17 @@ impl Instance<'_> {
             job.needs.push((resource, Need::ByMachine(needs)));
         }
         Ok(())
+    }
+}
+
+/// How many operations reading `row` could make, known before they take any memory.
+fn operations_in(row: &Row, format: Format) -> usize {
+    let count = row.numbers.len();
+    match format {
+        Format::Parallel => 1,
+        Format::Flexible => row.numbers.first().map_or(0, |&stated| count.min(stated as usize)),
+        Format::Pairs => count / 2,
+        _ => count,
     }
 }
 

@@ -7,8 +7,8 @@ pub use random::{due_dates, lot_sizing, parallel, shop_floor};
 pub use taillard::{taillard_flow_shop, taillard_job_shop};
 
 use super::Fault;
-use super::fault::within;
-use crate::limits::{MAX_ENTRIES, MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
+use super::fault::allow;
+use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
 
 /// The size of a shop to generate.
 #[derive(Clone, Copy, Debug)]
@@ -29,16 +29,6 @@ impl Size {
     }
 
     fn allow_operations(self, each: usize) -> Result<(), Fault> {
-        allow("operations", &[self.jobs, each], MAX_OPERATIONS)
+        allow("operations", &[self.jobs, each], MAX_OPERATIONS).map(drop)
     }
-}
-
-/// Refuses a count before anything of that size is made.
-fn allow(things: &str, factors: &[usize], limit: usize) -> Result<(), Fault> {
-    let count = factors.iter().copied().fold(1, usize::saturating_mul);
-    within(things, count, limit).map(drop).map_err(Fault::new)
-}
-
-fn allow_table(things: &str, sides: &[usize]) -> Result<(), Fault> {
-    allow(things, sides, MAX_ENTRIES)
 }

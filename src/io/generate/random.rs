@@ -2,8 +2,9 @@
 
 use std::iter::repeat_n;
 
-use super::{Size, allow, allow_table};
+use super::Size;
 use crate::harmony::Rng;
+use crate::io::fault::{allow, entries};
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Mode, Need, Operation, Resource, Setup, Window};
 use crate::io::{Fault, Spec, Unit};
@@ -86,10 +87,10 @@ pub fn parallel(
         return Err(Fault::new(format!("the release factor is {release_factor}; give 0 to 100")));
     }
     allow("resources", &[resources], MAX_RESOURCES)?;
-    allow_table("times", &[size.jobs, size.machines])?;
+    entries("times", &[size.jobs, size.machines])?;
     let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::Parallel, size.machines));
     if longest_setup > 0 {
-        allow_table("setups", &[size.machines, size.jobs, size.jobs])?;
+        entries("setups", &[size.machines, size.jobs, size.jobs])?;
         for machine in &mut spec.machines {
             machine.setup = Some(draw.setups(size.jobs, longest_setup.into()));
         }
@@ -116,9 +117,9 @@ pub fn lot_sizing(size: Size, seed: u64, steps: usize, dates: usize) -> Result<S
     size.allow_operations(steps)?;
     let between = (2 * size.jobs * steps).div_ceil(size.machines) + 1;
     allow("periods", &[between, dates], MAX_PERIODS)?;
-    allow_table("holding costs", &[size.jobs, steps, between, dates])?;
-    allow_table("capacities", &[size.machines, between, dates])?;
-    allow_table("times", &[size.jobs, steps, size.machines])?;
+    entries("holding costs", &[size.jobs, steps, between, dates])?;
+    entries("capacities", &[size.machines, between, dates])?;
+    entries("times", &[size.jobs, steps, size.machines])?;
     let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::LotSizing, size.machines));
     spec.periods = between * dates;
     for machine in &mut spec.machines {

@@ -3,8 +3,11 @@
 mod strict;
 mod read_problem;
 mod read_result;
-mod write;
+mod layout;
+mod write_problem;
+mod write_result;
 
 pub(super) use read_problem::read_problem;
 pub use read_result::read_result;
-pub use write::{write_problem, write_result};
+pub use write_problem::write_problem;
+pub use write_result::write_result;

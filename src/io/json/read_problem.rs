@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
-use super::strict::{Either, Int, List, Named, Object, Text, clock, parse, plain};
-use crate::io::fault::{quoted, unknown};
+use super::strict::{Either, Int, List, Named, Object, Text, Version, clock, parse, plain};
+use crate::io::fault::{allow, quoted, unknown};
 use crate::io::prelude::*;
 use crate::io::spec::{self, Need, PerPeriod, Spec};
 use crate::io::text::Lines;
 use crate::io::{Fault, choose};
-use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
+use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_RESOURCES, MAX_WINDOWS};
 use crate::{Kind, Started};
 
 type Numbers = Either<Int, Vec<Int>>;
@@ -21,11 +22,13 @@ type Window = Either<Vec<Int>, Object<LongWindow>>;
 struct Problem<'t> {
     #[serde(rename = "$schema")]
     _schema: Option<Text<'t>>,
+    #[serde(rename = "format")]
+    _format: Option<Version>,
     kind: Text<'t>,
     machines: List<Object<Machine<'t>>, MAX_MACHINES>,
     jobs: List<Object<Job<'t>>, MAX_JOBS>,
-    families: Option<Vec<Text<'t>>>,
-    resources: Option<Vec<Object<Resource<'t>>>>,
+    families: Option<List<Text<'t>, MAX_JOBS>>,
+    resources: Option<List<Object<Resource<'t>>, MAX_RESOURCES>>,
     now: Option<Int>,
     periods: Option<Int<usize>>,
     lead: Option<Int<u32>>,
@@ -103,8 +106,34 @@ struct Fact<'t> {
     end: Int,
 }
 
+/// The lists of a problem whose limits hold for their sum. Their items take no memory here.
+#[derive(Deserialize)]
+struct Census {
+    machines: List<Lengths, MAX_MACHINES>,
+    jobs: List<Lengths, MAX_JOBS>,
+}
+
+#[derive(Deserialize)]
+struct Lengths {
+    operations: Option<Vec<IgnoredAny>>,
+    down: Option<Vec<IgnoredAny>>,
+    breaks: Option<Vec<IgnoredAny>>,
+}
+
+/// Refuses too many operations or windows. Any other fault is left to the reading proper.
+fn take_census(text: &str) -> Result<(), Fault> {
+    let could_pass_a_limit = text.len() > "[0,0],".len() * MAX_WINDOWS.min(MAX_OPERATIONS);
+    let census = could_pass_a_limit.then(|| parse(text).ok()).flatten();
+    let Some(Census { machines, jobs }) = census else { return Ok(()) };
+    let operations = jobs.0.iter().flat_map(|job| &job.operations);
+    let windows = machines.0.iter().flat_map(|machine| machine.down.iter().chain(&machine.breaks));
+    allow("operations", &[operations.map(Vec::len).sum()], MAX_OPERATIONS)?;
+    allow("windows", &[windows.map(Vec::len).sum()], MAX_WINDOWS).map(drop)
+}
+
 /// Reads a problem; `kind` takes the place of the file's.
 pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec, Fault> {
+    take_census(text)?;
     let Object(problem) = parse::<Object<Problem>>(text)?;
     let mut lines = Lines::new(text);
     let own = choose("kind", &problem.kind, Kind::ALL, Kind::name)
@@ -128,11 +157,11 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
     for Object(machine) in problem.machines.0 {
         spec.machines.push(reader.machine(machine)?);
     }
-    for Object(Resource { name, capacity }) in problem.resources.unwrap_or_default() {
+    for Object(Resource { name, capacity }) in problem.resources.unwrap_or_default().0 {
         let name = reader.resources.define(&name)?;
         spec.resources.push(spec::Resource { name, capacity: capacity.0 });
     }
-    for family in problem.families.unwrap_or_default() {
+    for family in problem.families.unwrap_or_default().0 {
         spec.families.push(reader.families.define(&family)?);
     }
     // Without setups a family is only a label, and needs no list.

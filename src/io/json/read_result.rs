@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use serde::Deserialize;
 
-use super::strict::{Int, Named, Text, clock, parse, plain};
+use super::strict::{Int, Named, Text, Version, clock, parse, plain};
+use crate::io::fault::allow;
 use crate::io::prelude::*;
 use crate::io::text::decode;
 use crate::io::{Fault, Outcome, Plan, Solution, choose};
@@ -13,7 +14,8 @@ use crate::{Cost, Kind, Lot, Objective, Operation, SetupState};
 #[derive(Deserialize)]
 #[serde(expecting = "a result", bound(deserialize = "'de: 't"))]
 struct File<'t> {
-    format: Option<Int<u32>>,
+    #[serde(rename = "format")]
+    _format: Option<Version>,
     kind: Option<Text<'t>>,
     #[serde(default)]
     method: String,
@@ -84,12 +86,10 @@ struct State<'t> {
 pub fn read_result(bytes: &[u8]) -> Result<Outcome, Fault> {
     let text = decode(bytes, None)?.text;
     let file: File = parse(&text)?;
-    if let Some(Int(format @ (0 | 2..))) = file.format {
-        return Err(Fault::new(format!("this is result format {format}; this release reads 1")));
-    }
+
     let objective = |name: &Text| choose("objective", name, Objective::ALL, Objective::name);
     let objectives: Vec<_> = file.objectives.iter().map(objective).collect::<Result<_, _>>()?;
-    let count = objectives.len();
+    let count = allow("objectives", &[objectives.len()], Objective::ALL.len())?;
     let bounds = Some(&file.bounds).filter(|bounds| !bounds.is_empty());
     let mut lists = file.solutions.iter().map(|point| &point.values).chain(bounds);
     if count == 0 || lists.any(|list| list.len() != count) {

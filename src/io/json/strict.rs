@@ -78,17 +78,40 @@ impl<'de, T: TryFrom<i128>> Deserialize<'de> for Int<T> {
     }
 }
 
+pub(super) fn plain<T>(numbers: Vec<Int<T>>) -> Vec<T> {
+    numbers.into_iter().map(|number| number.0).collect()
+}
+
+/// The version of the files that this release reads and writes. A file that states none has it.
+pub(super) const FORMAT: u32 = 1;
+
+/// The key `format`. It is refused at once, since a later format explains any later surprise.
+pub(super) struct Version;
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        match Int::deserialize(source)? {
+            Int(FORMAT) => Ok(Self),
+            Int(other) => {
+                Err(Error::custom(format!("this is format {other}; this release reads {FORMAT}")))
+            }
+        }
+    }
+}
+
 /// A list that is refused as soon as it passes `LIMIT` items, before the rest takes any memory.
 pub(super) struct List<T, const LIMIT: usize>(pub Vec<T>);
+
+impl<T, const LIMIT: usize> Default for List<T, LIMIT> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
 
 impl<'de, T: Deserialize<'de>, const LIMIT: usize> Deserialize<'de> for List<T, LIMIT> {
     fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
         source.deserialize_seq(Self(Vec::with_capacity(1)))
     }
-}
-
-pub(super) fn plain<T>(numbers: Vec<Int<T>>) -> Vec<T> {
-    numbers.into_iter().map(|number| number.0).collect()
 }
 
 impl<'de, T: Deserialize<'de>, const LIMIT: usize> Visitor<'de> for List<T, LIMIT> {

@@ -171,6 +171,12 @@ impl<'s> Table<'s> {
         self.sheet.fault(self.header_line, cause)
     }
 
+    /// Refuses `row` if it brings the `count` of `things` above `limit`.
+    pub fn hold(&self, row: Row, things: &str, count: usize, limit: usize) -> Result<(), Fault> {
+        let cause = || format!("there are {count} or more {things}; the limit is {limit}");
+        if count <= limit { Ok(()) } else { Err(self.sheet.fault(row.line(), cause())) }
+    }
+
     pub fn with(&self, role: Role) -> impl Iterator<Item = &Column<'s>> {
         self.columns.iter().filter(move |column| column.role == Some(role))
     }

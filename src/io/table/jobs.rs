@@ -10,10 +10,10 @@ use super::sheet::{Cell, Row};
 use super::value::{Meaning, Ratio, Value, meaning};
 use crate::Kind;
 use crate::io::Fault;
-use crate::io::fault::{quoted, within};
+use crate::io::fault::quoted;
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Mode, Operation};
-use crate::limits::{MAX_JOBS, MAX_MACHINES};
+use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
 
 impl Table<'_> {
     pub(super) fn has_operations(&self) -> bool {
@@ -83,8 +83,7 @@ impl Draft<'_> {
     fn job(&mut self, table: &Table, row: Row, name: &str) -> Result<usize, Fault> {
         let job = self.jobs.add(name);
         if job == self.spec.jobs.len() {
-            within("or more jobs", job + 1, MAX_JOBS)
-                .map_err(|cause| table.sheet.fault(row.line(), cause))?;
+            table.hold(row, "jobs", job + 1, MAX_JOBS)?;
             self.spec.jobs.push(Job { name: name.to_owned(), line: row.line(), ..Job::default() });
             self.releases.push(None);
         }
@@ -134,6 +133,7 @@ impl Draft<'_> {
                 return Err(table.twice(column));
             }
         }
+        let mut operations = 0;
         for (number, &row) in table.rows.iter().enumerate() {
             let name = match names.map(|column| (column, row.get(column.place))) {
                 Some((_, Some(cell))) => cell.text.to_string(),
@@ -160,6 +160,8 @@ impl Draft<'_> {
                 Some(Kind::Parallel) => vec![Operation::on(modes)],
                 _ => modes.into_iter().map(|mode| Operation::on([mode])).collect(),
             };
+            operations += self.spec.jobs[job].operations.len();
+            table.hold(row, "operations", operations, MAX_OPERATIONS)?;
         }
         Ok(())
     }
@@ -179,15 +181,16 @@ impl Draft<'_> {
             self.add_facts(table, &facts, row, job)?;
             let cell = filled(row, machines).ok_or_else(|| table.missing(row, machines))?;
             let machine = self.machines.add(&cell.text);
-            within("or more machines", machine + 1, MAX_MACHINES)
-                .map_err(|cause| table.sheet.fault(row.line(), cause))?;
+            table.hold(row, "machines", machine + 1, MAX_MACHINES)?;
             let time = table.time(row, Some(durations), self.scale)?;
             let time = time.ok_or_else(|| table.missing(row, durations))?;
             let modes = operations.entry((job, steps.rank(table, row, job)?)).or_default();
             if modes.iter().any(|mode| mode.machine as usize == machine) {
                 return Err(table.sheet.cell_fault(cell, "is listed twice for this job and step"));
             }
+
             modes.push(Mode { machine: machine as u32, time, cost: 0 });
+            table.hold(row, "operations", operations.len(), MAX_OPERATIONS)?;
         }
         for ((job, _), on) in operations {
             self.spec.jobs[job].operations.push(Operation { on, ..Operation::default() });

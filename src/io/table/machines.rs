@@ -8,10 +8,10 @@ use super::header::{Role, is_among, mentions};
 use super::sheet::{Cell, Row};
 use crate::Time;
 use crate::io::Fault;
-use crate::io::fault::{quoted, unknown, within};
+use crate::io::fault::{entries, quoted, unknown};
 use crate::io::prelude::*;
 use crate::io::spec::{Setup, Window};
-use crate::limits::{MAX_ENTRIES, MAX_WINDOWS};
+use crate::limits::MAX_WINDOWS;
 
 /// The machine (`None`: all), the family before (`None`: the machine's first job), and the next.
 pub(super) type Changeovers = BTreeMap<(Option<usize>, Option<usize>, usize), Time>;
@@ -105,17 +105,14 @@ impl Draft<'_> {
         } else {
             self.spec.families.len()
         };
-        let mut entries = 0;
+        let of =
+            |machine| self.changeovers.range((machine, None, 0)..=(machine, Some(usize::MAX), 0));
+        // A machine's own rows come last, and so replace those for all.
+        let rows = |machine| of(None).chain(of(Some(machine)));
+        let tables = (0..self.spec.machines.len()).filter(|&it| rows(it).next().is_some()).count();
+        entries("setup times", &[tables, count, count])?;
         for (number, machine) in self.spec.machines.iter_mut().enumerate() {
-            let of = |machine| {
-                self.changeovers.range((machine, None, 0)..=(machine, Some(usize::MAX), 0))
-            };
-            // A machine's own rows come last, and so replace those for all.
-            for (&(_, before, next), &time) in of(None).chain(of(Some(number))) {
-                if machine.setup.is_none() {
-                    entries += count * count;
-                    within("or more setup times", entries, MAX_ENTRIES).map_err(Fault::new)?;
-                }
+            for (&(_, before, next), &time) in rows(number) {
                 let zeros = || Setup { first: Vec::new(), after: vec![vec![0; count]; count] };
                 let setup = machine.setup.get_or_insert_with(zeros);
                 let row = before.map_or(&mut setup.first, |before| &mut setup.after[before]);
@@ -150,8 +147,7 @@ impl Draft<'_> {
             let machines =
                 self.machine(table, row)?.map_or(0..self.spec.machines.len(), |it| it..it + 1);
             count += machines.len();
-            within("or more windows", count, MAX_WINDOWS)
-                .map_err(|cause| table.sheet.fault(row.line(), cause))?;
+            table.hold(row, "windows", count, MAX_WINDOWS)?;
             for machine in &mut self.spec.machines[machines] {
                 let list = if is_break { &mut machine.breaks } else { &mut machine.down };
                 list.extend(from_origin(Window { from, to, every }));

@@ -1,7 +1,8 @@
 //! `.xlsx` workbooks.
 
+use std::cell::Cell;
 use std::collections::HashSet;
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use jiff::SignedDuration;
@@ -9,6 +10,7 @@ use jiff::civil::date;
 
 use super::sheet::{Sheet, Usage, letters};
 use crate::io::Fault;
+use crate::io::fault::allow;
 use crate::io::prelude::*;
 
 /// The most XML that a workbook may unpack to: enough for a million cells and more.
@@ -21,9 +23,9 @@ pub(super) const UNCALCULATED: &str = "#FORMULA";
 /// Reads the visible sheets.
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
     let uncalculated = survey(bytes)?;
-    // The parser does unchecked arithmetic on addresses.
+    // The parser does unchecked arithmetic on addresses, and trusts some lengths.
     std::panic::catch_unwind(|| sheets(bytes, &uncalculated))
-        .unwrap_or_else(|_| Err(damaged("a cell's address is out of range")))
+        .unwrap_or_else(|_| Err(damaged("its XML is malformed")))
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Fault {
@@ -60,13 +62,32 @@ fn uncalculated_address(cell: &str) -> Option<&str> {
     (is_empty && !attributes.contains("t=\"str\"")).then_some(address)
 }
 
+/// A file that shows where its latest read ended, which tells one part from another.
+struct Watched<'w> {
+    file: Cursor<&'w [u8]>,
+    end: &'w Cell<u64>,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file.read(buffer).inspect(|_| self.end.set(self.file.position()))
+    }
+}
+
+impl Seek for Watched<'_> {
+    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
+        self.file.seek(place)
+    }
+}
+
 fn sheets(bytes: &[u8], uncalculated: &HashSet<String>) -> Result<Vec<Sheet>, Fault> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (end, mut ends) = (&Cell::new(0), HashSet::new());
+    let mut workbook = Xlsx::new(Watched { file: Cursor::new(bytes), end }).map_err(damaged)?;
     let mut listed = workbook.sheets_metadata().to_vec();
     listed.retain(|sheet| {
         sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
     });
-    crate::io::fault::within("sheets", listed.len(), MAX_SHEETS).map_err(Fault::new)?;
+    allow("sheets", &[listed.len()], MAX_SHEETS)?;
     let (mut sheets, mut usage) = (Vec::new(), Usage::default());
     for listing in listed {
         let mut reader = workbook.worksheet_cells_reader(&listing.name).map_err(damaged)?;
@@ -96,6 +117,10 @@ fn sheets(bytes: &[u8], uncalculated: &HashSet<String>) -> Result<Vec<Sheet>, Fa
             };
             sheet.add(&mut usage, (line, column as usize), &text, is_typed)?;
         }
+        // The survey counted each part once, so the limit holds only if each is parsed once.
+        if !ends.insert(end.get()) {
+            return Err(damaged("two sheets share one part"));
+        }
         sheet.cells.sort_by_key(|cell| (cell.line, cell.column));
         sheets.push(sheet);
     }
@@ -104,6 +129,9 @@ fn sheets(bytes: &[u8], uncalculated: &HashSet<String>) -> Result<Vec<Sheet>, Fa
 
 /// To the 15 digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3.
 fn as_shown(number: f64) -> String {
+    if number.fract() == 0.0 && number.abs() < 1e15 {
+        return (number as i64).to_string();
+    }
     format!("{number:.14e}").parse().unwrap_or(number).to_string()
 }
 
