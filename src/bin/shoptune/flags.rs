@@ -34,7 +34,7 @@ pub struct Input {
     #[arg(long)]
     format: Option<Format>,
     /// One of a file's several instances or sheets; numbers count from 1
-    #[arg(long, value_name = "NAME-OR-NUMBER", alias = "sheet")]
+    #[arg(long, value_name = "NAME-OR-NUMBER")]
     instance: Option<String>,
     /// The number of a benchmark file's first machine
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
@@ -68,7 +68,7 @@ struct Tables {
     #[arg(long, value_name = "HEADING=ROLE", value_parser = column)]
     column: Vec<(String, Role)>,
     /// A table of changeovers: from, to, duration and perhaps machine; or a matrix
-    #[arg(long, value_name = "FILE", alias = "setups")]
+    #[arg(long, value_name = "FILE")]
     changeovers: Vec<PathBuf>,
     /// A table of windows that no work overlaps: machine, from, to and perhaps every
     #[arg(long, value_name = "FILE")]

@@ -36,15 +36,12 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Recipe {
     /// A flow shop with due dates, as in the flow-shop paper
-    #[command(alias = "due-dates")]
     FlowShop,
     /// The same data as a no-wait shop
     NoWait,
     /// Taillard's flow shop for a seed
-    #[command(alias = "taillard")]
     TaillardFlow,
     /// Taillard's job shop: --seed is his time seed
-    #[command(visible_alias = "taillard-job")]
     JobShop {
         /// The seed of the routes
         #[arg(long, value_name = "N", default_value_t = 398_197_754)]

@@ -10,7 +10,9 @@ mod solve;
 
 use std::fmt::Display;
 use std::io::Write;
+use std::panic::{self, UnwindSafe};
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use shoptune::internal::io::{Fault, Output};
@@ -62,7 +64,7 @@ impl From<Fault> for Failure {
 }
 
 fn main() -> ExitCode {
-    let (code, label, fault) = match run(Cli::parse().command) {
+    let (code, label, fault) = match contained(|| run(Cli::parse().command)) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::BrokenRule(fault)) => (1, "broken", fault),
         Err(Failure::BadInput(fault)) => (2, "error", fault),
@@ -70,6 +72,21 @@ fn main() -> ExitCode {
     };
     tell(format_args!("{label}: {fault}"));
     ExitCode::from(code)
+}
+
+/// Turns a panic into a message. One that is caught further in, as in a workbook, prints nothing.
+fn contained(body: impl FnOnce() -> Result<(), Failure> + UnwindSafe) -> Result<(), Failure> {
+    static LATEST: Mutex<String> = Mutex::new(String::new());
+    if std::env::var_os("RUST_BACKTRACE").is_none() {
+        panic::set_hook(Box::new(|panic| {
+            _ = LATEST.lock().map(|mut text| *text = format!(" ({panic})").replace('\n', " "));
+        }));
+    }
+    panic::catch_unwind(body).unwrap_or_else(|_| {
+        let cause = LATEST.lock().map(|text| text.clone()).unwrap_or_default();
+        let advice = "Unless a --checkpoint was tampered with, this is a defect in shoptune";
+        Err(Fault::new(format!("an internal check failed{cause}. {advice}")).into())
+    })
 }
 
 fn run(command: Command) -> Result<(), Failure> {

@@ -34,7 +34,7 @@ pub fn run(args: &Args) -> Result<(), Fault> {
     let work = solver.map_err(|error| in_file(model.explain(&error)))?.piece_work();
     Output::print(|out| {
         if args.json {
-            writeln!(out, "{{\"workspace_bytes\": {bytes}, \"piece_work\": {work}}}")
+            writeln!(out, "{{\"format\": 1, \"workspace_bytes\": {bytes}, \"piece_work\": {work}}}")
         } else {
             writeln!(out, "{bytes} bytes of workspace\n{work} units of work in the largest piece")
         }

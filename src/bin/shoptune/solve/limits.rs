@@ -5,7 +5,12 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use shoptune::host::MAX_THREADS;
 use shoptune::internal::io::Model;
-use shoptune::{Method, Options};
+use shoptune::{Method, Options, Solver};
+
+/// Checking and writing one operation of a result, on a slow desktop.
+const ROW_TIME: Duration = Duration::from_nanos(300);
+/// How long after the time limit a result may still be checked and written.
+const GRACE: Duration = Duration::from_millis(600);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -44,4 +49,11 @@ impl Limits {
         let size = model.problem().times.len() as u64 * (model.periods.max(1) * objectives) as u64;
         self.time_limit.or((!ends).then(|| Duration::from_millis(size.clamp(1_000, 30_000))))
     }
+}
+
+/// The part of `limit` that the search may take. A front of millions of operations needs the rest,
+/// up to a half.
+pub fn search_time(limit: Duration, solver: &Solver) -> Duration {
+    let rows = solver.progress().solutions as f64 * solver.operation_count() as f64;
+    limit - ROW_TIME.mul_f64(rows).saturating_sub(GRACE).min(limit / 2)
 }

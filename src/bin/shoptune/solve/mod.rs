@@ -78,7 +78,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     (run.time_limit, run.threads) = (time_limit, args.limits.threads.unwrap_or(0));
     run.cancel = Some(watch::catch_signals());
     run.on_progress = Some(&mut on_progress);
-    let stop = solver.run(run).map_err(Fault::from)?.stop.unwrap_or(Stop::Cancelled);
+    let progress = solver.run(run).map_err(Fault::from)?;
+    let stop = watch.explain(progress.stop);
     let (seconds, trace, saved) = watch.finish(&mut solver);
 
     let outcome = Outcome { trace, ..Outcome::read(&mut solver, &model, &options, stop)? };

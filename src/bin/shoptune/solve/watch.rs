@@ -6,16 +6,18 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use shoptune::internal::io::{self, Fault, Model, Output, Sample};
-use shoptune::{Options, Restored, Solver};
+use shoptune::{Options, Restored, Solver, Stop};
 
+use super::limits::search_time;
 use crate::tell;
 
 const SECOND: Duration = Duration::from_secs(1);
 const BAR_LENGTH: u64 = 1000;
 
-/// Returns a flag that Ctrl-C and a request to terminate set.
+static CANCEL: AtomicBool = AtomicBool::new(false);
+
+/// Returns the flag that ends the search, which Ctrl-C and a request to terminate now set.
 pub fn catch_signals() -> &'static AtomicBool {
-    static CANCEL: AtomicBool = AtomicBool::new(false);
     let mut first = None;
     // Should this fail, a signal ends the process, as it does any other.
     _ = ctrlc::set_handler(move || {
@@ -43,7 +45,7 @@ impl Checkpoint {
             return Ok(());
         }
         let refuse = |error| Fault::new(format!("{error}. The file is left as it is"));
-        let restored = solver.restore(&io::load(&self.path)?);
+        let restored = solver.restore(&io::load_stored(&self.path)?);
         tell(match restored.map_err(|error| refuse(error).in_file(&self.path))? {
             Restored::Exactly => "Going on from the checkpoint.",
             _ => {
@@ -71,6 +73,8 @@ pub struct Watch<'w> {
     improvements: u64,
     checkpoint: Option<Checkpoint>,
     next_save: Instant,
+    /// The search was ended before its time limit, to leave time for its result.
+    is_cut_short: bool,
 }
 
 impl<'w> Watch<'w> {
@@ -97,6 +101,7 @@ impl<'w> Watch<'w> {
             improvements: 0,
             checkpoint,
             next_save,
+            is_cut_short: false,
         }
     }
 
@@ -104,6 +109,11 @@ impl<'w> Watch<'w> {
         let improvements = solver.progress().improvements;
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.trace.extend(Sample::of(solver, self.began.elapsed().as_secs_f64()));
+        }
+        let time = self.time_limit.map(|limit| search_time(limit, solver));
+        if time < self.time_limit && time <= Some(self.began.elapsed()) {
+            self.is_cut_short = true;
+            CANCEL.store(true, Relaxed);
         }
         if !self.bar.is_hidden() {
             self.draw(solver);
@@ -134,6 +144,14 @@ impl<'w> Watch<'w> {
         });
         let points = (latest.points > 1).then(|| format!("{} points", latest.points));
         self.bar.set_message(best.chain(points).collect::<Vec<_>>().join(", "));
+    }
+
+    /// Why the search ended, if the run says `stop`.
+    pub fn explain(&self, stop: Option<Stop>) -> Stop {
+        match stop.unwrap_or(Stop::Cancelled) {
+            Stop::Cancelled if self.is_cut_short => Stop::TimeLimit,
+            stop => stop,
+        }
     }
 
     /// Returns the seconds that the search took, its trace, and how the last save went.
