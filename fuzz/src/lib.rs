@@ -1,33 +1,36 @@
-//! What the fuzz targets share, with each other and with the test suite.
+//! The test suite's fuzz targets, under libFuzzer. The modules keep the paths that they have there.
 
-#[path = "../../tests/suite/fuzz/arbitrary.rs"]
-pub mod arbitrary;
 #[path = "../../tests/suite/common/mod.rs"]
 pub mod common;
-#[path = "../../tests/suite/fuzz/calls.rs"]
-pub mod calls;
-
-use shoptune::internal::io::{Reading, read_problem};
-use shoptune::{Options, Solver};
-
-/// Whatever a reader accepts must be refused by the solver, or solved to the checker's content.
-pub fn read_and_solve(file: &[u8], reading: &Reading) {
-    let Ok(model) = read_problem(file, reading) else { return };
-    let (problem, mut options) = (model.problem(), Options::default());
-    options.compact = true;
-    let Ok(size @ ..1_000_000) = Solver::workspace_size(&problem, &options) else { return };
-    if let Ok(mut solver) = Solver::new(&mut vec![0; size], &problem, &options) {
-        solver.step(10_000);
-        common::Outcome::read(&mut solver, &problem);
-    }
+#[path = "../../tests/suite/readers"]
+pub mod readers {
+    pub mod samples;
+}
+#[path = "../../tests/suite/tables"]
+pub mod tables {
+    pub mod workbook;
+}
+#[path = "../../tests/suite/fuzz"]
+pub mod fuzz {
+    pub mod arbitrary;
+    pub mod calls;
+    pub mod checkpoint;
+    pub mod files;
+    pub mod seeds;
 }
 
-/// The workbook reader catches panics inside `calamine`, which libFuzzer's hook would report.
-pub fn allow_caught_panics() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("calamine")) {
-            report(panic);
-        }
-    }));
+use std::panic;
+use std::sync::{Mutex, Once};
+
+/// Runs a target. Only a panic that leaves it is a finding: libFuzzer's own hook would also report
+/// those that are caught on purpose, as in the workbook reader.
+pub fn run(target: fn(&[u8]) -> bool, bytes: &[u8]) {
+    static HOOK: Once = Once::new();
+    static PANICS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    HOOK.call_once(|| panic::set_hook(Box::new(|it| PANICS.lock().unwrap().push(it.to_string()))));
+    PANICS.lock().unwrap().clear();
+    if panic::catch_unwind(|| target(bytes)).is_err() {
+        eprintln!("{}", PANICS.lock().unwrap().join("\n"));
+        std::process::abort();
+    }
 }

@@ -174,3 +174,25 @@ fn a_front_that_grew_goes_on_exactly_only_where_it_may_grow() {
     assert_eq!(saved(&mut second), saved(&mut first));
     assert_eq!(warm_start(&case, &options, &bytes).solutions.len(), 3);
 }
+
+#[test]
+fn a_forged_value_is_refused_when_its_solution_is_read() {
+    for (case, mut options) in one_of_each_kind() {
+        options.work_limit = options.work_limit.min(300_000);
+        let (problem, (outcome, mut bytes)) =
+            (case.problem(), relay(&case, &options, || Work::MAX));
+        let best = outcome.best().to_le_bytes();
+        let at = bytes.windows(best.len()).position(|it| it == best).unwrap();
+        bytes[at..][..best.len()].copy_from_slice(&(outcome.best() - 1).to_le_bytes());
+        crate::fuzz::checkpoint::mend(&mut bytes);
+        let mut buffer = buffer(&problem, &options);
+        let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
+        assert_eq!(solver.restore(&bytes), Ok(Restored::Exactly));
+        let refusal = match case.kind {
+            Kind::LotSizing => solver.lots(0, &mut []).unwrap_err(),
+            Kind::FlowShop => solver.sequence(0, 0, &mut []).unwrap_err(),
+            _ => solver.operations(0, &mut []).unwrap_err(),
+        };
+        assert_eq!(refusal.kind(), ErrorKind::BadCheckpoint, "{:?}", case.kind);
+    }
+}

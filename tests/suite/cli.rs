@@ -162,6 +162,9 @@ fn bad_usage_exits_with_2_before_any_search() {
         ("orders.csv --set memory=3", "it has memory-size"),
         ("orders.csv --objectives makespam", "makespan"),
         ("orders.csv --work-limit 0", "--work-limit"),
+        ("orders.csv --threads 100000", "1024"),
+        ("orders.csv --set memory-size=1e12", "memory-size: must be"),
+        ("orders.csv --equivalents 4000000000", "the limit is 1000000"),
         ("no-wait.json --objectives max-tardiness", "due date"),
         ("no-wait.json --downtime orders.csv", "go with a table"),
     ];
@@ -305,6 +308,23 @@ fn a_checkpoint_goes_on_exactly_and_a_bad_one_is_left_in_place() {
     desk.write("c", "damaged");
     desk.fails(&format!("{solve} 1 --checkpoint c"), 2, "left as it is");
     assert_eq!(desk.read("c"), "damaged");
+}
+
+#[test]
+fn a_forged_checkpoint_that_breaks_the_search_is_an_error() {
+    let desk = Desk::new();
+    let solve = "solve shop-floor.json --threads 1 --checkpoint c --work-limit";
+    desk.ok(&format!("{solve} 100000"));
+    let path = desk.0.path().join("c");
+    let mut bytes = fs::read(&path).unwrap();
+    // After the work and the archive's counters comes its first point: four values, then its slot.
+    let state = 36 + u64::from_le_bytes(*bytes[..36].last_chunk().unwrap()) as usize;
+    bytes[state + 8 + 32 + 32] = 99;
+    crate::fuzz::checkpoint::mend(&mut bytes);
+    fs::write(path, bytes).unwrap();
+    let ran: Ran =
+        desk.command(&format!("{solve} 1")).env_remove("RUST_BACKTRACE").output().unwrap().into();
+    assert!(ran.code == Some(2) && ran.err.contains("error: an internal check"), "{}", ran.err);
 }
 
 #[test]

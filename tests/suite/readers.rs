@@ -1,47 +1,14 @@
-//! The JSON and benchmark readers, and every reader under damaged input.
+//! The JSON and benchmark readers.
 
+mod limits;
+pub mod samples;
 mod schema;
+mod stored;
 
 use shoptune::internal::io::{self, Format, Model, Outcome, Reading, json};
 use shoptune::{Kind, Options, Solver, Stop};
 
-use crate::common::Draw;
-use crate::tables::workbook;
-
-/// Between them, these use every key of the JSON problem.
-const JOB_SHOP: &str = r#"{"$schema": "problem.schema.json", "kind": "job-shop", "now": 4,
- "ticks_per_unit": 10, "unit": "hours", "start": "2027-03-04T06:00:00", "families": ["white", "black"],
- "machines": [{"name": "Saw"},
-  {"name": "Booth", "ready": 3, "down": [[60, 72]], "breaks": [{"from": 24, "to": 27, "every": 50}],
-   "setup": {"first": [5, 5], "after": [[0, 10], [45, 0]]}}],
- "jobs": [{"name": "A \"17\"", "family": "white", "release": 1, "due": 30, "weight": 2,
-   "operations": [{"on": {"Saw": 4}, "started": {"machine": "Saw", "start": 1, "end": 6}}, {"on": {"Booth": 25}}]},
-  {"name": "B", "family": "black", "operations": [{"on": {"Booth": 7, "Saw": 9}}]}]}"#;
-const PARALLEL: &str = r#"{"kind": "parallel", "resources": [{"name": "crew", "capacity": 3}],
- "machines": [{"name": "M1"}, {"name": "M2"}],
- "jobs": [{"name": "A", "needs": {"crew": 2}, "operations": [{"on": {"M1": 4, "M2": 5}}]},
-  {"name": "B", "needs": {"crew": {"M2": 3}}, "operations": [{"on": {"M2": 6}}]}]}"#;
-const LOTS: &str = r#"{"kind": "lot-sizing", "periods": 3, "lead": 1,
- "machines": [{"name": "M1", "capacity": 60, "idle_cost": [1, 1, 2]}, {"name": "M2", "capacity": 9}],
- "jobs": [{"name": "J1", "demand": [0, 0, 5],
-  "operations": [{"on": {"M1": {"time": 2, "cost": 30}}, "holding": 100, "ratio": 2, "stock": 1},
-                 {"on": {"M1": {"time": 3, "cost": 50}}, "holding": [250, 1, 2]}]}]}"#;
-
-/// One flow shop, with the times 5 6, 7 8 and 9 4, in each layout that can hold it.
-const FLOW_LAYOUTS: &[&str] = &[
-    "3 2\n5 7 9\n6 8 4\n",
-    "3 2\n5 6\n7 8\n9 4\n",
-    "number of jobs, number of machines, seed, upper and lower bound :\r\n 3 2 87 30 20\r\nprocessing times :\r\n5 7 9\r\n6 8 4\r\n",
-    "# instance one\n3 2\n0 5 1 6\n0 7 1 8\n0 9 1 4",
-    "3\t2\n1\t5\t2\t6\n1\t7\t2\t8\n1\t9\t2\t4\n\n\x1a",
-    "Some prose, from 1993.\n+++\n instance one\n+++\n3x2 instance\n3 2\n0 5 1 6\n0 7 1 8\n0 9 1 4\n+++ EOF +++\n",
-];
-const FLEXIBLE: &str = "2 3 1.5\n2 2 1 4 3 5 1 2 6\n1 1 3 7\n";
-const BLOCKS: &str =
-    "Nb of jobs, Nb of Machines\n2 2 1 2 3 4\nTimes\n5 6\n7 8\nMachines\n1 2\n2 1\n";
-const DUE_DATES: &str = "2 2\n0 5 1 6\n0 7 1 8\nReldue\n-1 20 -1 3\n4 9 -1 1\n";
-const SETUPS: &str = "2 2 1\n2\n0 5 1 6\n0 7 1 8\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n";
-const RESOURCES: &str = "2 2 1\n2\n0 5 1 6\n0 7 1 8\nResources\n1\nR0\n9\n0 1 1 2\n0 3 1 4\n";
+use samples::*;
 
 pub fn read(bytes: impl AsRef<[u8]>) -> Model {
     io::read_problem(bytes.as_ref(), &Reading::default()).unwrap_or_else(|fault| panic!("{fault}"))
@@ -131,7 +98,7 @@ fn bad_json_is_refused_with_its_line_and_cause() {
         ("job-shop", "jobshop", &["line 1", "nearest is \"job-shop\""]),
         ("job-shop", "flow-shop", &["line 8", "choice of machines"]),
         ("{\"name\": \"Saw\"}", "[\"Saw\"]", &["line 3", "expected an object"]),
-        ("9}}]}]}", "9}}", &["line 8", "ends in the middle"]),
+        ("9}}]}]}\n", "9}}", &["line 8", "ends in the middle"]),
     ];
     for (good, bad, parts) in cases {
         assert_refused(JOB_SHOP.replace(good, bad), &Reading::default(), parts);
@@ -224,125 +191,4 @@ fn every_reader_takes_marks_utf16_and_any_line_end() {
         ];
         forms.iter().for_each(|bytes| assert_eq!(as_json(&read(bytes)), as_json(&read(text))));
     }
-}
-
-#[test]
-fn input_past_a_limit_is_refused_before_it_takes_memory() {
-    let listed = |count: usize, item: &dyn Fn(usize) -> String| {
-        (0..count).map(item).collect::<Vec<_>>().join(",")
-    };
-    let machines = listed(10_000, &|number| format!("{{\"name\":\"{number}\"}}"));
-    let jobs = listed(6_000, &|number| {
-        format!("{{\"name\":\"{number}\",\"operations\":[{{\"on\":{{\"0\":1}}}}]}}")
-    });
-    let cases: [(Vec<u8>, &str); 7] = [
-        ("4000000000 20\n1 2 3\n".into(), "the limit is 50000"),
-        ("50000 10000\n1 2 3\n".into(), "line 2"),
-        ("1 1\n0 99999999999999999999\n".into(), "too large"),
-        ("2 1\n0 2000000000\n0 2000000000\n".into(), "the limit is 2147483647"),
-        (format!("{{\"jobs\": {}", "[".repeat(100_000)).into(), "expected an object"),
-        (
-            format!("{{\"kind\":\"parallel\",\"machines\":[{machines}],\"jobs\":[{jobs}]}}").into(),
-            "60000000 times",
-        ),
-        (LOTS.replace("\"periods\": 3", "\"periods\": 2000000000").into(), "the limit is 10000"),
-    ];
-    for (bytes, part) in cases {
-        assert_refused(bytes, &Reading::default(), &[part]);
-    }
-    assert!(json::read_result(format!("{{\"later\": {}", "[".repeat(100_000)).as_bytes()).is_err());
-}
-
-/// Changes, drops, repeats or inserts a few pieces of `sample`.
-fn mutate(sample: &[u8], draw: &mut Draw) -> Vec<u8> {
-    const PIECES: &[&str] = &[
-        "0",
-        "1",
-        "-1",
-        "2147483647",
-        "-2147483648",
-        "4294967296",
-        "1e12",
-        "0.000001",
-        ",",
-        "\"",
-        "\n",
-        " ",
-        ":",
-        "[]",
-        "null",
-        "é",
-        "9999-12-31",
-        "99999999:59",
-    ];
-    let mut bytes = sample.to_vec();
-    for _ in 0..1 + draw.below(3) {
-        let from = draw.below(bytes.len() + 1);
-        let to = bytes.len().min(from + [0, 1, 1, 2, 12][draw.below(5)]);
-        let piece = match draw.below(5) {
-            0 => vec![draw.below(256) as u8],
-            1 => bytes[from..to].repeat(2 * draw.below(2)),
-            _ => PIECES[draw.below(PIECES.len())].into(),
-        };
-        bytes.splice(from..to, piece);
-    }
-    bytes
-}
-
-#[test]
-fn a_mutated_problem_is_refused_or_survives_a_round_trip() {
-    let dated =
-        "Order;Cut (min);Due;Type\nA;1,5;04.03.2027 08:00;red\nB;0:45;5 Mar 2027 1:30 pm;red\n";
-    let tables = [
-        include_str!("../../examples/orders.csv"),
-        include_str!("../../examples/routings.csv"),
-        dated,
-    ];
-    let texts = [JOB_SHOP, PARALLEL, LOTS, FLEXIBLE, BLOCKS, DUE_DATES, SETUPS, RESOURCES];
-    let sheets = [
-        ("Jobs", "job|Saw|family\nA|1.5|red\nB|2|blue"),
-        ("Changeovers", "from|to|time\nred|blue|3"),
-        ("Breaks", "machine|from|to|every\nSaw|-1|2|9"),
-    ];
-    let (mut draw, mut accepted) = (Draw::new(1), 0);
-    let mut try_out = |bytes: &[u8], dated: bool| {
-        let reading = Reading { start: dated.then(|| "2027-03-04".into()), ..Reading::default() };
-        if let Ok(model) = io::read_problem(bytes, &reading) {
-            assert_eq!(as_json(&read(as_json(&model))), as_json(&model));
-            accepted += 1;
-        }
-    };
-    for sample in texts.iter().chain(FLOW_LAYOUTS).chain(&tables) {
-        (0..300).for_each(|_| try_out(&mutate(sample.as_bytes(), &mut draw), *sample == dated));
-    }
-    let parts = workbook::parts(&sheets);
-    for round in 0..200 {
-        let mut parts = parts.clone();
-        let (_, xml) = &mut parts[draw.below(sheets.len())];
-        *xml = mutate(xml, &mut draw);
-        let packed = workbook::pack(&parts);
-        try_out(&if round % 4 == 0 { mutate(&packed, &mut draw) } else { packed }, false);
-    }
-    assert!(accepted > 200, "only {accepted} mutations got past the readers");
-}
-
-#[test]
-fn a_mutated_result_is_refused_or_checked_and_started_from() {
-    let (mut draw, mut accepted, options) = (Draw::new(2), 0, Options::default());
-    for model in [JOB_SHOP, PARALLEL, LOTS, DUE_DATES].map(read) {
-        let (sample, mut buffer) =
-            (result_of(&model, &options), model.workspace(&options).unwrap());
-        for _ in 0..500 {
-            let Ok(outcome) = json::read_result(&mutate(sample.as_bytes(), &mut draw)) else {
-                continue;
-            };
-            let Ok(outcome) = outcome.as_start_for(&model) else { continue };
-            let is_valid = outcome.check(&model).is_ok();
-            let mut solver = Solver::new(&mut buffer, &model.problem(), &options).unwrap();
-            outcome.offer(&mut solver, &model).unwrap();
-            assert!(!is_valid || solver.values(0).unwrap() <= &outcome.solutions[0].values[..]);
-            accepted += 1;
-        }
-    }
-    assert!(accepted > 100, "only {accepted} mutations got past the reader");
 }

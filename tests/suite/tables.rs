@@ -274,18 +274,6 @@ fn one_of_several_sheets_of_jobs_must_be_picked() {
 }
 
 #[test]
-fn a_workbook_that_would_unpack_past_the_limit_is_refused() {
-    let with_size = |size: u32| {
-        let mut bytes = workbook::of(&[("Jobs", "job|Saw\nA|1")]);
-        let entry = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
-        bytes[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
-        bytes
-    };
-    assert_refused(with_size(4_000_000_000), &Reading::default(), &["more than 64 MiB"]);
-    assert_refused(with_size(10), &Reading::default(), &["larger than it says"]);
-}
-
-#[test]
 fn a_machine_may_be_called_finish() {
     assert_eq!(read("Job,Cut,Weld,Finish\nA,1,2,3\n").problem().times, [1, 2, 3]);
 }

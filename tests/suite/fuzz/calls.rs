@@ -1,4 +1,4 @@
-//! Arbitrary calls on arbitrary problems. The test suite and the fuzz targets both run these.
+//! Arbitrary calls on arbitrary problems.
 //!
 //! Each call goes to a solver through the C ABI and to a twin through the Rust API. The two must
 //! stay equal to the last byte of their checkpoints, and every result must pass the checker.
@@ -10,15 +10,13 @@ use std::ptr::{null, null_mut};
 use shoptune::host::Run;
 use shoptune::internal::ffi::shoptune_status::{SHOPTUNE_INTERNAL_ERROR, SHOPTUNE_OK};
 use shoptune::internal::ffi::*;
-use shoptune::{
-    Error, ErrorKind, Kind, Lot, Method, Operation, Options, Restored, SetupState, Solver,
-};
+use shoptune::{Error, Kind, Lot, Method, Operation, Options, Restored, SetupState, Solver};
 
 use super::arbitrary::{self, Choices};
 use crate::common::{Case, Outcome, buffer};
 
 /// Larger searches, which some settings make, would only slow the trials down.
-const MOST_BYTES: usize = 1 << 21;
+pub(super) const MOST_BYTES: usize = 1 << 21;
 
 fn c_problem(case: &Case) -> shoptune_problem {
     fn or_null<T>(items: &[T]) -> *const T {
@@ -51,7 +49,7 @@ fn c_problem(case: &Case) -> shoptune_problem {
 }
 
 /// The same options for Rust and for C.
-fn both_options(case: &Case, choose: &mut Choices) -> (Options, shoptune_options) {
+pub(super) fn both_options(case: &Case, choose: &mut Choices) -> (Options, shoptune_options) {
     let (mut options, settings) = arbitrary::options(case, choose);
     let objectives = arbitrary::objectives(case, choose);
     options.set_objectives(&objectives).unwrap();
@@ -84,14 +82,15 @@ fn agree<T>(status: shoptune_status, twin: Result<T, Error>) -> Option<T> {
     twin.ok()
 }
 
-fn saved(solver: &mut Solver) -> Vec<u8> {
+pub(super) fn saved(solver: &mut Solver) -> Vec<u8> {
     let mut bytes = vec![0; solver.checkpoint_size()];
     solver.save(&mut bytes).unwrap();
     bytes
 }
 
 /// Whether the problem and options were accepted.
-pub fn calls(choose: &mut Choices) -> bool {
+pub fn calls(bytes: &[u8]) -> bool {
+    let choose = &mut Choices(bytes);
     let case = arbitrary::case(choose);
     let (problem, (options, c_options)) = (case.problem(), both_options(&case, choose));
     let (c_problem, mut size) = (c_problem(&case), 0);
@@ -270,51 +269,4 @@ fn same<T: Clone + Default + PartialEq>(
     let (mut items, mut count) = (vec![T::default(); expected.len()], usize::MAX);
     assert_eq!(read(items.as_mut_ptr(), items.len(), &mut count), SHOPTUNE_OK);
     assert!(count == expected.len() && items == expected, "C and Rust differ");
-}
-
-/// Changes a checkpoint's solutions, mends its checksum, and searches on from it under another seed.
-pub fn forged_solutions(choose: &mut Choices) -> bool {
-    /// Where the solutions begin, straight after their length.
-    const SOLUTIONS: usize = 36;
-    let case = arbitrary::case(choose);
-    let (problem, (mut options, _)) = (case.problem(), both_options(&case, choose));
-    let Ok(size @ ..MOST_BYTES) = Solver::workspace_size(&problem, &options) else { return false };
-    let mut workspace = vec![0; size];
-    let Ok(mut solver) = Solver::new(&mut workspace, &problem, &options) else { return false };
-    solver.step(10_000);
-    let mut bytes = saved(&mut solver);
-    drop(solver);
-
-    let length = u64::from_le_bytes(bytes[SOLUTIONS - 8..SOLUTIONS].try_into().unwrap()) as usize;
-    let mut keeps_shape = case.kind != Kind::LotSizing;
-    for _ in 0..=choose.below(6) {
-        let at = (choose.below(256) << 8 | choose.below(256)) % length;
-        let end = choose.pick(&[4, 256]);
-        bytes[SOLUTIONS + at] = choose.below(end) as u8;
-        keeps_shape &= at >= 4;
-    }
-    let (body, sum) = bytes.split_last_chunk_mut().unwrap();
-    *sum = checksum(body).to_le_bytes();
-
-    options.seed += 1;
-    let mut solver = Solver::new(&mut workspace, &problem, &options).unwrap();
-    match solver.restore(&bytes) {
-        Ok(restored) => assert_eq!(restored, Restored::AsWarmStart),
-        Err(error) => assert!(!keeps_shape && error.kind() == ErrorKind::BadCheckpoint),
-    }
-    Outcome::read(&mut solver, &problem);
-    solver.step(20_000);
-    Outcome::read(&mut solver, &problem);
-    // What is left of the input stands for a file that is no checkpoint at all.
-    assert!(solver.restore(choose.0).is_err());
-    true
-}
-
-/// Format 1's checksum, written out again so that a change to it shows.
-fn checksum(bytes: &[u8]) -> u64 {
-    let padded = [bytes, &[0; 4][bytes.len() % 4..]].concat();
-    padded.as_chunks().0.iter().fold(1, |sum: u64, &word| {
-        (sum.rotate_left(23) ^ u64::from(u32::from_le_bytes(word)))
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    })
 }

@@ -34,7 +34,7 @@ fn taillards_seeds_give_his_first_instances() {
     assert_eq!(route(&flow.jobs[0], 5), [(1, 54), (2, 79), (3, 16), (4, 66), (5, 58)]);
     assert_eq!(route(&flow.jobs[19], 5), [(1, 94), (2, 77), (3, 40), (4, 31), (5, 28)]);
     let seeds = "--seed 840612802 --machine-seed 398197754";
-    let shop = generate(&format!("taillard-job --jobs 15 --machines 15 {seeds}"));
+    let shop = generate(&format!("job-shop --jobs 15 --machines 15 {seeds}"));
     assert_eq!(route(&shop.jobs[0], 4), [(7, 94), (13, 66), (5, 10), (8, 53)]);
     assert_eq!(route(&shop.jobs[1], 4), [(5, 74), (6, 31), (8, 88), (15, 51)]);
 }

@@ -1,0 +1,5 @@
+#![no_main]
+
+use shoptune_fuzz::fuzz::files::result;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| shoptune_fuzz::run(result, bytes));
