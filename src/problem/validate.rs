@@ -233,12 +233,14 @@ impl Problem<'_> {
         let mut latest =
             self.check_windows("down", self.down)?.max(self.check_windows("breaks", self.breaks)?);
         for job in (0..self.jobs).filter(|_| !self.started.is_empty()) {
-            let facts = self
-                .route(job)
-                .enumerate()
-                .filter_map(|(index, operation)| Some((index, self.fact(operation)?)));
-            for (index, fact) in facts {
-                let text = if fact.machine as usize >= self.machines {
+            let mut steps = 0;
+            for operation in self.operations(job) {
+                let (index, is_skipped) = (steps, self.is_sequence() && self.times[operation] < 0);
+                steps += usize::from(!is_skipped);
+                let Some(fact) = self.fact(operation) else { continue };
+                let text = if is_skipped {
+                    "{job} has begun an operation whose time is UNUSED"
+                } else if fact.machine as usize >= self.machines {
                     "{job}, {operation} is on {machine}, which does not exist"
                 } else if fact.start < 0 || fact.end < fact.start {
                     "{job}, {operation} runs from {value} to {limit}; it needs 0 <= start <= end"

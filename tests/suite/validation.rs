@@ -231,3 +231,14 @@ fn a_read_out_of_range_or_into_a_short_array_says_what_is_needed() {
     assert_eq!(solver.sequence(0, 0, &mut [0; 2]).unwrap_err().limit(), 3);
     assert_eq!(solver.operations(0, &mut [Operation::default(); 5]).unwrap_err().limit(), 6);
 }
+
+#[test]
+fn an_operation_that_a_job_skips_cannot_have_begun() {
+    for kind in [Kind::FlowShop, Kind::NoWait] {
+        let mut case = Case::new(kind, 2, 2, vec![1, 2, UNUSED, 4]);
+        case.started = vec![shoptune::Started::default(); 4];
+        case.started[2].begun = 1;
+        let message = refusal(&case, &Options::default()).to_string();
+        assert_eq!(message, "started: job 1 has begun an operation whose time is UNUSED");
+    }
+}
