@@ -145,6 +145,7 @@ fn an_ambiguous_value_names_its_cell_and_the_flag_that_settles_it() {
     let (plain, dated) = (Reading::default(), starting("2027-03-01", Unit::Days));
     assert_refused(number, &plain, &["line 2", "cell B2", "\"1,250\"", "--decimal"]);
     assert_refused(date, &dated, &["cell C2", "--dates"]);
+    assert_refused("job,Saw,due\nA,1,46471.6041666667\n", &dated, &["cell C2", "If it is a date"]);
     assert_refused("job,Saw,due\nA,1,2027-03-04\n", &plain, &["cell C2", "--start"]);
     assert_refused("job,Saw,Oven\nA,5,1:30\n", &plain, &["cell B2", "--unit"]);
     assert_refused(
@@ -177,7 +178,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("job,Saw,weight\nA,1,1.5\n", &["cell C2", "whole number"]),
         ("job,Saw\nA,1,5\n", &["cell C2", "beyond the header"]),
         ("job,Saw,notes\nA,1,\"oops\nB,2,\n", &["cell C2", "closing quote"]),
-        ("job,Saw\nA,1\nA,2\n", &["line 3", "line 2 too"]),
+        ("job,Saw\nA,1\nA,2\n", &["line 3", "line 2 too", "machine and duration"]),
         ("job,Saw\nA,1\n,2\n", &["cell A3 is empty"]),
         ("job,Saw\nA,1\nB,\n", &["line 3", "job B uses no machine"]),
         ("job,Saw,saw\nA,1,2\n", &["two columns"]),
@@ -229,7 +230,9 @@ fn changeovers_come_as_a_list_or_a_matrix() {
     let jobs = "job,colour,Saw,Booth\nA,white,1,2\nB,Black,3,4\n";
     let list = "machine,from,to,minutes\nBooth,white,black,10\nbooth,black,white,45\nBooth,,white,5\nBooth,red,white,9\n";
     let matrix = "machine,from,white,black\nBooth,first,5,\nBooth,white,,10\nBooth,black,45,0\n";
-    for text in [list, matrix] {
+    let remarks =
+        "machine,from,white,black,Remarks\nBooth,,5,,\nBooth,white,,10,ok\nBooth,black,45,0,\n";
+    for text in [list, matrix, remarks] {
         let model = read_with(
             jobs,
             &Reading { unit: Some(Unit::Minutes), ..beside(Topic::Changeovers, text) },

@@ -253,12 +253,15 @@ impl<'s> Table<'s> {
         }
         let ticks = match column.role {
             Some(Role::Due | Role::Release | Role::From | Role::To) => {
-                if scale.doubt.is_none() && scale.could_be_day_number(value) {
-                    let cause =
-                        "was read as a time from the start. If it is a date, format it as one.";
+                const ADVICE: &str = "If it is a date, format it as one.";
+                let could_be_date = scale.could_be_day_number(value);
+                if could_be_date && scale.doubt.is_none() {
+                    let cause = format!("was read as a time from the start. {ADVICE}");
                     scale.doubt = Some(self.sheet.cell_fault(cell, cause).to_string());
                 }
-                scale.moment(value)
+                let advised =
+                    |cause| if could_be_date { format!("{cause}. {ADVICE}") } else { cause };
+                scale.moment(value).map_err(advised)
             }
             _ => scale.duration(value),
         };

@@ -20,7 +20,7 @@ impl Table<'_> {
         self.has(Role::Machine) && self.has(Role::Duration)
     }
 
-    fn holds_times(&self, column: &Column) -> bool {
+    pub(super) fn holds_times(&self, column: &Column) -> bool {
         // A spreadsheet's error, such as #REF!, stands where a number should.
         let is_time = |cell: &Cell| {
             matches!(meaning(&cell.text), Some(Meaning::Amount(_)))
@@ -143,9 +143,11 @@ impl Draft<'_> {
             let job = self.job(table, row, &name)?;
             if job != number {
                 let (name, line) = (quoted(&name), self.spec.jobs[job].line);
+                let advice =
+                    "With one row an operation, a table needs the columns machine and duration";
                 return Err(table
                     .sheet
-                    .fault(row.line(), format!("job {name} is on line {line} too")));
+                    .fault(row.line(), format!("job {name} is on line {line} too. {advice}")));
             }
             self.add_facts(table, &facts, row, job)?;
             let mut modes = Vec::new();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Draft;
 use super::columns::{Table, filled};
-use super::header::{Role, is_among, mentions};
+use super::header::{Role, is_among, is_no_machine, mentions};
 use super::sheet::{Cell, Row};
 use crate::Time;
 use crate::io::Fault;
@@ -26,9 +26,12 @@ impl Table<'_> {
             return;
         }
         let mut corner = (!self.has(Role::From)).then_some(Role::From);
-        for column in &mut self.columns {
+        for at in 0..self.columns.len() {
+            let column = &self.columns[at];
+            let is_aside = column.heading.is_empty()
+                || is_no_machine(column.heading) && !self.holds_times(column);
             if !column.is_stated && !matches!(column.role, Some(Role::Machine | Role::From)) {
-                column.role = corner.take().or((!column.heading.is_empty()).then_some(Role::Times));
+                self.columns[at].role = corner.take().or((!is_aside).then_some(Role::Times));
             }
         }
     }
