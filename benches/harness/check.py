@@ -41,11 +41,25 @@ def resource_need(job: Json, resource: Json, machine_name: str) -> int:
     return amount.get(machine_name, 0) if isinstance(amount, dict) else amount
 
 
+def covered(windows: list[Json | list[int]], start: int, end: int) -> int:
+    """The ticks of start..end that lie in some window. Intervals are half open, so an empty one covers none."""
+    spans = []
+    for window in windows:
+        a, b, every = (window["from"], window["to"], window.get("every")) if isinstance(window, dict) else (*window, 0)
+        shifts = range(max(0, start - b) // every * every, end - a, every) if every else [0]
+        spans += [(a + shift, min(end, b + shift)) for shift in shifts]
+    ticks, reach = 0, start
+    for a, b in sorted(spans):
+        ticks += max(0, b - max(a, reach))
+        reach = max(reach, b)
+    return ticks
+
+
 def check_interval(machine: Json, start: int, end: int, work: int, what: str) -> None:
-    paused = sum(max(0, min(end, b) - max(start, a)) for a, b in machine.get("breaks", []))
+    paused = covered(machine["breaks"], start, end) if "breaks" in machine else 0
     need(end - start - paused == work, f"{what}: {start}..{end} does not hold {work} of work")
-    for a, b in machine.get("down", []):
-        need(work == 0 or end <= a or b <= start, f"{what}: overlaps downtime {a}..{b}")
+    if work and "down" in machine:
+        need(not covered(machine["down"], start, end), f"{what}: {start}..{end} overlaps downtime")
 
 
 def check_jobs(problem: Json, placed: Placed) -> None:
