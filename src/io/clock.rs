@@ -52,6 +52,11 @@ impl Unit {
     }
 }
 
+/// Whether the objective's values are in ticks.
+pub(super) fn is_time(objective: Objective) -> bool {
+    !matches!(objective, Objective::TardyJobs | Objective::Cost)
+}
+
 /// Turns ticks back into the user's units and dates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Clock {
@@ -84,10 +89,7 @@ impl Clock {
 
     /// An objective's value: in the user's unit where it is a time.
     pub fn value(&self, objective: Objective, value: Cost) -> String {
-        match objective {
-            Objective::TardyJobs | Objective::Cost => value.to_string(),
-            _ => self.show(value),
-        }
+        if is_time(objective) { self.show(value) } else { value.to_string() }
     }
 
     /// The wall-clock time of the moment `ticks`, if there is a start.

@@ -45,7 +45,7 @@ impl Spec {
         let mut rows = self.begun_rows(outcome, solution)?;
         rows.sort_by_key(|row| (row.start, row.end));
         let mut stated = vec![Vec::new(); self.machines.len()];
-        for fact in self.jobs.iter().flat_map(|job| &job.operations).filter_map(|it| it.started) {
+        for fact in self.operations().filter_map(|it| it.started) {
             stated[fact.machine as usize].push(fact);
         }
         // An operation that overran holds up what was to follow it, on its machine and in its job.

@@ -103,7 +103,7 @@ pub struct Mode {
 
 impl Spec {
     /// A problem with the machines M1…Mm, and no job yet.
-    pub fn new(kind: Kind, machines: usize) -> Self {
+    pub(super) fn new(kind: Kind, machines: usize) -> Self {
         let machine = |number| Machine { name: format!("M{number}"), ..Machine::default() };
         Self {
             kind,
@@ -120,10 +120,15 @@ impl Spec {
     }
 
     /// Adds the next of J1…Jn.
-    pub fn add_job(&mut self, operations: impl IntoIterator<Item = Operation>) -> &mut Job {
+    pub(super) fn add_job(&mut self, operations: impl IntoIterator<Item = Operation>) -> &mut Job {
         let name = format!("J{}", self.jobs.len() + 1);
         let operations = operations.into_iter().collect();
         self.jobs.push_mut(Job { name, operations, ..Job::default() })
+    }
+
+    /// Those of all jobs.
+    pub(super) fn operations(&self) -> impl Iterator<Item = &Operation> {
+        self.jobs.iter().flat_map(|job| &job.operations)
     }
 
     /// Sets the kind of a file that gives routes and names no kind: `stated`, else a flow shop if
@@ -183,7 +188,7 @@ impl Window {
 
 impl Operation {
     /// An operation that each of these machines can do, in the time beside it.
-    pub fn on(modes: impl IntoIterator<Item = (usize, Time)>) -> Self {
+    pub(super) fn on(modes: impl IntoIterator<Item = (usize, Time)>) -> Self {
         let mode = |(machine, time)| Mode { machine: machine as u32, time, cost: 0 };
         Self { on: modes.into_iter().map(mode).collect(), ..Self::default() }
     }
@@ -191,7 +196,7 @@ impl Operation {
 
 impl Need {
     /// The units needed on `machine`.
-    pub fn on(&self, machine: u32) -> i32 {
+    pub(super) fn on(&self, machine: u32) -> i32 {
         match self {
             Self::Fixed(units) => *units,
             Self::ByMachine(list) => list.iter().find(|need| need.0 == machine).map_or(0, |n| n.1),

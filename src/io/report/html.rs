@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::axis::{CLOCK_STEPS, start_seconds, symbol, tick_seconds};
 use super::bars::{Bar, PERIOD, bars, extent};
 use super::palette::palette;
+use crate::io::clock::is_time;
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Machine, Window};
 use crate::io::{Clock, Model, Outcome, Plan, Sample, Solution, Unit, printable};
@@ -47,10 +48,7 @@ pub fn html(
     point: usize,
     title: &str,
 ) -> io::Result<()> {
-    let objective = |(at, &objective): (usize, &Objective)| {
-        let is_time = !matches!(objective, Objective::TardyJobs | Objective::Cost);
-        json!({"name": objective.name(), "isTime": is_time, "bound": outcome.bounds.get(at)})
-    };
+    let objective = |(at, &objective): (usize, &Objective)| json!({"name": objective.name(), "isTime": is_time(objective), "bound": outcome.bounds.get(at)});
     let sample =
         |it: &Sample| json!({"seconds": it.seconds, "points": it.points, "values": it.best});
     let data = json!({

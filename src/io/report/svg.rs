@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::axis::{period_marks, symbol, time_marks};
 use super::bars::{Bar, PERIOD, bars, extent, lateness};
 use super::palette::palette;
+use crate::io::clock::is_time;
 use crate::io::prelude::*;
 use crate::io::spec::Window;
 use crate::io::{Model, Outcome, printable};
@@ -132,8 +133,7 @@ impl<'m> Chart<'m> {
     fn heading(&self, objectives: &[Objective], values: &[Cost]) -> String {
         let clock = &self.model.clock;
         let figure = |(&objective, &value): (&Objective, &Cost)| {
-            let is_time = !matches!(objective, Objective::TardyJobs | Objective::Cost);
-            let unit = clock.unit.filter(|_| is_time).map_or("", symbol);
+            let unit = clock.unit.filter(|_| is_time(objective)).map_or("", symbol);
             let name = objective.name().replace('-', " ");
             format!("{name} {} {unit}", clock.value(objective, value)).trim_end().to_owned()
         };

@@ -1,44 +1,27 @@
-//! A valid problem that owns its names and the kernel's arrays.
+//! From a nested problem to the kernel's flat arrays.
+//!
+//! A checkpoint knows its problem by a digest of these, so their layout for a file never changes.
 
 use std::collections::HashMap;
 
-use super::fault::{allow, entries, quoted};
-use super::prelude::*;
-use super::spec::{Job, Machine, Need, PerPeriod, Spec};
-use super::{Fault, spec};
-use crate::limits::*;
-use crate::{
-    Error, ErrorKind, Kind, NO_DUE, NO_SETUP, Options, Problem, Solver, Started, Subject, Time,
-    UNUSED, Window,
-};
-
-/// A [`Spec`] that has passed validation, and lends a [`Problem`].
-#[derive(Clone, Debug)]
-pub struct Model {
-    spec: Spec,
-    arrays: Arrays,
-}
-
-impl std::ops::Deref for Model {
-    type Target = Spec;
-
-    fn deref(&self) -> &Spec {
-        &self.spec
-    }
-}
+use crate::io::Fault;
+use crate::io::fault::{entries, quoted};
+use crate::io::prelude::*;
+use crate::io::spec::{Job, Machine, Need, PerPeriod, Spec};
+use crate::{Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
 
 /// Declares the arrays of a [`Problem`], owned, and the function that lends them.
 macro_rules! arrays {
     ($($field:ident: $item:ty,)*) => {
         #[derive(Clone, Debug, Default)]
-        struct Arrays {
+        pub(super) struct Arrays {
             families: usize,
             setup_tables: usize,
             $($field: Vec<$item>,)*
         }
 
         impl Arrays {
-            fn lend<'a>(&'a self, problem: &mut Problem<'a>) {
+            pub fn lend<'a>(&'a self, problem: &mut Problem<'a>) {
                 (problem.families, problem.setup_tables) = (self.families, self.setup_tables);
                 $(problem.$field = &self.$field;)*
             }
@@ -54,86 +37,6 @@ arrays! {
     resource_capacity: i32, job_needs: i32, mode_needs: i32,
     capacity: Time, idle_cost: i32, demand: i32, holding: i32, ratio: i32, stock: i32,
     mode_cost: i32,
-}
-
-impl Model {
-    /// Validates `spec`, whose machine, family and resource numbers must be in range.
-    pub fn new(mut spec: Spec) -> Result<Self, Fault> {
-        allow("jobs", &[spec.jobs.len()], MAX_JOBS)?;
-        allow("machines", &[spec.machines.len()], MAX_MACHINES)?;
-        allow("operations", &[operations(&spec).count()], MAX_OPERATIONS)?;
-        allow("resources", &[spec.resources.len()], MAX_RESOURCES)?;
-        allow("periods", &[spec.periods], MAX_PERIODS)?;
-        // A JSON object has no order, so the search must not depend on one.
-        for operation in spec.jobs.iter_mut().flat_map(|job| &mut job.operations) {
-            operation.on.sort_by_key(|mode| mode.machine);
-        }
-        let mut arrays = Arrays::default();
-        spec.jobs.iter().try_for_each(|job| check_route(&spec, job))?;
-        match spec.kind {
-            Kind::JobShop | Kind::LotSizing => arrays.list_routes(&spec),
-            _ => arrays.tabulate_times(&spec)?,
-        }
-        arrays.add_moments(&spec);
-        arrays.add_setups(&spec)?;
-        arrays.add_needs(&spec)?;
-        if spec.kind == Kind::LotSizing {
-            check_periods(&spec)?;
-            arrays.add_lots(&spec);
-        }
-        let model = Self { spec, arrays };
-        model.problem().validate().map_err(|error| model.explain(&error))?;
-        Ok(model)
-    }
-
-    /// The problem, for the kernel.
-    pub fn problem(&self) -> Problem<'_> {
-        let mut problem = Problem::new(self.kind, self.jobs.len(), self.machines.len(), &[]);
-        (problem.now, problem.periods, problem.lead) = (self.now, self.periods, self.lead);
-        self.arrays.lend(&mut problem);
-        problem
-    }
-
-    /// A workspace for a search of this problem.
-    pub fn workspace(&self, options: &Options) -> Result<Vec<u8>, Fault> {
-        let bytes =
-            Solver::workspace_size(&self.problem(), options).map_err(|it| self.explain(&it))?;
-        bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
-            Fault::new(format!(
-                "the search needs {bytes} bytes, which the system refused; try --compact"
-            ))
-        })
-    }
-
-    /// The description, to change it and validate it again.
-    pub fn into_spec(self) -> Spec {
-        self.spec
-    }
-
-    /// The kernel's message, with this problem's names in it.
-    pub fn describe(&self, error: &Error) -> String {
-        let name = |subject, number: u32| match subject {
-            Subject::Job => self.jobs.get(number as usize).map(|job| &*job.name),
-            Subject::Machine => self.machines.get(number as usize).map(|machine| &*machine.name),
-            Subject::Resource => self.resources.get(number as usize).map(|it| &*it.name),
-        };
-        let mut text = String::new();
-        error.write_named(&mut text, &name).expect("a string takes any text");
-        text
-    }
-
-    /// The kernel's refusal of this problem, with names and the line at fault.
-    pub fn explain(&self, error: &Error) -> Fault {
-        let job = error.job().and_then(|job| self.jobs.get(job as usize)).map(|job| job.line);
-        let machine = || Some(self.machines.get(error.machine()? as usize)?.line);
-        let ticks = match (error.kind(), self.clock.ticks_per_unit) {
-            (ErrorKind::InvalidProblem | ErrorKind::TooLarge, ticks @ 2..) => {
-                format!(" (at {ticks} ticks a unit)")
-            }
-            _ => String::new(),
-        };
-        Fault::at(job.or_else(machine).unwrap_or(0), self.describe(error) + &ticks)
-    }
 }
 
 impl Job {
@@ -184,7 +87,7 @@ fn check_route(spec: &Spec, job: &Job) -> Result<(), Fault> {
 /// Refuses a lot-sizing problem's lists before one number of them is spread over all periods.
 fn check_periods(spec: &Spec) -> Result<(), Fault> {
     let periods = spec.periods;
-    entries("holding costs", &[operations(spec).count(), periods])?;
+    entries("holding costs", &[spec.operations().count(), periods])?;
     entries("capacities", &[spec.machines.len(), periods])?;
     let fits = |key: &str, given: &[i32], short: &[usize]| match given.len() {
         count if count == periods || short.contains(&count) => Ok(()),
@@ -211,10 +114,6 @@ fn unless_all<T: PartialEq>(default: T, values: impl IntoIterator<Item = T>) -> 
     if values.iter().all(|value| *value == default) { Vec::new() } else { values }
 }
 
-fn operations(spec: &Spec) -> impl Iterator<Item = &spec::Operation> {
-    spec.jobs.iter().flat_map(|job| &job.operations)
-}
-
 fn offsets(counts: impl Iterator<Item = usize>) -> Vec<u32> {
     let mut total = 0;
     let end = |count| {
@@ -225,11 +124,29 @@ fn offsets(counts: impl Iterator<Item = usize>) -> Vec<u32> {
 }
 
 impl Arrays {
+    /// Refuses only what the arrays could not express; the kernel judges the rest.
+    pub fn of(spec: &Spec) -> Result<Self, Fault> {
+        let mut arrays = Self::default();
+        spec.jobs.iter().try_for_each(|job| check_route(spec, job))?;
+        match spec.kind {
+            Kind::JobShop | Kind::LotSizing => arrays.list_routes(spec),
+            _ => arrays.tabulate_times(spec)?,
+        }
+        arrays.add_moments(spec);
+        arrays.add_setups(spec)?;
+        arrays.add_needs(spec)?;
+        if spec.kind == Kind::LotSizing {
+            check_periods(spec)?;
+            arrays.add_lots(spec);
+        }
+        Ok(arrays)
+    }
+
     fn list_routes(&mut self, spec: &Spec) {
-        let modes = || operations(spec).flat_map(|operation| &operation.on);
+        let modes = || spec.operations().flat_map(|operation| &operation.on);
         self.first_operation = offsets(spec.jobs.iter().map(|job| job.operations.len()));
-        if operations(spec).any(|operation| operation.on.len() != 1) {
-            self.first_mode = offsets(operations(spec).map(|operation| operation.on.len()));
+        if spec.operations().any(|operation| operation.on.len() != 1) {
+            self.first_mode = offsets(spec.operations().map(|operation| operation.on.len()));
         }
         (self.mode_machine, self.times) = modes().map(|mode| (mode.machine, mode.time)).unzip();
         self.mode_cost = unless_all(0, modes().map(|mode| mode.cost));
@@ -260,11 +177,11 @@ impl Arrays {
             self.down.extend(own.down.iter().map(|window| window.on(machine)));
             self.breaks.extend(own.breaks.iter().map(|window| window.on(machine)));
         }
-        if operations(spec).all(|operation| operation.started.is_none()) {
+        if spec.operations().all(|operation| operation.started.is_none()) {
             return;
         }
         if !spec.kind.is_sequence() {
-            self.started = operations(spec).map(|step| step.started.unwrap_or_default()).collect();
+            self.started = spec.operations().map(|step| step.started.unwrap_or_default()).collect();
             return;
         }
         self.started = vec![Started::default(); self.times.len()];
@@ -352,8 +269,8 @@ impl Arrays {
             spread(&mut self.idle_cost, &machine.idle_cost);
         }
         spec.jobs.iter().for_each(|job| self.demand.extend(&job.demand));
-        operations(spec).for_each(|operation| spread(&mut self.holding, &operation.holding));
-        self.ratio = unless_all(1, operations(spec).map(|step| step.ratio.unwrap_or(1)));
-        self.stock = unless_all(0, operations(spec).map(|step| step.stock));
+        spec.operations().for_each(|operation| spread(&mut self.holding, &operation.holding));
+        self.ratio = unless_all(1, spec.operations().map(|step| step.ratio.unwrap_or(1)));
+        self.stock = unless_all(0, spec.operations().map(|step| step.stock));
     }
 }
