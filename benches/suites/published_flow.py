@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 from random import Random
 from statistics import mean
@@ -12,7 +13,8 @@ from harness.generate import add_due_dates
 
 OBJECTIVES = ["makespan", "max-tardiness", "total-flowtime"]
 EXAMPLE = Instance("paper-10x5", ROOT / "examples/paper-10x5.json")
-EXAMPLE_EVALUATIONS = 200_000
+# The paper's 200,000 sequences, first with the neighbours counted among them, and then with room for some beside them.
+EXAMPLE_EVALUATIONS = 200_000, 600_000
 # The chi-square value that the Kruskal-Wallis statistic of two samples passes with a chance of 1%.
 CRITICAL = 6.635
 
@@ -67,17 +69,20 @@ def true_part(run: Run, front: Run) -> tuple[int, int]:
 def example(bench: Bench) -> Table:
     """The target is a mean of at least 10.5 of the 11 points for mhso."""
     seeds, rows = range(1, 21), []
-    for count, published in (2, "11 points, 94 to 96 sequences"), (3, "119 points"):
+    published = {2: "11 points, 94 to 96 sequences", 3: "119 points; its rival 21"}
+    for count, limit in product(published, EXAMPLE_EVALUATIONS):
         solve = partial(bench.solve, EXAMPLE, objectives=",".join(OBJECTIVES[:count]), equivalents=100)
         front = solve(60, method="exact")
-        own = [true_part(solve(method="mhso", evaluations=EXAMPLE_EVALUATIONS, seed=seed), front) for seed in seeds]
-        rival = [true_part(genetic(bench, EXAMPLE, SIZES[0], count, EXAMPLE_EVALUATIONS, s), front) for s in seeds]
+        own = [true_part(solve(method="mhso", evaluations=limit, seed=seed), front) for seed in seeds]
+        rival = [true_part(genetic(bench, EXAMPLE, SIZES[0], count, limit, seed), front) for seed in seeds]
         means = [float(mean(column)) for column in (*zip(*own), [points for points, _ in rival])]
-        rows.append([count, *true_part(front, front), round(1000 * front.seconds), *means, published])
+        truth = *true_part(front, front), round(1000 * front.seconds)
+        rows.append([count, *truth, f"{limit:,}", *means, published[count]])
     return Table(
-        f"The `mhso` paper's 10×5 example: the true front by `exact`, with its whole process's time, and how much of "
-        f"it each search finds in {EXAMPLE_EVALUATIONS:,} evaluations, as a mean over {len(seeds)} seeds.",
-        ["Objectives", "Points", "Sequences", "`exact`, ms"]
+        "The `mhso` paper's 10×5 example: the true front by `exact`, with its whole process's time, and how much of "
+        f"it each search finds, as a mean over {len(seeds)} seeds. Every sequence valued is an evaluation here. The "
+        "paper's runs have 200,000 sequences without their local search's neighbours.",
+        ["Objectives", "Points", "Sequences", "`exact`, ms", "Evaluations"]
         + ["`mhso` points", "`mhso` sequences", "Genetic points", "The paper's `mhso`"],
         rows,
     )
@@ -115,7 +120,8 @@ def mhso_table(bench: Bench, evaluations: int | None) -> Table:
         "problems a size: the mean number of points that the other does not dominate, the mean Esbensen quality "
         "(higher is better), the problems won and lost by `mhso` on that quality, and the Kruskal-Wallis statistic "
         f"of the two samples of it, which is significant at 1% above {CRITICAL}. The paper finds `mhso` better at "
-        "every size, with 28.77 on 50 problems of 50×20, and 21.15 at 100×30.",
+        "every size, with 28.77 on 50 problems of 50×20, and 21.15 at 100×30, but its rival is far weaker than this "
+        "one: on the example it finds 21 of the 123 points.",
         ["Size", "Objectives", "Evaluations", "`mhso` points", "GLS points"]
         + ["`mhso` quality", "GLS quality", "Won:lost", "Kruskal-Wallis"],
         rows,

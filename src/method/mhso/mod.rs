@@ -8,7 +8,8 @@
 //!     at the pitch rate, which rises over the run, mutate the new harmony
 //!     let it replace a member chosen by reverse roulette, if it dominates that
 //!     put points of the archive, the elite, back into the memory
-//!     late in the run: regenerate part of the memory, and cross more often   (harmony recovery)
+//!     late in the run: regenerate part of the memory, and from then on cross often,
+//!                      and a whole memory's worth at a time              (harmony recovery)
 //!     if the elite has long been unchanged: regenerate part of the memory
 //! ```
 
@@ -21,7 +22,7 @@ use roulette::Roulette;
 use settings::Plan;
 pub(super) use settings::SETTINGS;
 
-use super::hs::{Instrument, Lists, Rates};
+use super::hs::{Instrument, Lists};
 use super::{Built, Context, Search, place};
 use crate::arena::Arena;
 use crate::harmony::sequence::{crossover, random_shift, two_places};
@@ -40,6 +41,8 @@ struct Mhso<'a> {
     values: Values,
     neighbours: u32,
     neighbour: &'a mut [Note],
+    /// The children that large portion recovery has still to make.
+    children: usize,
     /// The members still to be made at random, and the place of the next.
     regenerating: usize,
     place: usize,
@@ -49,7 +52,7 @@ struct Mhso<'a> {
     is_recovering: bool,
 }
 persist!(struct Mhso<'_> {
-    memory, harmony, values, neighbours, regenerating, place, valued, quiet, is_recovering
+    memory, harmony, values, neighbours, children, regenerating, place, valued, quiet, is_recovering
 } skip { plan, lists, roulette, neighbour });
 
 pub(super) fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
@@ -62,6 +65,7 @@ pub(super) fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a
         values: Values::default(),
         neighbours: 0,
         neighbour: arena.take(shop.jobs),
+        children: 0,
         regenerating: plan.memory_size,
         place: 0,
         valued: 0,
@@ -80,9 +84,9 @@ impl Search for Mhso<'_> {
             self.regenerate_one(cx);
         } else {
             if self.neighbours > 0 {
-                self.try_neighbour(cx)
+                self.try_neighbour(cx);
             } else {
-                self.improvise(cx)
+                work += self.improvise(cx);
             }
             if self.neighbours == 0 {
                 work += self.end_iteration(cx);
@@ -96,7 +100,11 @@ impl Search for Mhso<'_> {
     fn piece_work(&self, cx: &Context) -> Work {
         // Finding an elite sequence walks a point's equivalents, as an offer does.
         let elite = self.plan.elite as Work;
-        self.lists.work(cx) + self.iteration_work() + (1 + elite) * cx.archive.offer_work()
+        let clashes = self.harmony.len() as Work * self.memory.size() as Work;
+        self.lists.work(cx)
+            + clashes
+            + self.iteration_work()
+            + (1 + elite) * cx.archive.offer_work()
     }
 }
 
@@ -109,26 +117,58 @@ impl Mhso<'_> {
         self.regenerating -= 1;
     }
 
-    fn improvise(&mut self, cx: &mut Context) {
-        let plan = &self.plan;
-        let rate =
-            if self.is_recovering { plan.recovery_crossover_rate } else { plan.crossover_rate };
-        if cx.rng.chance(rate) {
-            self.roulette.weigh(&self.memory, &plan.weights);
-            let [first, second] =
-                [(); 2].map(|()| self.memory.notes(self.roulette.good(&mut cx.rng)));
-            let (a, b) = two_places(first.len() + 1, &mut cx.rng);
-            let outside = |at| !(a.min(b)..a.max(b)).contains(&at);
-            crossover(self.harmony, first, second, outside, self.lists.unplaced(first));
+    /// Makes and values a new harmony, and returns the work of its clashes.
+    fn improvise(&mut self, cx: &mut Context) -> Work {
+        let (rate, children) = if self.is_recovering {
+            (self.plan.recovery_crossover_rate, self.memory.size())
         } else {
-            let rates = Rates { memory_rate: plan.memory_rate, pitch_rate: 0 };
-            self.lists.improvise(cx, &self.memory, rates, self.harmony);
-            self.neighbours = plan.neighbours;
+            (self.plan.crossover_rate, 1)
+        };
+        if self.children == 0 && cx.rng.chance(rate) {
+            self.children = children;
         }
-        if cx.rng.chance(plan.pitch_rate(self.valued)) {
+        let mut work = 0;
+        if self.children > 0 {
+            self.cross(&mut cx.rng);
+            self.children -= 1;
+        } else {
+            work = self.play_note_by_note(&mut cx.rng);
+            self.neighbours = self.plan.neighbours;
+        }
+        if cx.rng.chance(self.plan.pitch_rate(self.valued)) {
             mutate(self.harmony, &mut cx.rng);
         }
         self.values = judge(cx, self.harmony);
+        work
+    }
+
+    /// The jobs between two cuts of one parent take the order that they have in the other.
+    fn cross(&mut self, rng: &mut Rng) {
+        self.roulette.weigh(&self.memory, &self.plan.weights);
+        let [first, second] = [(); 2].map(|()| self.memory.notes(self.roulette.good(rng)));
+        let (a, b) = two_places(first.len() + 1, rng);
+        let outside = |at| !(a.min(b)..a.max(b)).contains(&at);
+        crossover(self.harmony, first, second, outside, self.lists.unplaced(first));
+    }
+
+    /// A remembered note is any member's job at that place that is not yet placed. Returns the
+    /// members passed over.
+    fn play_note_by_note(&mut self, rng: &mut Rng) -> Work {
+        let (memory, mut clashes) = (&self.memory, 0);
+        let mut unplaced = self.lists.unplaced(memory.notes(0));
+        for (at, note) in self.harmony.iter_mut().enumerate() {
+            let remembered = rng.chance(self.plan.memory_rate).then(|| {
+                let first = memory.random(rng);
+                let members = (first..memory.len()).chain(0..first);
+                members.map(|member| memory.notes(member)[at]).find(|&job| {
+                    let is_free = unplaced.take(job);
+                    clashes += Work::from(!is_free);
+                    is_free
+                })
+            });
+            *note = remembered.flatten().unwrap_or_else(|| unplaced.take_random(rng));
+        }
+        clashes
     }
 
     fn try_neighbour(&mut self, cx: &mut Context) {

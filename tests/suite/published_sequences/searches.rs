@@ -13,17 +13,27 @@ fn counting(method: Method, objectives: &[Objective], evaluations: u64) -> Optio
     options
 }
 
+/// The points of the true front of the paper's example that `mhso` finds, summed over `runs`.
+fn true_points_of_mhso(objectives: &[Objective], runs: u64) -> usize {
+    let (case, mut search) = (paper(Kind::FlowShop), counting(Method::Mhso, objectives, 200_000));
+    let front = solve(&case.problem(), &options(Method::Exact, objectives, 0)).points();
+    let points = (1..=runs).flat_map(|seed| {
+        search.seed = seed;
+        solve(&case.problem(), &search).points()
+    });
+    points.filter(|point| front.contains(point)).count()
+}
+
 #[test]
 fn mhso_finds_nearly_all_of_the_papers_front() {
-    let (case, mut search) = (paper(Kind::FlowShop), counting(Method::Mhso, TWO, 200_000));
-    let front = solve(&case.problem(), &options(Method::Exact, TWO, 0)).points();
-    let mut found = 0;
-    for seed in 1..=3 {
-        search.seed = seed;
-        let points = solve(&case.problem(), &search).points();
-        found += points.iter().filter(|point| front.contains(point)).count();
-    }
+    let found = true_points_of_mhso(TWO, 3);
     assert!(found >= 32, "{found} of 33");
+}
+
+#[test]
+fn mhso_comes_within_a_tenth_of_the_papers_119_points_for_three_objectives() {
+    let found = true_points_of_mhso(THREE, 2);
+    assert!(found >= 2 * 108, "{found} of 246");
 }
 
 #[test]
