@@ -1,13 +1,25 @@
 //! The published modified harmony search for unrelated machines with setups and resources.
 //!
-//! A harmony has two parts: the order in which jobs get the resources, and each machine's jobs.
-//! New ones come note by note from memory, or by *large portion recovery*, a two-point crossover
-//! of the best harmonies. *Saturation*, the share of copies in memory, switches the rates of
-//! recovery and of pitch adjustment. The search ends when memory has rejected enough in a row.
+//! A harmony has two parts: the jobs' priorities for the resources, and each machine's sequence.
+//!
+//! ```text
+//! fill the memory at random
+//! until the memory has rejected enough harmonies in a row
+//!     set both rates by the saturation, the share of copies in memory
+//!     at the recovery rate: cross pairs of good members           (large portion recovery)
+//!     else:                 take each priority and each machine's sequence from a member,
+//!                           or at random, and repair the whole
+//!     at the pitch rate, move each job
+//!     let each new harmony replace the worst member, if it is better
+//! ```
+
+mod lines;
+
+use lines::{Lines, PLACES};
 
 use crate::arena::Arena;
-use crate::harmony::sequence::{crossover, identity, shift, two_places};
-use crate::harmony::{Aim, Compass, Memory, Note, Rng};
+use crate::harmony::sequence::{crossover, identity, two_places};
+use crate::harmony::{Aim, Compass, Memory, Note, Rng, Values};
 use crate::method::hs::{Instrument, Lists};
 use crate::method::{Built, Context, Search, Stop, place};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, ONE, PITCH_RATE_MAX, PITCH_RATE_MIN};
@@ -19,7 +31,7 @@ use crate::{Options, Setting, Work};
 
 const SIZE: Setting = MEMORY_SIZE.with_default(10.0);
 const REMEMBER: Setting = MEMORY_RATE.with_default(0.7);
-const PITCH_LOW: Setting = PITCH_RATE_MIN.with_default(0.01);
+const PITCH_LOW: Setting = PITCH_RATE_MIN.with_default(0.1);
 const PITCH_HIGH: Setting = PITCH_RATE_MAX.with_default(0.3);
 const RECOVERY_LOW: Setting =
     Setting::fraction(300, c"recovery-rate-min", 0.0, 1.0).with_default(0.1);
@@ -42,8 +54,8 @@ pub(in crate::method) const SETTINGS: &[Setting] = &[
     REJECTIONS,
 ];
 
-/// The machine of a job that no machine's set holds yet.
-const MISSING: Note = Note::MAX;
+/// The place of a job that no machine's line holds yet.
+const MISSING: Note = PLACES;
 
 /// The settings. Rates and saturations are in millionths, each pair low and high.
 struct Tuning {
@@ -66,19 +78,22 @@ struct Mhs<'a> {
     children: usize,
     parents: [usize; 2],
     cuts: [usize; 2],
-    /// Scratch.
+    /// Scratch. A harmony is the priorities, then the jobs' machines, then their places there.
     trial: &'a mut [Note],
+    /// The trial in the shared encoding.
+    schedule: &'a mut [Note],
+    lines: Lines<'a>,
     ranking: &'a mut [u16],
     lists: Lists<'a>,
 }
-persist!(struct Mhs<'_> { memory, compass, copies, rejected, children, parents, cuts } skip { tuning, trial, ranking, lists });
+persist!(struct Mhs<'_> { memory, compass, copies, rejected, children, parents, cuts } skip { tuning, trial, schedule, lines, ranking, lists });
 
 pub(in crate::method) fn build<'a>(
     shop: &Shop<'a>,
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    let size = options.get(&SIZE) as usize;
+    let (size, width) = (options.get(&SIZE) as usize, shop.note_count() + shop.jobs);
     let pair = |low, high| [options.get(low), options.get(high)];
     let search = Mhs {
         tuning: Tuning {
@@ -88,14 +103,16 @@ pub(in crate::method) fn build<'a>(
             saturations: pair(&SATURATION_LOW, &SATURATION_HIGH),
             rejections: options.get(&REJECTIONS),
         },
-        memory: Memory::carve(arena, size, shop.note_count()),
+        memory: Memory::carve(arena, size, width),
         compass: Compass::default(),
         copies: 0,
         rejected: 0,
         children: 0,
         parents: [0; 2],
         cuts: [0; 2],
-        trial: arena.take(shop.note_count()),
+        trial: arena.take(width),
+        schedule: arena.take(shop.note_count()),
+        lines: Lines::carve(shop.jobs, shop.machines, arena),
         ranking: arena.take(size),
         lists: Lists::carve(shop, arena),
     };
@@ -107,9 +124,11 @@ impl Search for Mhs<'_> {
         let work = self.work(cx) + Compass::work(&cx.archive);
         let aim = self.compass.next(&cx.archive, &mut cx.rng);
         if core::mem::take(&mut cx.news) {
-            self.trial.copy_from_slice(cx.archive.notes(aim.best_in(&cx.archive)));
+            self.adopt(cx.archive.notes(aim.best_in(&cx.archive)), cx.shop.jobs);
         } else if !self.memory.is_full() {
-            self.lists.random(cx, self.trial);
+            let (notes, places) = self.trial.split_at_mut(self.schedule.len());
+            self.lists.random(cx, notes);
+            places.fill_with(|| random_place(&mut cx.rng));
         } else {
             let (recovery_rate, pitch_rate) = self.rates();
             if self.children == 0 && cx.rng.chance(recovery_rate) {
@@ -134,6 +153,7 @@ impl Search for Mhs<'_> {
 impl Mhs<'_> {
     fn work(&self, cx: &Context) -> Work {
         self.lists.work(cx)
+            + self.lines.work()
             + cx.shop.times.len() as Work
             + 3 * self.memory.offer_work()
             + sort_work(self.memory.size())
@@ -153,48 +173,55 @@ impl Mhs<'_> {
         }
     }
 
-    /// Takes each place of the order, and each machine's set of jobs, from a random member with the
-    /// probability `memory_rate` (HMCR), and else at random. The repair keeps the first copy of a
-    /// job, and gives the jobs that are missing random places and machines.
+    /// Makes the trial a harmony that decodes to `schedule`.
+    fn adopt(&mut self, schedule: &[Note], jobs: usize) {
+        let (notes, places) = self.trial.split_at_mut(schedule.len());
+        notes.copy_from_slice(schedule);
+        for (at, &job) in schedule[..jobs].iter().enumerate() {
+            places[usize::from(job)] = at as Note;
+        }
+    }
+
+    /// Takes each priority, and each machine's line, from a random member with the probability
+    /// `memory_rate` (HMCR), and else at random. The repair keeps the first copy of a job, and puts
+    /// the jobs that are missing anywhere.
     fn improvise(&mut self, cx: &mut Context) {
         let (shop, rng, memory) = (&cx.shop, &mut cx.rng, &self.memory);
         let recall = |rng: &mut Rng| {
             rng.chance(self.tuning.memory_rate).then(|| memory.notes(memory.random(rng)))
         };
-        let (order, machines) = self.trial.split_at_mut(shop.jobs);
+        let (notes, places) = self.trial.split_at_mut(shop.note_count());
         let mut unplaced = self.lists.unplaced(memory.notes(0));
-        for (at, place) in order.iter_mut().enumerate() {
-            *place = match recall(rng) {
+        for (at, job) in notes[..shop.jobs].iter_mut().enumerate() {
+            *job = match recall(rng) {
                 Some(member) => unplaced.take_or_random(member[at], rng),
                 None => unplaced.take_random(rng),
             };
         }
-        machines.fill(MISSING);
+        places.fill(MISSING);
         for machine in 0..shop.machines {
-            let member = recall(rng);
-            for (job, choice) in
-                machines.iter_mut().enumerate().filter(|(_, choice)| **choice == MISSING)
-            {
-                let belongs = match member {
-                    Some(member) => machine_in(shop, member, job) == machine,
-                    None => {
-                        rng.below(shop.machines) == 0
-                            && shop.allows(job, shop.modes(job).start + machine)
+            let member = recall(rng).map(|member| member.split_at(notes.len()));
+            for (job, place) in missing(places) {
+                *place = match member {
+                    Some((notes, places)) if machine_in(shop, notes, job) == machine => places[job],
+                    None if rng.below(shop.machines) == 0
+                        && shop.allows(job, shop.modes(job).start + machine) =>
+                    {
+                        random_place(rng)
                     }
+                    _ => continue,
                 };
-                *choice = if belongs { machine as Note } else { MISSING };
+                assign(shop, notes, job, machine);
             }
         }
-        for (job, choice) in
-            machines.iter_mut().enumerate().filter(|(_, choice)| **choice == MISSING)
-        {
-            *choice = shop.random_choice(job, job, rng);
+        for (job, place) in missing(places) {
+            put_anywhere(shop, notes, job, place, rng);
         }
     }
 
-    /// Large portion recovery: a child keeps one parent's order between two cuts, and that parent's
-    /// machines, and takes the other jobs in the other parent's order. Each pair of parents, from
-    /// the better half of memory, has two children.
+    /// Large portion recovery: a child keeps one parent's priorities between two cuts, and all that
+    /// parent's lines, and takes the other jobs in the other parent's order. Each pair of parents,
+    /// from the better half of memory, has two children.
     fn recover(&mut self, cx: &mut Context, aim: &Aim) {
         let jobs = cx.shop.jobs;
         if self.children.is_multiple_of(2) {
@@ -219,30 +246,37 @@ impl Mhs<'_> {
         );
     }
 
-    /// Each job, with the probability `rate`, moves to a neighbouring place in the order, or to
-    /// another machine.
+    /// Each job, with the probability `rate`, moves to a neighbouring priority, or in the lines.
     fn adjust_pitch(&mut self, cx: &mut Context, rate: u32) {
         let (shop, rng) = (&cx.shop, &mut cx.rng);
+        let (notes, places) = self.trial.split_at_mut(shop.note_count());
         for at in 0..shop.jobs {
             if !rng.chance(rate) {
                 continue;
             }
-            let job = self.trial[at].into();
             if rng.coin() {
-                let machine = shop.random_choice(job, job, rng).into();
-                assign(shop, self.trial, job, machine);
+                let job = notes[at].into();
+                put_anywhere(shop, notes, job, &mut places[job], rng);
             } else {
                 let to =
                     if rng.coin() { at.saturating_sub(1) } else { (at + 1).min(shop.jobs - 1) };
-                shift(self.trial, at, to);
+                notes.swap(at, to);
             }
         }
+    }
+
+    fn judge(&mut self, cx: &mut Context) -> Values {
+        let (notes, places) = self.trial.split_at_mut(self.schedule.len());
+        self.schedule.copy_from_slice(notes);
+        let machine_of = |job: Note| machine_in(&cx.shop, notes, job.into());
+        self.lines.decode(&notes[..places.len()], machine_of, places, self.schedule);
+        self.lists.judge(cx, self.schedule)
     }
 
     /// The harmony replaces the worst member if it is better. Unlike in classic harmony search it
     /// may be a copy, which is what saturation measures.
     fn update(&mut self, cx: &mut Context, aim: &Aim) {
-        let values = self.lists.judge(cx, self.trial);
+        let values = self.judge(cx);
         let memory = &mut self.memory;
         let member = if memory.is_full() { memory.worst(aim) } else { memory.len() };
         if memory.is_full() {
@@ -262,4 +296,19 @@ impl Mhs<'_> {
         memory.put(member, self.trial, values);
         self.rejected = 0;
     }
+}
+
+/// The jobs that no line holds, each with its place.
+fn missing(places: &mut [Note]) -> impl Iterator<Item = (usize, &mut Note)> {
+    places.iter_mut().enumerate().filter(|(_, place)| **place == MISSING)
+}
+
+fn random_place(rng: &mut Rng) -> Note {
+    rng.below(PLACES.into()) as Note
+}
+
+/// Gives `job` a random machine, and a random place in its line.
+fn put_anywhere(shop: &Shop, notes: &mut [Note], job: usize, place: &mut Note, rng: &mut Rng) {
+    assign(shop, notes, job, shop.random_choice(job, job, rng).into());
+    *place = random_place(rng);
 }
