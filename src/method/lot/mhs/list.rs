@@ -22,9 +22,10 @@ pub(super) struct Gene {
     pub choice: usize,
 }
 
-/// Where a gene is, and the lot sizes that leave no shortage and nothing over.
+/// Where a gene is, and the lot sizes that meet the demand, have their input, and leave nothing over.
 pub(super) struct Locus {
     pub at: usize,
+    pub job: usize,
     pub least: i64,
     pub most: i64,
     pub choices: usize,
@@ -49,8 +50,9 @@ impl Gene {
 pub(super) struct Lists<'a> {
     pub macros: usize,
     pub operations: usize,
-    /// `[operations]`: the units of the lots so far, and of all lots.
+    /// `[operations]`: the units of the lots so far, of the demand so far, and of all lots.
     made: &'a mut [i64],
+    needed: &'a mut [i64],
     total: &'a mut [i64],
     /// `[jobs]`
     counters: &'a mut [i64],
@@ -71,6 +73,7 @@ impl<'a> Lists<'a> {
             macros: (0..shop.periods).filter(|&period| ends_macro(shop, period)).count(),
             operations,
             made: arena.take(operations),
+            needed: arena.take(operations),
             total: arena.take(operations),
             counters: arena.take(shop.jobs),
             sequence: arena.take(operations),
@@ -116,7 +119,7 @@ impl<'a> Lists<'a> {
         }
     }
 
-    /// Lets `choose` set each gene, from the first macro period and each job's last operation on,
+    /// Lets `choose` set each gene, from the first macro period and each job's first operation on,
     /// and holds it to its bounds, which follow from the genes before it.
     pub fn set_genes(
         &mut self,
@@ -133,22 +136,25 @@ impl<'a> Lists<'a> {
                 continue;
             }
             for job in 0..shop.jobs {
-                for operation in shop.operations(job).rev() {
-                    let used = if operation + 1 == shop.operations(job).end {
-                        self.counters[job]
-                    } else {
-                        self.made[operation + 1] * shop.ratio_of(operation)
-                    };
+                for (operation, units) in shop.net_needs(job, self.counters[job]) {
+                    self.needed[operation] = units;
+                }
+                // The units that the lots of the operation before provide for.
+                let mut supplied = i64::MAX;
+                for operation in shop.operations(job) {
                     let locus = Locus {
                         at: self.gene_at(macro_period, operation),
-                        least: (used - shop.stock_of(operation) - self.made[operation]).max(0),
-                        most: self.total[operation] - self.made[operation],
+                        job,
+                        least: (self.needed[operation] - self.made[operation]).max(0),
+                        most: self.total[operation].min(supplied) - self.made[operation],
                         choices: shop.modes(operation).len(),
                     };
                     let Gene { size, choice } = choose(Gene::read(notes, locus.at), &locus);
                     let size = size.max(locus.least).min(locus.most);
                     Gene { size, choice: choice.min(locus.choices - 1) }.write(notes, locus.at);
                     self.made[operation] += size;
+                    supplied = (self.made[operation] + shop.stock_of(operation))
+                        / shop.ratio_of(operation);
                 }
             }
             macro_period += 1;
@@ -192,5 +198,33 @@ impl<'a> Lists<'a> {
         let unmade = pass.unmade();
         self.plan = plan;
         unmade
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::{Kind, Problem};
+
+    #[test]
+    fn a_lot_is_bounded_by_the_demand_below_and_by_its_input_above() {
+        // One job with demands of 3 and 4. Its first item has a stock of 1, and 2 go into the second.
+        let mut problem = Problem::new(Kind::LotSizing, 1, 1, &[1, 1]);
+        (problem.first_operation, problem.mode_machine) = (&[0, 2], &[0, 0]);
+        (problem.periods, problem.capacity, problem.demand) = (2, &[99, 99], &[3, 4]);
+        (problem.ratio, problem.stock) = (&[2, 1], &[1, 0]);
+        let (shop, mut buffer) = (Shop::of(problem), [0xa5; 512]);
+        let mut lists = Lists::carve(&shop, &mut Arena::new(&mut buffer));
+        lists.prepare(&shop);
+
+        let (mut sizes, mut bounds) = ([10, 99, 0, 0].into_iter(), Vec::new());
+        lists.set_genes(&shop, &mut [0; 16], &mut |gene, locus| {
+            bounds.push((locus.least, locus.most));
+            Gene { size: sizes.next().unwrap(), ..gene }
+        });
+        // The 10 units and the stock provide for 5, which leaves 3 and 2 to make.
+        assert_eq!(bounds, [(5, 13), (3, 5), (3, 3), (2, 2)]);
     }
 }

@@ -1,8 +1,15 @@
 //! The modified harmony search of Fadavi, Sahraeian and Rohaninejad (2017).
 //!
-//! A harmony is improvised in two phases: lot sizes and machines from the memory, then sequences
-//! from its repetition matrix. A short local search tries a neighbour in lot size, in machine and in
-//! sequence, and the harmony replaces the worst member if it is better.
+//! ```text
+//! fill the memory at random
+//! in each iteration
+//!     find the sequences that the memory agrees on most            (the repetition matrix)
+//!     for each new harmony
+//!         for each job, take its lot sizes and machines from a member and adjust some, or draw them
+//!         for each macro period, take the agreed sequence and adjust it, or draw one
+//!         try neighbours in lot size, machine and sequence, until they have long been no better
+//!         let it replace the worst member, if it is better
+//! ```
 
 mod list;
 mod repetition;
@@ -31,7 +38,7 @@ const BANDWIDTH: Setting = Setting::fraction(501, c"bandwidth", 0.0, 1.0).with_d
 const ITERATIONS: Setting = Setting::whole(502, c"iterations", 1, 1_000_000_000);
 /// nNew
 const NEW_HARMONIES: Setting = Setting::whole(503, c"new-harmonies", 1, 10_000);
-const NEIGHBOURS: Setting = Setting::whole(504, c"neighbours", 0, 1_000_000).with_default(3.0);
+const NEIGHBOURS: Setting = Setting::whole(504, c"neighbours", 0, 1_000_000).with_default(300.0);
 pub(in crate::method) const SETTINGS: &[Setting] = &[
     MEMORY_SIZE,
     REMEMBER,
@@ -48,6 +55,26 @@ const MOST_OPERATIONS: usize = 1024;
 /// How often the lots of a list that does not fit are halved towards their lower bounds. The last
 /// time they go all the way, and after that the machines are chosen freely.
 const RETREATS: u32 = 4;
+
+/// In [`Mhs::sources`]: the job's lots are drawn at random.
+const NO_MEMBER: u32 = u32::MAX;
+
+/// What a trial is: a new harmony, or its neighbour of one of three kinds, which take turns.
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    New,
+    Size,
+    Machine,
+    Sequence,
+}
+persist!(
+    enum Trial {
+        New,
+        Size,
+        Machine,
+        Sequence,
+    }
+);
 
 struct Rules {
     memory_rate: u32,
@@ -74,13 +101,17 @@ pub(super) struct Mhs<'a> {
     cost: Cost,
     iteration: u32,
     improvised: u32,
-    /// The trials of this harmony that are done, and the decodings of this trial.
-    trials: u32,
+    kind: Trial,
+    /// The neighbours in a row that were no better, and the decodings of this trial.
+    failures: u32,
     retreats: u32,
+    /// Scratch, `[jobs]`: the member whose lots the job takes.
+    sources: &'a mut [u32],
 }
 persist!(struct Mhs<'_> {
-    memory, agreed, agreed_count, harmony, trial, cost, iteration, improvised, trials, retreats
-} skip { rules, lists, matrix });
+    memory, agreed, agreed_count, harmony, trial, cost, iteration, improvised, kind, failures,
+    retreats
+} skip { rules, lists, matrix, sources });
 
 impl<'a> Mhs<'a> {
     pub fn carve(shop: &Shop, options: &Options, arena: &mut Arena<'a>) -> Result<Self, Error> {
@@ -120,8 +151,10 @@ impl<'a> Mhs<'a> {
             cost: 0,
             iteration: 0,
             improvised: 0,
-            trials: 0,
+            kind: Trial::New,
+            failures: 0,
             retreats: 0,
+            sources: arena.take(shop.jobs),
             lists,
         })
     }
@@ -142,12 +175,17 @@ impl<'a> Mhs<'a> {
     /// Until the memory is full, everything is random.
     fn improvise(&mut self, shop: &Shop, rng: &mut Rng) {
         let (memory, rules) = (&self.memory, &self.rules);
+        self.sources.fill_with(|| {
+            let remembers = memory.is_full() && rng.chance(rules.memory_rate);
+            if remembers { memory.random(rng) as u32 } else { NO_MEMBER }
+        });
         self.lists.set_genes(shop, self.trial, &mut |_, locus| {
-            if !(memory.is_full() && rng.chance(rules.memory_rate)) {
+            let member = self.sources[locus.job];
+            if member == NO_MEMBER {
                 let size = locus.least + rng.below((locus.most - locus.least) as usize + 1) as i64;
                 return Gene { size, choice: rng.below(locus.choices) };
             }
-            let gene = Gene::read(memory.notes(memory.random(rng)), locus.at);
+            let gene = Gene::read(memory.notes(member as usize), locus.at);
             if !rng.chance(rules.pitch_rate) {
                 return gene;
             }
@@ -166,17 +204,16 @@ impl<'a> Mhs<'a> {
         }
     }
 
-    /// The three neighbourhoods take turns.
     fn make_neighbour(&mut self, shop: &Shop, rng: &mut Rng) {
         self.trial.copy_from_slice(self.harmony);
         let macro_period = rng.below(self.lists.macros);
-        if self.trials.is_multiple_of(3) {
+        if self.kind == Trial::Sequence {
             return reorder(&mut self.trial[self.lists.jobs_of(macro_period)], rng);
         }
         let at = self.lists.gene_at(macro_period, rng.below(self.lists.operations));
-        self.lists.set_genes(shop, self.trial, &mut |gene, locus| match self.trials % 3 {
+        self.lists.set_genes(shop, self.trial, &mut |gene, locus| match self.kind {
             _ if locus.at != at => gene,
-            1 => self.rules.resized(gene, locus, rng),
+            Trial::Size => self.rules.resized(gene, locus, rng),
             _ => Gene {
                 choice: (gene.choice + 1 + rng.below(locus.choices - 1)) % locus.choices,
                 ..gene
@@ -193,17 +230,26 @@ impl<'a> Mhs<'a> {
     }
 
     fn end_trial(&mut self, cost: Cost) {
-        if self.trials == 0 || cost < self.cost {
+        (self.failures, self.retreats) = (self.failures + 1, 0);
+        if self.kind == Trial::New || cost < self.cost {
             self.harmony.copy_from_slice(self.trial);
-            self.cost = cost;
+            (self.cost, self.failures) = (cost, 0);
         }
-        (self.trials, self.retreats) = (self.trials + 1, 0);
         let is_improvised = self.memory.is_full();
-        if is_improvised && self.trials <= self.rules.neighbours {
-            return;
+        if is_improvised && self.failures < self.rules.neighbours {
+            self.kind = match self.kind {
+                Trial::New | Trial::Sequence => Trial::Size,
+                Trial::Size => Trial::Machine,
+                Trial::Machine => Trial::Sequence,
+            };
+        } else {
+            self.end_harmony(is_improvised);
         }
+    }
+
+    fn end_harmony(&mut self, is_improvised: bool) {
         self.memory.offer(&Aim::FIRST, self.harmony, single(self.cost));
-        (self.trials, self.improvised) = (0, self.improvised + u32::from(is_improvised));
+        (self.kind, self.improvised) = (Trial::New, self.improvised + u32::from(is_improvised));
         if self.improvised == self.rules.new_harmonies {
             (self.iteration, self.improvised, self.agreed_count) = (self.iteration + 1, 0, 0);
         }
@@ -251,8 +297,8 @@ impl Search for Mhs<'_> {
             self.agree_on_next_sequence(&cx.shop);
             return self.matrix.work(self.memory.size());
         }
-        match (self.trials, self.retreats) {
-            (0, 0) => self.improvise(&cx.shop, &mut cx.rng),
+        match (self.kind, self.retreats) {
+            (Trial::New, 0) => self.improvise(&cx.shop, &mut cx.rng),
             (_, 0) => self.make_neighbour(&cx.shop, &mut cx.rng),
             _ => self.retreat(&cx.shop),
         }
