@@ -9,7 +9,7 @@ use super::{Built, Context, Search, place};
 use crate::arena::Arena;
 use crate::harmony::sequence::Unplaced;
 use crate::harmony::{Compass, Memory, Note, Rng, Values};
-use crate::limits::MAX_COST;
+use crate::limits::{MAX_COST, MAX_OBJECTIVES};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, PITCH_RATE};
 use crate::persist::persist;
 use crate::shop::Shop;
@@ -53,7 +53,7 @@ pub(super) struct Classic<'a, I> {
 persist!(impl[I] struct Classic<'_, I> { memory, compass } skip { instrument, rates, trial });
 
 impl<'a, I> Classic<'a, I> {
-    /// `width` is the number of notes in a harmony.
+    /// `width` is the number of notes in a harmony, which is a solution in the shared encoding.
     pub fn carve(instrument: I, width: usize, options: &Options, arena: &mut Arena<'a>) -> Self {
         Self {
             instrument,
@@ -73,7 +73,7 @@ impl<I: Instrument> Search for Classic<'_, I> {
     fn advance(&mut self, cx: &mut Context) -> Work {
         let work = self.instrument.work(cx) + self.memory.offer_work() + Compass::work(&cx.archive);
         let aim = self.compass.next(&cx.archive, &mut cx.rng);
-        if core::mem::take(&mut cx.news) && cx.shop.note_count() == self.trial.len() {
+        if core::mem::take(&mut cx.news) {
             let best = aim.best_in(&cx.archive);
             self.memory.offer(&aim, cx.archive.notes(best), *cx.archive.values(best));
             return work;
@@ -144,7 +144,7 @@ impl Instrument for Lists<'_> {
     }
 
     fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
-        let Some(values) = cx.evaluate(notes) else { return [MAX_COST; 4] };
+        let Some(values) = cx.evaluate(notes) else { return [MAX_COST; MAX_OBJECTIVES] };
         cx.offer(values, notes);
         values
     }
