@@ -1,8 +1,9 @@
-//! Digests the search's sources for checkpoints and, with the `header` feature, writes the C header.
+//! Digests the search's sources for checkpoints, sets `cfg(small)` and, with the `header` feature,
+//! writes the C header.
 
 use std::hash::Hasher;
 use std::path::Path;
-use std::{fs, io};
+use std::{env, fs, io};
 
 /// The parts of `src` that decide neither the path of a search nor the layout of its state.
 const OUTSIDE: &[&str] = &["bin", "ffi", "host", "io", "verify"];
@@ -12,9 +13,20 @@ fn main() -> io::Result<()> {
     add_code(Path::new("src"), &mut digest)?;
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rustc-env=SHOPTUNE_SEARCH={:016x}", digest.finish());
+    println!("cargo::rustc-check-cfg=cfg(small)");
+    if is_small() {
+        println!("cargo::rustc-cfg=small");
+    }
     #[cfg(feature = "header")]
     write_header()?;
     Ok(())
+}
+
+/// Whether the build is optimised for size, so that inner loops should not force their helpers
+/// inline. On x86 they always must: only inlined code gets the vector instructions.
+fn is_small() -> bool {
+    let is = |name, value| env::var(name).is_ok_and(|found| found == value);
+    (is("OPT_LEVEL", "s") || is("OPT_LEVEL", "z")) && !is("CARGO_CFG_TARGET_ARCH", "x86_64")
 }
 
 /// Leaves out comment lines and white space, so that line endings and rewording change nothing.
@@ -61,7 +73,7 @@ fn write_header() -> io::Result<()> {
         .with_src("src/ffi/mod.rs")
         .generate()
         .map_err(io::Error::other)?;
-    let folder = std::env::var("OUT_DIR").map_err(io::Error::other)?;
+    let folder = env::var("OUT_DIR").map_err(io::Error::other)?;
     header.write_to_file(Path::new(&folder).join("shoptune.h"));
     Ok(())
 }
