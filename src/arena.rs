@@ -11,6 +11,7 @@
 
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
+use core::num::NonZero;
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 
@@ -53,24 +54,27 @@ impl<'a> Arena<'a> {
     }
 
     /// `length` zeroed items.
+    #[inline(never)]
     pub fn take<T: Pod>(&mut self, length: usize) -> &'a mut [T] {
-        cast(self.zeroed(length, size_of::<T>(), align_of::<T>()))
+        self.array(length, Self::zeroed)
     }
 
     /// A zeroed table of `rows × columns` items.
+    #[inline(never)]
     pub fn table<T: Pod>(&mut self, rows: usize, columns: usize) -> &'a mut [T] {
         self.take(rows.saturating_mul(columns))
     }
 
     /// A table that holds whatever the buffer held, so that a large one adds nothing to the time
     /// of `init`. No item may be read, or saved in a checkpoint, before it is written.
+    #[inline(never)]
     pub fn unset_table<T: Pod>(&mut self, rows: usize, columns: usize) -> &'a mut [T] {
-        cast(self.bytes(rows.saturating_mul(columns), size_of::<T>(), align_of::<T>()))
+        self.array(rows.saturating_mul(columns), Self::room)
     }
 
     /// Makes the next array begin at a multiple of `alignment`, a power of two up to [`LINE`].
     pub fn align(&mut self, alignment: usize) {
-        self.bytes(0, 0, alignment);
+        self.room(0, 0, alignment);
     }
 
     /// Moves `value` into the workspace. `None` while counting.
@@ -82,34 +86,53 @@ impl<'a> Arena<'a> {
     /// Room for a value that is still to be made. `None` while counting.
     #[inline(always)]
     pub fn slot<T>(&mut self) -> Option<Slot<'a, T>> {
-        const { assert!(size_of::<T>() > 0 && align_of::<T>() <= LINE) };
-        let bytes = self.bytes(1, size_of::<T>(), align_of::<T>());
-        (!bytes.is_empty())
-            .then(|| Slot { place: NonNull::from(bytes).cast(), buffer: PhantomData })
+        let (place, length) = self.room_for::<T>(1, Self::room);
+        (length > 0).then(|| Slot { place: place.cast(), buffer: PhantomData })
     }
 
-    fn zeroed(&mut self, length: usize, size: usize, alignment: usize) -> &'a mut [u8] {
-        let bytes = self.bytes(length, size, alignment);
-        bytes.fill(0);
-        bytes
+    #[inline(always)]
+    fn array<T: Pod>(&mut self, length: usize, cut: Cut<Self>) -> &'a mut [T] {
+        let (first, length) = self.room_for::<T>(length, cut);
+        // SAFETY: the room is aligned, holds that many items and is exclusive for `'a`, and any
+        // bytes are a valid `T`.
+        unsafe { NonNull::slice_from_raw_parts(first, length).as_mut() }
+    }
+
+    #[inline(always)]
+    fn room_for<T>(&mut self, length: usize, cut: Cut<Self>) -> (NonNull<T>, usize) {
+        const { assert!(size_of::<T>() > 0 && align_of::<T>() <= LINE) };
+        let (first, length) = cut(self, length, size_of::<T>(), align_of::<T>());
+        (first.cast(), length)
     }
 
     #[inline(never)]
-    fn bytes(&mut self, length: usize, size: usize, alignment: usize) -> &'a mut [u8] {
+    fn zeroed(&mut self, length: usize, size: usize, alignment: usize) -> Room {
+        let (first, length) = self.room(length, size, alignment);
+        // SAFETY: the room holds that many bytes, and nothing else has it yet.
+        unsafe { first.write_bytes(0, length * size) };
+        (first, length)
+    }
+
+    #[inline(never)]
+    fn room(&mut self, length: usize, size: usize, alignment: usize) -> Room {
+        const NONE: Room = (NonNull::without_provenance(NonZero::new(LINE).unwrap()), 0);
         let padding = self.used.wrapping_neg() & (alignment - 1);
         let total = length.saturating_mul(size).saturating_add(padding);
         self.used = self.used.saturating_add(total);
         let Some((taken, rest)) = mem::take(&mut self.rest).split_at_mut_checked(total) else {
-            return &mut [];
+            return NONE;
         };
         self.rest = rest;
-        &mut taken[padding..]
+        // An arena that only counts has no alignment, but it can be asked for no items.
+        if length == 0 { NONE } else { (NonNull::from(&mut taken[padding..]).cast(), length) }
     }
 }
 
-fn cast<T: Pod>(bytes: &mut [u8]) -> &mut [T] {
-    bytemuck::try_cast_slice_mut(bytes).unwrap_or_default()
-}
+/// An aligned address, and the items there: all that were asked for, or none. It is not generic,
+/// so that firmware links the cutting once.
+type Room = (NonNull<u8>, usize);
+/// Cuts room for a number of items, given their size and alignment.
+type Cut<A> = fn(&mut A, usize, usize, usize) -> Room;
 
 /// Bytes of the workspace that are exclusive for `'a`, with the size and alignment of a `T`.
 pub(crate) struct Slot<'a, T> {

@@ -101,6 +101,7 @@ pub(crate) trait Persist {
 macro_rules! persist_numbers {
     ($($number:ty),*) => {$(
         impl Persist for $number {
+            #[inline(never)]
             fn persist(&mut self, tape: &mut Tape) {
                 tape.numbers(core::slice::from_mut(self));
             }

@@ -5,7 +5,7 @@ use core::mem::offset_of;
 
 use bytemuck::Zeroable;
 
-use super::pointers::{Array, argument, input, numbered, sized};
+use super::pointers::{Array, argument, check_number, input, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::limits::MAX_OBJECTIVES;
 use crate::options::Choice;
@@ -152,7 +152,8 @@ pub unsafe extern "C" fn shoptune_method_settings(
         name: setting.c_name().as_ptr(),
     };
     call(|| {
-        let all = numbered("method", Method::ALL, 0, method)?.settings().iter().map(describe);
+        check_number("method", method, Method::ALL.len() - 1)?;
+        let all = Method::ALL[method as usize].settings().iter().map(describe);
         // SAFETY: the header's conventions.
         unsafe { Array(settings, capacity, count).fill_from("settings", all) }
     })
@@ -194,18 +195,23 @@ pub(super) unsafe fn fill_options(
 ) -> Result<(), Error> {
     // SAFETY: any bytes are a valid `shoptune_options`; the rest is the caller's promise.
     let c = unsafe { sized("options", given)? };
-    options.method = numbered("method", Method::ALL, 0, c.method)?;
-    options.priority = flag("priority", c.priority)?;
-    options.compact = flag("compact", c.compact)?;
+    // Back ends and objectives count from 1, with 0 for none.
+    check_number("method", c.method, Method::ALL.len() - 1)?;
+    check_number("priority", c.priority, 1)?;
+    check_number("compact", c.compact, 1)?;
+    check_number("back_end", c.back_end, BackEnd::ALL.len())?;
+    for &number in &c.objectives {
+        check_number("objectives", number, Objective::ALL.len())?;
+        if let Some(&objective) = Objective::ALL.get((number as usize).wrapping_sub(1)) {
+            options.objectives.push(objective);
+        }
+    }
+    options.method = Method::ALL[c.method as usize];
+    options.back_end = BackEnd::ALL.get((c.back_end as usize).wrapping_sub(1)).copied();
+    (options.priority, options.compact) = (c.priority == 1, c.compact == 1);
     options.seed = c.seed.max(1);
     (options.work_limit, options.evaluation_limit) = (c.work_limit, c.evaluation_limit);
     (options.equivalents, options.front_capacity) = (c.equivalents, c.front_capacity);
-    if c.back_end != 0 {
-        options.back_end = Some(numbered("back_end", BackEnd::ALL, 1, c.back_end)?);
-    }
-    for &number in c.objectives.iter().filter(|&&number| number != 0) {
-        options.objectives.push(numbered("objectives", Objective::ALL, 1, number)?);
-    }
     let Some(settings) = c.settings.get(..c.setting_count as usize) else {
         let error = argument("setting_count", "is {value}; the limit is {limit}");
         return Err(error.with_numbers(c.setting_count.into(), SHOPTUNE_MAX_SETTINGS as i64));
@@ -214,9 +220,4 @@ pub(super) unsafe fn fill_options(
         options.keep(Choice { key, value })?;
     }
     Ok(())
-}
-
-#[inline(always)]
-pub(super) fn flag(field: &'static str, number: u32) -> Result<bool, Error> {
-    numbered(field, &[false, true], 0, number)
 }

@@ -16,25 +16,14 @@ pub(super) const fn argument(field: &'static str, text: &'static str) -> Error {
     Error::new(ErrorKind::InvalidArgument, field, text)
 }
 
-/// The item of `all` that C knows by its place there, counted from `first`.
-#[inline(always)]
-pub(super) fn numbered<T: Copy>(
-    field: &'static str,
-    all: &[T],
-    first: u32,
-    number: u32,
-) -> Result<T, Error> {
-    check_number(field, first, all.len() as u32 + first - 1, number)?;
-    Ok(all[(number - first) as usize])
-}
-
+/// Refuses a number past the `last` of its list.
 #[inline(never)]
-fn check_number(field: &'static str, first: u32, last: u32, number: u32) -> Result<(), Error> {
-    if (first..=last).contains(&number) {
+pub(super) fn check_number(field: &'static str, number: u32, last: usize) -> Result<(), Error> {
+    if number as usize <= last {
         return Ok(());
     }
     let unknown = argument(field, "{value} is unknown; the last number is {limit}");
-    Err(unknown.with_numbers(number.into(), last.into()))
+    Err(unknown.with_numbers(number.into(), last as i64))
 }
 
 /// Refuses an address at which `length` items, one or more, cannot lie.

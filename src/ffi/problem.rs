@@ -3,7 +3,7 @@
 use core::alloc::Layout;
 use core::slice;
 
-use super::pointers::{check_array, input, numbered, sized};
+use super::pointers::{check_array, check_number, input, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::limits::{MAX_ENTRIES, MAX_OPERATIONS};
 use crate::{Error, ErrorKind, Kind, Problem, Started, Window};
@@ -165,7 +165,8 @@ pub(super) unsafe fn fill_problem(
     unsafe {
         let c = sized("problem", given)?;
         let (jobs, machines, periods) = (c.jobs as usize, c.machines as usize, c.periods as usize);
-        problem.kind = numbered("kind", Kind::ALL, 0, c.kind)?;
+        check_number("kind", c.kind, Kind::ALL.len() - 1)?;
+        problem.kind = Kind::ALL[c.kind as usize];
         (problem.jobs, problem.machines) = (jobs, machines);
         (problem.families, problem.setup_tables) = (c.families as usize, c.setup_tables as usize);
         (problem.periods, problem.lead, problem.now) = (periods, c.lead, c.now);

@@ -3,8 +3,7 @@
 use core::ffi::c_void;
 
 use super::handle::{self, CHANGE, Owner, lend};
-use super::options::flag;
-use super::pointers::{Array, Out, input, output, sized};
+use super::pointers::{Array, Out, check_number, input, output, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::arena::Placed;
 use crate::solver::SequencerState;
@@ -191,11 +190,12 @@ unsafe fn read_options(
 ) -> Result<SequencerOptions, Error> {
     // SAFETY: any bytes are a valid struct; the rest is the caller's promise.
     let c = unsafe { sized("options", given)? };
+    check_number("priority", c.priority, 1)?;
     let usual = SequencerOptions::new(c.jobs as usize, c.objectives.max(1) as usize);
     let or = |given: u32, default: usize| if given == 0 { default } else { given as usize };
     Ok(SequencerOptions {
         seed: c.seed.max(1),
-        priority: flag("priority", c.priority)?,
+        priority: c.priority == 1,
         front_capacity: or(c.front_capacity, usual.front_capacity),
         memory_size: or(c.memory_size, usual.memory_size),
         ..usual
