@@ -1,4 +1,4 @@
-# Shared by the scripts that build for other processors. Source it from the top of the checkout.
+# Shared by the scripts that package, or build for other processors. Source it from the top of the checkout.
 # What they fetch and build goes to target/cross.
 
 cross=$PWD/target/cross
@@ -28,6 +28,17 @@ install_packages() {
 need() {
     command -v "$1" >/dev/null || { shift && install_packages "$@"; }
 }
+
+# snapshot NAME: commits the working tree to a repository of its own, and prints that one's URL.
+snapshot() (
+    unset GIT_INDEX_FILE
+    export GIT_DIR="$cross/$1.git"
+    [ -d "$GIT_DIR" ] || git init -q --bare --initial-branch main
+    git --work-tree . add --all
+    git --work-tree . -c user.name=snapshot -c user.email=snapshot -c commit.gpgsign=false \
+        commit -q --no-verify --allow-empty -m Snapshot
+    echo "file://$GIT_DIR"
+)
 
 # archive TARGET FEATURES: builds the library without std, and prints the archive's path.
 # It uses rustup's target if that is installed, and else Debian's Rust and its sources.
