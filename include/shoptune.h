@@ -742,7 +742,11 @@ shoptune_status shoptune_checkpoint_save(const struct shoptune_solver *solver,
 // `exactly`, which may be NULL, gets 1 if the search goes on as if it had never stopped. It gets 0
 // if the checkpoint's solutions were taken as a warm start, because it comes from another version
 // of the search or from other options. Bytes that are damaged, or belong to another problem, are
-// refused and change nothing. The checksum guards against accidents, not against forgery.
+// refused and change nothing.
+//
+// The checksum guards against accidents, not against forgery: a forged state can claim false
+// values and proofs, or make a later call hang or fail. If the bytes are not your own, step once
+// first. Then only their solutions are taken, and any bytes are safe.
 shoptune_status shoptune_checkpoint_restore(struct shoptune_solver *solver,
                                             const void *bytes,
                                             size_t length,

@@ -97,7 +97,11 @@ pub unsafe extern "C" fn shoptune_checkpoint_save(
 /// `exactly`, which may be NULL, gets 1 if the search goes on as if it had never stopped. It gets 0
 /// if the checkpoint's solutions were taken as a warm start, because it comes from another version
 /// of the search or from other options. Bytes that are damaged, or belong to another problem, are
-/// refused and change nothing. The checksum guards against accidents, not against forgery.
+/// refused and change nothing.
+///
+/// The checksum guards against accidents, not against forgery: a forged state can claim false
+/// values and proofs, or make a later call hang or fail. If the bytes are not your own, step once
+/// first. Then only their solutions are taken, and any bytes are safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_checkpoint_restore(
     solver: *mut shoptune_solver,
