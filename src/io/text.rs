@@ -5,7 +5,11 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Fault;
+use super::fault::allow;
 use super::prelude::*;
+
+/// As many as a spreadsheet has rows.
+const MAX_LINES: usize = 1 << 20;
 
 /// A file's text, with `\n` for every line end.
 pub(super) struct Decoded<'b> {
@@ -64,6 +68,11 @@ fn is_utf8(bytes: &[u8]) -> bool {
         accents as isize - 2 * chunk.invalid().len() as isize
     };
     str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().map(balance).sum::<isize>() > 0
+}
+
+/// Refuses a table or a benchmark file with too many lines, before each takes memory.
+pub(super) fn allow_lines(text: &str) -> Result<(), Fault> {
+    allow("lines", &[line_of(text, text.trim_end().len())], MAX_LINES).map(drop)
 }
 
 fn line_of(text: &str, offset: usize) -> usize {

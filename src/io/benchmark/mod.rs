@@ -4,11 +4,9 @@ mod layouts;
 
 use super::fault::{narrow, quoted, unknown, within};
 use super::prelude::*;
+use super::text::allow_lines;
 use super::{Fault, Reading, Spec};
 use crate::limits::{MAX_JOBS, MAX_MACHINES};
-
-/// More than the setups of a problem at the kernel's limits take.
-const MAX_LINES: usize = 2_000_000;
 
 /// A line that is neither empty nor a comment.
 #[derive(Clone, Copy)]
@@ -47,8 +45,7 @@ struct Instance<'t> {
 }
 
 pub(super) fn read(text: &str, reading: &Reading) -> Result<Spec, Fault> {
-    let lines = text.bytes().filter(|&byte| byte == b'\n').count();
-    within("lines", lines, MAX_LINES).map_err(Fault::new)?;
+    allow_lines(text)?;
     let sections = sections(text);
     let section = pick(&sections, reading.instance.as_deref())?;
     layouts::read(&Instance::parse(&section.lines)?, reading)

@@ -3,10 +3,11 @@
 use super::header;
 use super::sheet::{Sheet, Usage};
 use crate::io::Fault;
-use crate::io::text::Lines;
+use crate::io::text::{Lines, allow_lines};
 
 /// Reads `text` with the separator that a `sep=` line names, or else that gives the best header.
 pub(super) fn read(text: &str) -> Result<Sheet, Fault> {
+    allow_lines(text)?;
     let first = text.lines().next().unwrap_or("");
     if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] =
         *first.trim_start_matches([' ', '"']).as_bytes()
