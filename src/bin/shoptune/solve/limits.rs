@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use shoptune::host::MAX_THREADS;
 use shoptune::internal::io::Model;
-use shoptune::{Method, Options, Solver};
+use shoptune::{Method, Options};
 
 /// Checking and writing one operation of a result, on a slow desktop.
 const ROW_TIME: Duration = Duration::from_nanos(300);
@@ -18,7 +18,8 @@ pub struct Limits {
     /// Stop after this long [default: 1 to 30, by the problem's size, unless another limit is given]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
-    /// Stop after this much work, summed over threads; such a run repeats exactly
+    /// Stop after this much work, summed over threads; such a run repeats exactly with the same
+    /// --threads
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     work_limit: Option<u64>,
     /// Stop after this many schedules or moves have been valued
@@ -51,9 +52,14 @@ impl Limits {
     }
 }
 
-/// The part of `limit` that the search may take. A front of millions of operations needs the rest,
-/// up to a half.
-pub fn search_time(limit: Duration, solver: &Solver) -> Duration {
-    let rows = solver.progress().solutions as f64 * solver.operation_count() as f64;
-    limit - ROW_TIME.mul_f64(rows).saturating_sub(GRACE).min(limit / 2)
+/// The part of `limit` that the search may take while its result has that many `rows`. Millions
+/// of them need the rest, up to a half.
+pub fn search_time(limit: Duration, rows: usize) -> Duration {
+    limit - ROW_TIME.mul_f64(rows as f64).saturating_sub(GRACE).min(limit / 2)
+}
+
+#[test]
+fn only_a_huge_result_shortens_the_search_and_never_by_more_than_half() {
+    let milliseconds = |rows| search_time(Duration::from_secs(2), rows).as_millis();
+    assert_eq!([0, 2_000_000, 4_000_000, 1 << 30].map(milliseconds), [2000, 2000, 1400, 1000]);
 }

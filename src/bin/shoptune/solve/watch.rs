@@ -66,6 +66,8 @@ pub struct Watch<'w> {
     model: &'w Model,
     options: &'w Options,
     time_limit: Option<Duration>,
+    /// The rows of one solution.
+    operations: usize,
     began: Instant,
     /// It draws nothing unless standard error is a terminal.
     bar: ProgressBar,
@@ -95,6 +97,7 @@ impl<'w> Watch<'w> {
             model,
             options,
             time_limit,
+            operations: model.jobs.iter().map(|job| job.operations.len()).sum(),
             began,
             bar,
             trace,
@@ -110,7 +113,8 @@ impl<'w> Watch<'w> {
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.trace.extend(Sample::of(solver, self.began.elapsed().as_secs_f64()));
         }
-        let time = self.time_limit.map(|limit| search_time(limit, solver));
+        let rows = solver.progress().solutions.saturating_mul(self.operations);
+        let time = self.time_limit.map(|limit| search_time(limit, rows));
         if time < self.time_limit && time <= Some(self.began.elapsed()) {
             self.is_cut_short = true;
             CANCEL.store(true, Relaxed);
