@@ -29,7 +29,7 @@ impl Aim {
     }
 
     /// Gives each objective its share, out of about 1,024, of a change across its range.
-    fn sharing(shares: [u32; MAX_OBJECTIVES], ranges: &Values) -> Self {
+    pub fn sharing(shares: [u32; MAX_OBJECTIVES], ranges: &Values) -> Self {
         let widest = ranges.iter().fold(1, |a, &b| a.max(b)) as u64;
         let weight = |k: usize| {
             (widest.saturating_mul(shares[k].into()) / ranges[k].max(1) as u64).min(1 << 40) as Cost

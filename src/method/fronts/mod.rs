@@ -1,10 +1,11 @@
 //! `auto` for flow and no-wait shops under any objectives, alone or as a front.
 //!
 //! The work is shared between whichever of these apply (after Dubois-Lacoste, López-Ibáñez and
-//! Stützle 2011): the searches for the makespan's and the flowtime's end of the front; walks by
-//! iterated greedy under weights aimed at the front's gaps; Pareto local search; and, with few
+//! Stützle 2011): the searches for the makespan's and the flowtime's end of the front; annealing
+//! walks towards the front's ends, gaps and hollows; Pareto local search; and, with few
 //! jobs, an enumeration that proves the result.
 
+mod course;
 mod sweep;
 mod walk;
 
@@ -43,7 +44,7 @@ pub(super) fn suits(shop: &Shop, options: &Options) -> bool {
 
 pub(super) fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (ranked, enumerable) = (options.front_capacity == 1, Enumerator::check(shop).is_ok());
-    let mut shares = Shares::new([8, if ranked { 0 } else { 6 }, 32 * u32::from(enumerable), 0, 0]);
+    let mut shares = Shares::new([8, if ranked { 0 } else { 8 }, 32 * u32::from(enumerable), 0, 0]);
     let lines = [(LINES, Goal::Makespan), (LINES + 1, Goal::Flowtime)].map(|(activity, goal)| {
         let ends = if ranked { &options.objectives[..1] } else { &options.objectives[..] };
         // A microcontroller has room for a line only as its whole purpose.

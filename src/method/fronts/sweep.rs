@@ -35,17 +35,6 @@ impl Sweep {
         }
     }
 
-    /// The places for a job that waits at `from`, the end of a sequence, and came from about `origin`.
-    pub fn for_insertion(from: usize, origin: usize) -> Self {
-        let next = origin.saturating_sub(2 * REACH).min((from + 1).saturating_sub(4 * REACH));
-        Self { from, next, end: (from + 1).min(next + 4 * REACH), leg: 2, left: 0, near: true }
-    }
-
-    /// Goes on until every job has been visited once more.
-    pub fn renew(&mut self, jobs: usize) {
-        self.left = jobs;
-    }
-
     pub fn next(&mut self, jobs: usize, batch: usize, rng: &mut Rng) -> Option<Moves> {
         while self.next >= self.end {
             self.leg = (self.leg + 1) % 3;

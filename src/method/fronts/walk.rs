@@ -1,37 +1,45 @@
-//! Iterated greedy under an aim, and Pareto local search. Both offer every neighbour they value.
+//! Annealing on a course, and Pareto local search. Both offer every neighbour that they value.
 //!
-//! A walk starts from the archive's best point for its aim, or from a harmony improvised from that
-//! and a member of memory. In each round it takes a few jobs out, puts each back at its best place,
-//! and shifts and swaps jobs while that lowers the score. Its last state goes to the memory.
+//! A walk starts from the archive's best point for its course. It goes round the jobs, and takes
+//! the best of each batch of shifts or swaps by Metropolis's rule as it cools. A walk takes a fixed
+//! share of the work so far, so the first ones spread the front at once and later ones go deep.
+//!
+//! A front is its own harmony memory. With one best schedule the walks' last states are remembered,
+//! and every other walk starts from a harmony improvised from two of them.
 
+use super::course::Course;
 use super::sweep::Sweep;
 use crate::arena::Arena;
-use crate::harmony::sequence::{crossover, identity, shift, two_places};
-use crate::harmony::{Aim, Compass, Memory, Note, Values};
+use crate::harmony::sequence::{crossover, identity, two_places};
+use crate::harmony::{Compass, Memory, Note, Values};
 use crate::method::Context;
 use crate::method::hs::Lists;
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;
 use crate::shop::Shop;
 use crate::shop::flow::Times;
-use crate::shop::flow::moves::{Appraiser, Moves};
+use crate::shop::flow::moves::{Appraiser, Moves, Valued};
 use crate::sort::{sort_by_key, sort_work};
-use crate::{Cost, Objective, Options, Work};
-
-const MOST_REMOVED: usize = 8;
+use crate::{Cost, Objective, Options, Time, Work};
+/// A walk has at least this many sweeps,
+const LEAST_SWEEPS: u64 = 4;
+/// or one part in this many of the sweeps so far: for one best schedule, and for a front.
+const SHARES: [u64; 2] = [8, 128];
+/// The band below the maximum tardiness, in mean operations.
+const BAND: Cost = 4;
+/// The key of a job that has no weight, in the order by shortest time.
+const LAST: Cost = 1 << 61;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Rest,
-    Rebuild,
-    Descend,
+    Anneal,
     Explore,
 }
 persist!(
     enum Phase {
         Rest,
-        Rebuild,
-        Descend,
+        Anneal,
         Explore,
     }
 );
@@ -40,72 +48,75 @@ pub(super) struct Walk<'a> {
     appraiser: Appraiser<'a>,
     lists: Lists<'a>,
     neighbour: &'a mut [Note],
-    /// For each objective: a worsening that is often accepted, in 256ths.
+    /// For each objective: the highest first temperature of a walk, in 256ths.
     warmth: Values,
+    /// The place of the maximum tardiness among the objectives, and how near to it a job counts.
+    softened: Option<(usize, Cost)>,
     memory: Memory<'a>,
     compass: Compass,
-    aim: Aim,
+    course: Course,
     /// The dispatching rules tried so far.
     opened: usize,
     phase: Phase,
     sweep: Sweep,
-    rounds: u32,
-    current: &'a mut [Note],
-    current_values: Values,
-    /// `placed` jobs in sequence, then those taken out, which came from `origins`.
     trial: &'a mut [Note],
-    trial_values: Values,
-    placed: usize,
-    origins: [Note; MOST_REMOVED],
-    /// The best place so far for the job being put back.
-    target: usize,
+    values: Values,
+    /// The trial's score, with its crowding.
+    score: Cost,
+    /// The sweeps of all walks so far, and of this one: in all, and still to come.
+    swept: u64,
+    sweeps: u32,
+    left: u32,
+    /// The first temperature of this walk, in 256ths.
+    heat: Cost,
 }
 persist!(struct Walk<'_> {
-    appraiser, memory, compass, aim, opened, phase, sweep, rounds, current, current_values, trial, trial_values, placed, origins, target
-} skip { lists, neighbour, warmth });
-
-/// Worse than any solution, under any aim.
-const UNKNOWN: Values = [Cost::MAX; 4];
+    appraiser, memory, compass, course, opened, phase, sweep, trial, values, score, swept, sweeps, left, heat
+} skip { lists, neighbour, warmth, softened });
 
 impl<'a> Walk<'a> {
     pub fn carve(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 8 });
+        let usual = if options.compact { 2 } else { 8 };
+        let size =
+            if options.front_capacity == 1 { options.get_or(&MEMORY_SIZE, usual) } else { 0 };
         Self {
             appraiser: Appraiser::carve(shop, options, arena),
             lists: Lists::carve(shop, arena),
             memory: Memory::carve(arena, size as usize, shop.jobs),
             neighbour: arena.take(shop.jobs),
-            current: arena.take(shop.jobs),
             trial: arena.take(shop.jobs),
             warmth: Values::default(),
+            softened: None,
             compass: Compass::default(),
-            aim: Aim::FIRST,
+            course: Course::FIRST,
             opened: 0,
             phase: Phase::Rest,
             sweep: Sweep::default(),
-            rounds: 0,
-            current_values: UNKNOWN,
-            trial_values: UNKNOWN,
-            placed: 0,
-            origins: [0; MOST_REMOVED],
-            target: 0,
+            values: Values::default(),
+            score: 0,
+            swept: 0,
+            sweeps: 0,
+            left: 0,
+            heat: 0,
         }
     }
 
     pub fn prepare(&mut self, cx: &Context) {
         self.appraiser.prepare(&cx.shop);
-        let (time, weights) = (
-            Times::of(&cx.shop).mean() as Cost,
-            (0..cx.shop.jobs).map(|job| cx.shop.weight_of(job)).sum::<Cost>(),
-        );
-        for (warmth, objective) in self.warmth.iter_mut().zip(&cx.objectives) {
-            *warmth = match objective {
+        let time = Times::of(&cx.shop).mean() as Cost;
+        let weights = (0..cx.shop.jobs).map(|job| cx.shop.weight_of(job)).sum::<Cost>();
+        for (k, objective) in cx.objectives.iter().enumerate() {
+            self.warmth[k] = match objective {
                 Objective::TotalFlowtime | Objective::TotalTardiness => {
-                    (time / 100).saturating_mul(weights)
+                    (time / 8).saturating_mul(weights)
                 }
                 Objective::TardyJobs => 64 * weights / cx.shop.jobs as Cost,
-                _ => time / 25,
+
+                _ => time / 3,
             };
+            if *objective == Objective::MaxTardiness {
+                self.softened = Some((k, 1 + time * BAND / 256));
+            }
         }
     }
 
@@ -132,16 +143,19 @@ impl<'a> Walk<'a> {
         let key = |job: usize| match self.opened {
             0 => Cost::from(shop.due_of(job)),
             1 => Cost::from(shop.release_of(job)),
-            _ => (Cost::from(times.total(job as Note)) << 8) / shop.weight_of(job).max(1),
+
+            _ => (Cost::from(times.total(job as Note)) << 8)
+                .checked_div(shop.weight_of(job))
+                .unwrap_or(LAST),
         };
         let (least, most) = (0..shop.jobs)
             .map(key)
-            .fold((Cost::MAX, Cost::MIN), |(least, most), key| (least.min(key), most.max(key)));
+            .filter(|&key| key < LAST)
+            .fold((LAST, -LAST), |(least, most), key| (least.min(key), most.max(key)));
         let coarseness = ((most - least).max(1).ilog2() + 1).saturating_sub(Note::BITS);
-        self.neighbour
-            .iter_mut()
-            .enumerate()
-            .for_each(|(job, rank)| *rank = ((key(job) - least) >> coarseness) as Note);
+        self.neighbour.iter_mut().enumerate().for_each(|(job, rank)| {
+            *rank = ((key(job) - least) >> coarseness).min(Note::MAX.into()) as Note
+        });
         identity(self.trial);
         sort_by_key(self.trial, |job| (self.neighbour[usize::from(job)], job));
         self.opened += 1;
@@ -149,8 +163,10 @@ impl<'a> Walk<'a> {
     }
 
     fn value_trial(&mut self, cx: &mut Context) -> Work {
-        self.trial_values = cx.evaluate(self.trial).unwrap_or(UNKNOWN);
-        cx.offer(self.trial_values, self.trial);
+        if let Some(values) = cx.evaluate(self.trial) {
+            self.values = values;
+            cx.offer(values, self.trial);
+        }
         cx.evaluation_work()
     }
 
@@ -171,132 +187,108 @@ impl<'a> Walk<'a> {
         (exploring, work)
     }
 
-    /// Takes a point whose neighbours are unknown, if there is one.
+    /// Takes a point whose neighbours are unknown, if there is one, and often an end of the front.
     fn explore(&mut self, cx: &mut Context) -> bool {
         let (points, first) = (cx.archive.len(), cx.rng.below(cx.archive.len()));
-        let Some(point) =
-            (first..points).chain(0..first).find(|&point| cx.archive.mark(point) == 0)
-        else {
-            return false;
-        };
+        let objective = cx.rng.below(4 * cx.objectives.len());
+        let end = (0..points)
+            .filter(|_| objective < cx.objectives.len())
+            .min_by_key(|&point| cx.archive.values(point)[objective]);
+        let mut order = end.into_iter().chain(first..points).chain(0..first);
+        let Some(point) = order.find(|&point| cx.archive.mark(point) == 0) else { return false };
         cx.archive.set_mark(point, 1);
         self.trial.copy_from_slice(cx.archive.notes(point));
         self.appraiser.forget(0);
-        (self.trial_values, self.placed) = (*cx.archive.values(point), self.trial.len());
-        (self.phase, self.sweep) =
-            (Phase::Explore, Sweep::new(self.placed, self.placed > 64, &mut cx.rng));
+        let jobs = cx.shop.jobs;
+        (self.phase, self.sweep) = (Phase::Explore, Sweep::new(jobs, jobs > 64, &mut cx.rng));
         true
     }
 
     fn set_out(&mut self, cx: &mut Context) -> Work {
-        let jobs = cx.shop.jobs;
-        self.aim = self.compass.next(&cx.archive, &mut cx.rng);
-        let (best, news) = (self.aim.best_in(&cx.archive), core::mem::take(&mut cx.news));
-        let leader = cx.archive.notes(best);
-        // Rounds cost more with more jobs, and a front has many places to visit.
-        self.rounds = (if cx.archive.is_ranked() { 4000 } else { 400 } / jobs).clamp(1, 200) as u32;
-        if self.memory.len() == 0 || news || cx.rng.coin() {
+        let (jobs, archive, rng) = (cx.shop.jobs, &cx.archive, &mut cx.rng);
+        self.course = Course::next(&mut self.compass, archive, rng);
+        let best = (0..archive.len()).min_by_key(|&point| self.course.score(archive.values(point)));
+        let (leader, news) = (archive.notes(best.unwrap_or(0)), core::mem::take(&mut cx.news));
+        if self.memory.len() == 0 || news || rng.coin() {
             self.trial.copy_from_slice(leader);
         } else {
-            let [first, second] =
-                [0, 1].map(|_| self.memory.notes(self.memory.random(&mut cx.rng)));
-            let (a, b) = two_places(jobs, &mut cx.rng);
-            let other = if cx.archive.is_ranked() { second } else { leader };
-            crossover(
-                self.trial,
-                other,
-                first,
-                |at| at < a.min(b) || at > a.max(b),
-                self.lists.unplaced(leader),
-            );
+            let [first, second] = [0, 1].map(|_| self.memory.notes(self.memory.random(rng)));
+            let (a, b) = two_places(jobs, rng);
+
+            let kept = |at: usize| at < a.min(b) || at > a.max(b);
+            crossover(self.trial, second, first, kept, self.lists.unplaced(leader));
         }
-        self.appraiser.forget(0);
-        (self.current_values, self.placed) = (UNKNOWN, jobs);
-        (self.phase, self.sweep) = (Phase::Descend, Sweep::new(jobs, true, &mut cx.rng));
-        8 * jobs as Work + self.value_trial(cx)
+        let share = SHARES[usize::from(!archive.is_ranked())];
+        self.sweeps = (self.swept / share).clamp(LEAST_SWEEPS, 1 << 16) as u32;
+        self.heat = self.course.aim.score(&self.warmth) >> rng.below(3);
+        (self.phase, self.left) = (Phase::Anneal, self.sweeps);
+        let work = 8 * jobs as Work + self.value_trial(cx);
+        work + self.begin_sweep(cx)
+    }
+
+    /// The maximum tardiness is flat: only one job decides it. So a walk also counts how far jobs
+    /// crowd into a band below it, which is set anew for each sweep.
+    fn begin_sweep(&mut self, cx: &mut Context) -> Work {
+        (self.left, self.swept) = (self.left - 1, self.swept + 1);
+        self.sweep = Sweep::new(cx.shop.jobs, true, &mut cx.rng);
+        let band = self.softened.map(|(k, depth)| (self.values[k] - depth).max(0) as Time);
+        self.appraiser.set_band(band);
+        let stay = Moves { swap: false, from: 0, first: 0, count: 1 };
+        let (valued, work) =
+            self.appraiser.value(cx.platform, &cx.shop, &cx.objectives, self.trial, stay);
+        self.score = Self::score(&self.course, self.softened, &valued[0]);
+        work
+    }
+
+    #[inline]
+    fn score(course: &Course, softened: Option<(usize, Cost)>, valued: &Valued) -> Cost {
+        let mut values = valued.values;
+        if let Some((k, _)) = softened {
+            values[k] += 3 * valued.crowding / 8;
+        }
+        course.score(&values)
     }
 
     fn try_moves(&mut self, cx: &mut Context, moves: Moves) -> Work {
-        let (jobs, rebuilding) = (self.trial.len(), self.phase == Phase::Rebuild);
-        let order = &self.trial[..self.placed + usize::from(rebuilding)];
         let (valued, mut work) =
-            self.appraiser.value(cx.platform, &cx.shop, &cx.objectives, order, moves);
+            self.appraiser.value(cx.platform, &cx.shop, &cx.objectives, self.trial, moves);
         cx.evaluations += moves.count as u64;
-        let (mut best, mut least) = (None, self.aim.score(&self.trial_values));
-        for (lane, values) in valued.iter().enumerate() {
-            let score = self.aim.score(values);
-            if score < least || (rebuilding && self.target == usize::MAX && best.is_none()) {
-                (best, least) = (Some(lane), score);
-            }
-            if order.len() == jobs && cx.archive.admits(values) {
-                self.neighbour.copy_from_slice(order);
+        for (lane, valued) in valued.iter().enumerate() {
+            if cx.archive.admits(&valued.values) {
+                self.neighbour.copy_from_slice(self.trial);
                 moves.apply(lane, self.neighbour);
-                cx.offer(*values, self.neighbour);
-                work += jobs as Work / 8;
+                cx.offer(valued.values, self.neighbour);
+                work += cx.shop.jobs as Work / 8;
             }
         }
-        if let Some(lane) = best.filter(|_| self.phase != Phase::Explore) {
-            (self.trial_values, self.target) = (valued[lane], moves.first + lane);
-            if !rebuilding {
+        if self.phase == Phase::Anneal {
+            let temperature = self.heat / Cost::from(self.sweeps) * Cost::from(self.left);
+            let mut least = self.score.saturating_add(cx.rng.tolerance(temperature));
+            // Ties go to a random lane, so that plateaus are crossed.
+            let (mut best, turn) = (None, cx.rng.below(moves.count));
+            for lane in (turn..moves.count).chain(0..turn) {
+                let score = Self::score(&self.course, self.softened, &valued[lane]);
+                if score <= least && moves.first + lane != moves.from {
+                    (best, least) = (Some(lane), score);
+                }
+            }
+            if let Some(lane) = best {
+                (self.values, self.score) = (valued[lane].values, least);
                 moves.apply(lane, self.trial);
-                self.appraiser.forget(moves.from.min(self.target));
-                self.sweep.renew(jobs);
+                self.appraiser.forget(moves.from.min(moves.first + lane));
             }
         }
         work + 4 * moves.count as Work
     }
 
     fn end_sweep(&mut self, cx: &mut Context) -> Work {
-        let jobs = self.trial.len();
-        match self.phase {
-            Phase::Rebuild => {
-                shift(self.trial, self.placed, self.target);
-                self.appraiser.forget(self.target);
-                self.placed += 1;
-            }
-            Phase::Descend => return self.end_round(cx),
-            _ => self.phase = Phase::Rest,
+        if self.phase == Phase::Anneal && self.left > 0 {
+            return self.begin_sweep(cx);
         }
-        if self.phase == Phase::Rebuild && self.placed == jobs {
-            (self.phase, self.sweep) = (Phase::Descend, Sweep::new(jobs, true, &mut cx.rng));
-        } else if self.phase == Phase::Rebuild {
-            self.put_back_next();
+        if cx.archive.is_ranked() && !self.memory.contains(self.trial, &self.values) {
+            self.memory.offer(&self.course.aim, self.trial, self.values);
         }
-        16
-    }
-
-    fn put_back_next(&mut self) {
-        let origin = self.origins[self.trial.len() - 1 - self.placed];
-        self.sweep = Sweep::for_insertion(self.placed, origin.into());
-        (self.trial_values, self.target) = (UNKNOWN, usize::MAX);
-    }
-
-    /// Keeps the round's result by Metropolis's rule, and ruins it for the next.
-    fn end_round(&mut self, cx: &mut Context) -> Work {
-        let jobs = self.trial.len();
-        let rise = self.aim.score(&self.trial_values) - self.aim.score(&self.current_values);
-        if self.current_values == UNKNOWN || rise <= cx.rng.tolerance(self.aim.score(&self.warmth))
-        {
-            self.current.copy_from_slice(self.trial);
-            self.current_values = self.trial_values;
-        }
-        self.rounds -= 1;
-        if self.rounds == 0 {
-            if !self.memory.contains(self.current, &self.current_values) {
-                self.memory.offer(&self.aim, self.current, self.current_values);
-            }
-            self.phase = Phase::Rest;
-            return self.memory.offer_work();
-        }
-        self.trial.copy_from_slice(self.current);
-        for origin in &mut self.origins[..cx.rng.between(3, MOST_REMOVED).min(jobs)] {
-            *origin = cx.rng.below(self.placed) as Note;
-            shift(self.trial, usize::from(*origin), self.placed - 1);
-            self.placed -= 1;
-        }
-        self.appraiser.forget(0);
-        self.phase = Phase::Rebuild;
-        self.put_back_next();
-        jobs as Work
+        self.phase = Phase::Rest;
+        self.memory.offer_work()
     }
 }

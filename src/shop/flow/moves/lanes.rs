@@ -5,9 +5,9 @@
 
 use core::ops::Range;
 
-use super::Moves;
+use super::{Ask, Moves, Valued};
 use crate::arena::Arena;
-use crate::harmony::{Note, Values};
+use crate::harmony::Note;
 use crate::limits::MAX_OBJECTIVES;
 use crate::persist::persist;
 use crate::shop::Shop;
@@ -20,7 +20,7 @@ pub(super) struct Lanes<'a> {
     times: Times<'a>,
     /// For each place: when the jobs before it leave each machine, and their values.
     heads: &'a mut [Time],
-    before: &'a mut [Values],
+    before: &'a mut [Valued],
     scratch: Scratch<'a>,
     /// For each objective and lane.
     sums: &'a mut [u64],
@@ -71,14 +71,8 @@ impl<'a> Lanes<'a> {
     }
 
     /// Times the jobs at `places`.
-    pub fn time(
-        &mut self,
-        shop: &Shop,
-        objectives: &[Objective],
-        order: &[Note],
-        places: Range<usize>,
-    ) -> Work {
-        let m = self.times.machines;
+    pub fn time(&mut self, ask: &Ask, places: Range<usize>) -> Work {
+        let (Ask { shop, objectives, order, band, .. }, m) = (*ask, self.times.machines);
         for place in places.clone() {
             let (job, mut own) = (usize::from(order[place]), Measures::default());
             self.heads.copy_within(place * m..(place + 1) * m, (place + 1) * m);
@@ -88,24 +82,19 @@ impl<'a> Lanes<'a> {
                 shop.release_of(job),
             );
             add_job(&mut own, shop, job, end);
-            for (k, &objective) in objectives.iter().enumerate() {
-                self.before[place + 1][k] =
-                    join(objective, self.before[place][k], own.of(objective));
+            let mut valued = self.before[place];
+            for (value, &objective) in valued.values.iter_mut().zip(objectives) {
+                *value = join(objective, *value, own.of(objective));
             }
+            valued.crowding += (own.of(Objective::MaxTardiness) - Cost::from(band)).max(0);
+            self.before[place + 1] = valued;
         }
         (places.len() * (m + 8)) as Work
     }
 
-    pub fn value(
-        &mut self,
-        platform: Platform,
-        shop: &Shop,
-        objectives: &[Objective],
-        order: &[Note],
-        moves: Moves,
-        values: &mut [Values],
-    ) -> Work {
-        platform.run(moves.count, Walk { lanes: self, shop, objectives, order, moves, values });
+    pub fn value(&mut self, platform: Platform, ask: &Ask, values: &mut [Valued]) -> Work {
+        let Ask { objectives, order, moves, .. } = *ask;
+        platform.run(moves.count, Walk { lanes: self, ask, values });
         let rows = order.len() - moves.start() + (moves.count - 1) * (1 + usize::from(moves.swap));
         self.work(rows, moves.count, objectives.len())
     }
@@ -150,11 +139,8 @@ fn runs(moves: Moves, start: usize, length: usize) -> [(Range<usize>, Takers); 6
 
 struct Walk<'w, 'a> {
     lanes: &'w mut Lanes<'a>,
-    shop: &'w Shop<'w>,
-    objectives: &'w [Objective],
-    order: &'w [Note],
-    moves: Moves,
-    values: &'w mut [Values],
+    ask: &'w Ask<'w>,
+    values: &'w mut [Valued],
 }
 
 impl Kernel for Walk<'_, '_> {
@@ -169,26 +155,23 @@ impl Kernel for Walk<'_, '_> {
 impl Walk<'_, '_> {
     #[inline(always)]
     fn walk<V: Vector>(self) {
-        let Self {
-            lanes: Lanes { times, heads, before, scratch, sums, .. },
-            shop,
-            objectives,
-            order,
-            mut moves,
-            values,
-        } = self;
+        let Lanes { times, heads, before, scratch, sums, narrow } = self.lanes;
+        let Ask { shop, objectives, order, band, mut moves } = *self.ask;
+        // Crowding is counted down, since every back end saturates at zero alike.
+        let most_room = if *narrow { u16::MAX.into() } else { u32::MAX };
+        let band = V::splat_word(V::Lane::repeat(band as u32));
         let (m, start, zero) = (times.machines, moves.start(), V::zeroed());
         let (free, sums) =
             (&mut scratch.vectors::<V>()[..m], &mut sums[..MAX_OBJECTIVES * V::LANES]);
         // Each vector is a batch of its own, with a shorter list.
-        for values in values.chunks_mut(V::LANES) {
+        for values in self.values.chunks_mut(V::LANES) {
             moves.count = values.len();
             free.iter_mut().zip(&heads[start * m..]).for_each(
                 #[inline(always)]
                 |(free, &head)| *free = V::splat(head as u32),
             );
             sums.fill(0);
-            let (mut makespan, mut latest) = (zero, zero);
+            let (mut makespan, mut latest, mut room) = (zero, zero, V::splat(most_room));
             for (places, takers) in runs(moves, start, order.len() - 1) {
                 for (entry, place) in places.enumerate() {
                     let other = place + usize::from(place >= moves.from);
@@ -212,6 +195,7 @@ impl Walk<'_, '_> {
                         .saturating_sub(V::splat_word(V::Lane::repeat(due.max(0) as u32)))
                         .and(takes);
                     (makespan, latest) = (makespan.max(end.and(takes)), latest.max(late));
+                    room = room.saturating_sub(late.saturating_sub(band));
                     let weight = u64::from(shop.weight_of(job) as u32);
                     for (&objective, sums) in objectives.iter().zip(sums.chunks_exact_mut(V::LANES))
                     {
@@ -236,8 +220,11 @@ impl Walk<'_, '_> {
                         Objective::MaxTardiness => u64::from(latest.lanes()[lane].into()),
                         _ => sums[lane],
                     };
-                    values[k] = join(objective, before[start][k], own as Cost);
+                    values.values[k] = join(objective, before[start].values[k], own as Cost);
                 }
+            }
+            for (valued, &room) in values.iter_mut().zip(room.lanes()) {
+                valued.crowding = before[start].crowding + Cost::from(most_room - room.into());
             }
             moves.first += moves.count;
         }

@@ -5,14 +5,16 @@ mod rigid;
 #[cfg(test)]
 mod tests;
 
+use bytemuck::{Pod, Zeroable};
+
 use crate::arena::Arena;
 use crate::harmony::sequence::shift;
 use crate::harmony::{Note, Values};
-use crate::persist::{Persist, Tape};
+use crate::persist::{Persist, Tape, persist};
 use crate::shop::Shop;
 use crate::shop::no_wait::Delays;
 use crate::simd::Platform;
-use crate::{Kind, Objective, Options, Work};
+use crate::{Cost, Kind, Objective, Options, Time, Work};
 use lanes::Lanes;
 use rigid::Rigid;
 
@@ -41,9 +43,30 @@ impl Moves {
     }
 }
 
+/// What a sequence is worth.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Valued {
+    pub values: Values,
+    /// The sum of each job's tardiness beyond the start of the band. It only guides a search, and
+    /// is capped where it would not fit a lane. No-wait shops gain nothing by it, and leave it 0.
+    pub crowding: Cost,
+}
+persist!(struct Valued { values, crowding });
+
 enum Timing<'a> {
     Lanes(Lanes<'a>),
     Rigid(Rigid<'a>),
+}
+
+/// One batch to value.
+#[derive(Clone, Copy)]
+struct Ask<'s> {
+    shop: &'s Shop<'s>,
+    objectives: &'s [Objective],
+    order: &'s [Note],
+    band: Time,
+    moves: Moves,
 }
 
 /// Values moves on one sequence, and remembers its times from one batch to the next.
@@ -51,8 +74,9 @@ pub(crate) struct Appraiser<'a> {
     timing: Timing<'a>,
     /// The places whose times are known.
     known: usize,
-    /// The values of the last batch.
-    values: &'a mut [Values],
+    band: Time,
+    /// The last batch.
+    values: &'a mut [Valued],
 }
 
 impl<'a> Appraiser<'a> {
@@ -75,7 +99,7 @@ impl<'a> Appraiser<'a> {
         } else {
             Timing::Lanes(Lanes::carve(shop, batch, arena))
         };
-        Self { timing, known: 0, values: arena.take(batch) }
+        Self { timing, known: 0, band: Time::MAX, values: arena.take(batch) }
     }
 
     pub fn prepare(&mut self, shop: &Shop) {
@@ -112,7 +136,12 @@ impl<'a> Appraiser<'a> {
         self.known = self.known.min(place);
     }
 
-    /// Values `moves` on `order`, which may lack jobs. Returns the values and the work.
+    /// Sets the tardiness from which jobs count as crowding, and forgets the sequence.
+    pub fn set_band(&mut self, band: Option<Time>) {
+        (self.band, self.known) = (band.unwrap_or(Time::MAX), 0);
+    }
+
+    /// Values `moves` on `order`. Returns the values and the work.
     pub fn value(
         &mut self,
         platform: Platform,
@@ -120,18 +149,19 @@ impl<'a> Appraiser<'a> {
         objectives: &[Objective],
         order: &[Note],
         moves: Moves,
-    ) -> (&[Values], Work) {
+    ) -> (&[Valued], Work) {
         let values = &mut self.values[..moves.count];
+        let ask = Ask { shop, objectives, order, band: self.band, moves };
         let work = match &mut self.timing {
             Timing::Lanes(lanes) if shop.is(Kind::FlowShop) => {
-                let work = lanes.time(shop, objectives, order, self.known..moves.start());
+                let work = lanes.time(&ask, self.known..moves.start());
                 self.known = self.known.max(moves.start());
-                work + lanes.value(platform, shop, objectives, order, moves, values)
+                work + lanes.value(platform, &ask, values)
             }
             Timing::Rigid(rigid) if shop.is(Kind::NoWait) => {
                 let work = rigid.time(shop, order, self.known);
                 self.known = order.len();
-                work + rigid.value(shop, objectives, order, moves, values)
+                work + rigid.value(&ask, values)
             }
             _ => 0,
         };
@@ -142,6 +172,7 @@ impl<'a> Appraiser<'a> {
 impl Persist for Appraiser<'_> {
     fn persist(&mut self, tape: &mut Tape) {
         self.known.persist(tape);
+        self.band.persist(tape);
         match &mut self.timing {
             Timing::Lanes(lanes) => lanes.persist(tape),
             Timing::Rigid(rigid) => rigid.persist(tape),

@@ -3,7 +3,7 @@ use std::vec::Vec;
 use super::*;
 use crate::harmony::Rng;
 use crate::shop::timing::Timeline;
-use crate::{BackEnd, NO_DUE, Objective::*, Problem, Time};
+use crate::{BackEnd, Cost, NO_DUE, Objective::*, Problem};
 
 fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let mut buffer = std::vec![0xa5; 1 << 17];
@@ -14,6 +14,8 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let (mut appraiser, mut timeline) =
         (Appraiser::carve(&shop, &Options::default(), arena), Timeline::carve(&shop, arena));
     appraiser.prepare(&shop);
+    let band = rng.below(20 * shop.times[0] as usize + 1) as Time;
+    appraiser.set_band(Some(band));
     let mut order: Vec<_> = (0..shop.jobs as Note).collect();
     for round in 0..40 {
         let (from, platform) =
@@ -31,12 +33,21 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
             count: [1, 8, 9, 16, 17, 31, 32][rng.below(7)].min(shop.jobs - first),
         };
         let (predicted, work) = appraiser.value(platform, &shop, objectives, &order, moves);
-        for (lane, values) in predicted.iter().enumerate() {
+        for (lane, Valued { values, crowding }) in predicted.iter().enumerate() {
             let mut moved = order.clone();
             moves.apply(lane, &mut moved);
-            let measures = timeline.run(&shop, &moved, &mut |_| ()).unwrap();
+            let mut ends = std::vec![0; shop.jobs];
+            let measures =
+                timeline.run(&shop, &moved, &mut |row| ends[row.job as usize] = row.end).unwrap();
             let full: Vec<_> = objectives.iter().map(|&objective| measures.of(objective)).collect();
             assert_eq!(values[..full.len()], full, "{moves:?}, lane {lane}");
+            let beyond = |(job, &end): (usize, &Time)| {
+                (Cost::from(end) - Cost::from(shop.due_of(job)) - Cost::from(band)).max(0)
+            };
+            let sum: Cost = ends.iter().enumerate().map(beyond).sum();
+            if shop.is(Kind::FlowShop) {
+                assert!(*crowding == sum || (65_535..sum).contains(crowding), "{crowding}, {sum}");
+            }
         }
         assert!(work <= appraiser.piece_work(&shop));
         moves.apply(0, &mut order);
