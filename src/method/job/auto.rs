@@ -16,7 +16,7 @@ use crate::shop::job::{Bounds, Dispatcher, Graph, Relinker, Routes, TabuSearch, 
 use crate::{Objective, Options, Work};
 
 /// A tabu search ends after this many moves without a better schedule,
-const FIRST_PATIENCE: u32 = 1500;
+const FIRST_PATIENCE: u32 = 600;
 /// and this many more for each harmony before it.
 const PATIENCE_GROWTH: u32 = 25;
 /// One harmony in this many sets out towards a random schedule, not another member.
