@@ -10,6 +10,7 @@ use core::ops::Range;
 use super::cooling::Cooling;
 use super::mixer::Mixer;
 use crate::arena::Arena;
+use crate::harmony::sequence::two_places;
 use crate::harmony::{Aim, Memory, Note, single};
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;
@@ -25,7 +26,7 @@ const BALANCING_SHARE: Work = 4;
 /// Of 16 rounds with resources, those that begin by balancing.
 const BALANCING_ROUNDS: usize = 6;
 /// First temperatures, in 256ths of a typical change in price.
-const BALANCING_HEAT: Cost = 128;
+const BALANCING_HEAT: Cost = 176;
 const PACKING_HEAT: Cost = 400;
 /// The balancer adjusts its penalties after this much work for each job.
 const PATIENCE: Work = 100;
@@ -154,8 +155,11 @@ impl<'a> Round<'a> {
     /// Begins from two members of memory. A better schedule would have a makespan in `wanted`.
     pub fn improvise(&mut self, walk: &mut Walk, wanted: Range<Time>, spent: Work) {
         self.length = length(walk.shop, spent);
-        let parents = [(); 2].map(|()| self.memory.notes(self.memory.random(walk.rng)));
         let resources = walk.shop.rules.resources;
+        // With resources it pays to let a member be its own partner now and then.
+        let (first, other) = two_places(self.memory.len(), walk.rng);
+        let second = if resources { self.memory.random(walk.rng) } else { other };
+        let parents = [first, second].map(|member| self.memory.notes(member));
         if resources && walk.rng.below(16) >= BALANCING_ROUNDS {
             self.mixer.mix_lists(walk, parents, self.trial);
             return self.begin_packing(walk);
