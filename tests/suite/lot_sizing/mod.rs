@@ -95,6 +95,17 @@ fn auto_reaches_the_proven_optimum_of_the_example_and_beats_the_published_method
 }
 
 #[test]
+fn lot_mhs_gains_a_tenth_from_its_local_search_at_equal_evaluations() {
+    let case = Case::lots(4, 3, 5, 4, &mut Draw::new(2));
+    let mut search = options(Method::LotMhs, &[], 0);
+    search.evaluation_limit = 4000;
+    let usual = solve(&case.problem(), &search).best();
+    search.set("neighbours", 0.0).unwrap();
+    let without = solve(&case.problem(), &search).best();
+    assert!(10 * usual < 9 * without, "{usual} against {without}");
+}
+
+#[test]
 fn every_method_improves_on_its_first_plan() {
     let case = Case::lots(5, 2, 4, 2, &mut Draw::new(2));
     for method in METHODS {
