@@ -2,7 +2,7 @@
 
 from .bench import ROOT, Bench, Run
 from .instance import Instance, Json
-from .tables import Table, gap, gap_table, grouped, memory_table, percent
+from .tables import Table, gap, gap_table, grouped, on_all_cores, percent
 
 __all__ = [
     "ROOT",
@@ -14,6 +14,6 @@ __all__ = [
     "gap",
     "gap_table",
     "grouped",
-    "memory_table",
+    "on_all_cores",
     "percent",
 ]

@@ -1,16 +1,18 @@
-"""Markdown tables, and the two that most suites need."""
+"""Markdown tables, and the one that most suites need."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from os import cpu_count
 from statistics import mean
+from typing import TypeVar
 
-from .bench import Bench
 from .instance import Instance
 
 Group = Callable[[Instance], str]
 Measure = Callable[[Instance], float | None]
+Item = TypeVar("Item")
 
 
 @dataclass
@@ -49,6 +51,12 @@ def percent(gaps: Iterable[float | None]) -> str:
     return f"{mean(found):.2f}%" + (f" ({len(every) - len(found)} unsolved)" if len(found) < len(every) else "")
 
 
+def on_all_cores(measure: Callable[[Item], int], items: Iterable[Item]) -> list[int]:
+    """Only for runs with a work or evaluation limit, whose results do not depend on what runs beside them."""
+    with ThreadPoolExecutor(cpu_count()) as pool:
+        return list(pool.map(measure, items))
+
+
 def by_size(instance: Instance) -> str:
     return instance.size
 
@@ -79,25 +87,3 @@ def gap_table(
         for name, members in classes.items()
     ]
     return Table(caption, ["Class", "Instances", *columns], rows)
-
-
-def memory_table(
-    bench: Bench,
-    instances: Sequence[Instance],
-    seconds: float | Callable[[Instance], float],
-    limit: str,
-    seeds: int = 1,
-    group: Group = by_size,
-) -> Table:
-    """What the harmony memory adds: `auto` as it comes against a memory of one. `limit` is `seconds` in words."""
-
-    def value(settings: Mapping[str, object], instance: Instance) -> float:
-        allowed = seconds(instance) if callable(seconds) else seconds
-        return mean(bench.solve(instance, allowed, seed=seed + 1, settings=settings).value for seed in range(seeds))
-
-    caption = (
-        f"What the harmony memory adds: mean gap of `auto` to the best known value in {limit}, one thread, "
-        f"{'seed 1' if seeds == 1 else f'seeds 1 to {seeds}'}."
-    )
-    columns = {"Default memory": partial(value, {}), "`memory-size=1`": partial(value, {"memory-size": 1})}
-    return gap_table(caption, instances, columns, group)

@@ -42,9 +42,9 @@ def threads(bench: Bench) -> Table:
     return Table(
         "The blocking call. Speed-up is the work a second of two threads over that of one, in 2 s. Overrun of a time "
         "limit, and the delay from a cancel to the return, are the worst of 20 runs of 10 to 200 ms on two threads. "
-        "The no-wait shop is proven within milliseconds, so its row says little.",
+        "A no-wait shop is proven too soon to measure.",
         ["Problem", "Speed-up", "Overrun, ms", "Cancel, ms"],
-        [row(name, instance) for name, instance in one_of_each_kind(bench)],
+        [row(name, instance) for name, instance in one_of_each_kind(bench) if instance.kind != "no-wait"],
     )
 
 

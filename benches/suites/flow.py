@@ -7,7 +7,7 @@ import os
 import subprocess
 from functools import partial
 
-from harness import Bench, Instance, Table, gap_table, memory_table
+from harness import Bench, Instance, Table, gap_table
 from harness.bench import checked, flow_schedule
 from harness.tables import Measure
 
@@ -107,8 +107,4 @@ def moves(bench: Bench) -> Table:
     )
 
 
-def memory(bench: Bench) -> Table:
-    return memory_table(bench, bench.public("taillard-flow/Ta0[45][1-5]*"), usual_seconds, "n·m/2 ms", seeds=2)
-
-
-PARTS = {"moves": moves, "taillard": taillard, "vrf": vrf, "flowtime": flowtime, "memory": memory}
+PARTS = {"moves": moves, "taillard": taillard, "vrf": vrf, "flowtime": flowtime}

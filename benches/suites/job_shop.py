@@ -1,8 +1,9 @@
 """The makespan of job shops and flexible job shops."""
 
+from functools import partial
 from statistics import mean
 
-from harness import Bench, Instance, Table, gap, gap_table, memory_table
+from harness import Bench, Instance, Table, gap, gap_table, on_all_cores
 
 # The best and the mean makespan of 30 runs, from tables 2 and 3 of Matejcik and Davendra (2015). They name only the
 # size and the bounds of Taillard's instances, which are those of the first of each size.
@@ -28,8 +29,8 @@ PAPER_LARGE = {
     "ta61": (3391, 3463.9),
     "ta71": (6671, 6823.7),
 }
-# One run of `ephs` as it comes: its first members, and the improvisations of four populations.
-EPHS_RUN = 37 + 4 * 50_000
+# A run of `ephs` values its first members, and then each improvisation of its four populations.
+EPHS_MEMORY, EPHS_EVALUATIONS = 37, 4
 LONG_WORK = 9_000_000_000
 
 
@@ -81,41 +82,45 @@ def flexible(bench: Bench) -> Table:
     )
 
 
-def memory(bench: Bench) -> Table:
-    return memory_table(bench, classic(bench, "ta[1-4][1-3]"), 2, "2 s")
-
-
 def taillard_long(bench: Bench) -> Table:
+    instances = classic(bench, "ta[0-4]?", "ta50")
+    values = on_all_cores(lambda instance: bench.solve(instance, work_limit=LONG_WORK).value, instances)
     return gap_table(
         "Job shops: mean gap to the best known makespan on those of ta01 to ta50 that are at hand, one thread, seed "
-        f"1. Each run has a work limit of {LONG_WORK:,}, so the table repeats exactly; that takes 30 to 35 s here.",
-        classic(bench, "ta[0-4]?", "ta50"),
-        {"`auto`": lambda instance: bench.solve(instance, work_limit=LONG_WORK).value},
+        f"1. Each run has a work limit of {LONG_WORK:,}, so the table repeats exactly; that takes about 30 s.",
+        instances,
+        {"`auto`": dict(zip(instances, values)).get},
     )
 
 
-def ephs_table(bench: Bench, paper: dict[str, tuple[int, float]], runs: int) -> Table:
+def ephs_table(bench: Bench, paper: dict[str, tuple[int, float]], runs: int, length: int) -> Table:
+    def run(instance: Instance, seed: int) -> int:
+        most, settings = EPHS_MEMORY + EPHS_EVALUATIONS * length, {"improvisations": length}
+        return bench.solve(instance, method="ephs", evaluations=most, settings=settings, seed=seed).value
+
     rows = []
     for instance in classic(bench, *paper):
-        values = [bench.solve(instance, method="ephs", evaluations=EPHS_RUN, seed=run + 1).value for run in range(runs)]
+        values = on_all_cores(partial(run, instance), range(1, runs + 1))
         best, usual = paper[instance.name]
-        rows.append([instance.name, instance.best, min(values), best, gap(min(values), best), mean(values), usual])
+        rows.append(
+            [instance.name, instance.best, min(values), best, float(mean(values)), usual, gap(mean(values), usual)]
+        )
     return Table(
-        f"`ephs` beside its paper: makespan over {runs} runs of {EPHS_RUN:,} evaluations. The paper made 30 runs of a "
+        f"`ephs` beside its paper: makespan over {runs} runs of {length:,} improvisations. The paper made 30 runs of a "
         "length that it does not state.",
-        ["Instance", "Best known", "Best", "Paper's best", "Difference, %", "Mean", "Paper's mean"],
+        ["Instance", "Best known", "Best", "Paper's best", "Mean", "Paper's mean", "Above that, %"],
         rows,
     )
 
 
 def ephs(bench: Bench) -> Table:
     """The target is a best within 2% of the paper's."""
-    return ephs_table(bench, PAPER_SMALL, 30)
+    return ephs_table(bench, PAPER_SMALL, 30, 50_000)
 
 
 def ephs_large(bench: Bench) -> Table:
-    return ephs_table(bench, PAPER_LARGE, 5)
+    return ephs_table(bench, PAPER_LARGE, 2, 250_000)
 
 
-PARTS = {"small": small, "taillard": taillard, "flexible": flexible, "memory": memory}
+PARTS = {"small": small, "taillard": taillard, "flexible": flexible}
 LONG_PARTS = {"taillard_long": taillard_long, "ephs": ephs, "ephs_large": ephs_large}

@@ -1,6 +1,6 @@
 """Lot sizing: the references, and the paper's 18 sizes beside HiGHS."""
 
-from harness import Bench, Instance, Run, Table, gap, memory_table
+from harness import Bench, Instance, Run, Table, gap
 
 # Jobs, operations of each job, machines and demand dates.
 SIZES = (
@@ -54,9 +54,5 @@ def highs(bench: Bench) -> Table:
     return Table(caption, header, [row(instance) for instance in paper_sizes(bench)])
 
 
-def memory(bench: Bench) -> Table:
-    return memory_table(bench, bench.references("lot-sizing"), 1, "1 s", seeds=3, group=size_of)
-
-
-PARTS = {"references": references, "methods": methods, "memory": memory}
+PARTS = {"references": references, "methods": methods}
 LONG_PARTS = {"highs": highs}

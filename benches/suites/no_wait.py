@@ -34,24 +34,6 @@ def gaps(bench: Bench) -> Table:
     )
 
 
-def memory(bench: Bench) -> Table:
-    """Given time, both reach the optimum. So the runs are short, and the gaps have more decimals than elsewhere."""
-    instances, seeds, work, rows = taillard(bench, "Ta1[01]*"), range(1, 6), 60_000_000, []
-    for name, settings in ("Default memory", {}), ("`memory-size=1`", {"memory-size": 1}):
-        excess = [
-            gap(bench.solve(instance, work_limit=work, seed=seed, settings=settings).value, instance.best)
-            for instance in instances
-            for seed in seeds
-        ]
-        rows.append([name, f"{mean(excess):.4f}%", f"{sum(one <= 0 for one in excess)} of {len(excess)}"])
-    return Table(
-        "What the harmony memory adds to no-wait makespan: `auto` on Taillard's 200×20 and 500×20 files, "
-        f"with {work:,} units of work, one thread, seeds 1 to {len(seeds)}.",
-        ["", "Mean gap", "Runs that reach the best known value"],
-        rows,
-    )
-
-
 def peer(bench: Bench) -> Table:
     return gap_table(
         "No-wait makespan: mean gap to the best known value on the first file of six classes, one thread each.",
@@ -78,5 +60,5 @@ def scale(bench: Bench) -> Table:
     )
 
 
-PARTS = {"gaps": gaps, "memory": memory, "peer": peer}
+PARTS = {"gaps": gaps, "peer": peer}
 LONG_PARTS = {"scale": scale}

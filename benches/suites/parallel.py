@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from statistics import mean
 
-from harness import Bench, Instance, Json, Table, gap_table, memory_table
+from harness import Bench, Instance, Json, Table, gap_table
 
 LARGE = 50
 # The paper's levels of jobs, machines, resources, longest setup and release factor.
@@ -52,14 +52,6 @@ def generated(bench: Bench) -> Table:
     return against_cp_sat(bench, what, bench.references("parallel"), 0.5, lambda instance: instance.name)
 
 
-def memory(bench: Bench) -> Table:
-    instances = [instance for instance in with_setups(bench, True) if instance.jobs > LARGE]
-    instances += bench.references("parallel")
-    return memory_table(
-        bench, instances, 1, "1 s", 3, lambda instance: "resources" if instance.problem.get("resources") else "setups"
-    )
-
-
 def published_bound(problem: Json) -> float:
     """The largest of the paper's three bounds. The first two are not true bounds, and may pass the optimum."""
     jobs, tables = problem["jobs"], [machine["setup"] for machine in problem["machines"]]
@@ -103,4 +95,4 @@ def design(bench: Bench) -> Table:
 
 
 PARTS = {"setups": setups, "resources": resources, "generated": generated}
-LONG_PARTS = {"design": design, "memory": memory}
+LONG_PARTS = {"design": design}
