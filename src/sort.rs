@@ -1,4 +1,4 @@
-//! Heapsort: no recursion, a small body, and the same order of ties in every Rust release.
+//! Binary heaps and heapsort: no recursion, a small body, and the same order of ties in every Rust release.
 
 use crate::Work;
 
@@ -36,6 +36,17 @@ pub(crate) fn sift_down<T: Copy, K: PartialOrd>(
         at = child;
     }
     heap[at] = item;
+}
+
+/// Adds `key` to a heap of `length` keys with the largest on top.
+#[inline(always)]
+pub(crate) fn push(heap: &mut [u64], length: usize, key: u64) {
+    let mut at = length;
+    while at > 0 && heap[(at - 1) / 2] < key {
+        heap[at] = heap[(at - 1) / 2];
+        at = (at - 1) / 2;
+    }
+    heap[at] = key;
 }
 
 /// The work of sorting `length` items.

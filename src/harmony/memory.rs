@@ -49,6 +49,12 @@ impl<'a> Memory<'a> {
         rng.below(self.len)
     }
 
+    /// The member with the least first value among `draws` random ones.
+    pub fn tournament(&self, draws: usize, rng: &mut Rng) -> usize {
+        let drawn = (0..draws).map(|_| self.random(rng));
+        drawn.min_by_key(|&member| self.values[member][0]).unwrap_or(0)
+    }
+
     /// Replaces `member`, or adds one if that is [`len`](Self::len).
     pub fn put(&mut self, member: usize, notes: &[Note], values: Values) {
         self.notes[member * self.width..][..self.width].copy_from_slice(notes);

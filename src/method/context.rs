@@ -1,71 +1,15 @@
 //! What every search works on and reports to.
 
+use super::Stop;
 use crate::arena::{Arena, Placed};
 use crate::harmony::{Archive, Note, Rng, Values, Verdict, covers, single};
 use crate::options::Objectives;
-use crate::persist::{Persist, Tape, persist};
+use crate::persist::persist;
 use crate::shop::lot::Ledger;
 use crate::shop::timing::Timeline;
 use crate::shop::{ONLY_PLAIN_FLOW, Shop, bound};
 use crate::simd::Platform;
 use crate::{Cost, Error, Kind, Measures, Objective, Options, Shortage, Work};
-
-/// Why a search has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// The result is proven: a true bound is met, or enumeration has ended.
-    Optimal,
-    /// It is proven that no solution exists.
-    Infeasible,
-    /// The work limit is reached.
-    WorkLimit,
-    /// The evaluation limit is reached.
-    EvaluationLimit,
-    /// A published method's own stopping rule is met. This proves nothing.
-    Converged,
-    /// A blocking run's time limit is reached.
-    TimeLimit,
-    /// The host cancelled a blocking run.
-    Cancelled,
-}
-persist!(
-    enum Stop {
-        Optimal,
-        Infeasible,
-        WorkLimit,
-        EvaluationLimit,
-        Converged,
-        TimeLimit,
-        Cancelled,
-    }
-);
-persist!(struct Shortage { job, period, quantity });
-
-/// By hand, because no reason to stop is a fit default.
-impl Persist for Option<Stop> {
-    fn persist(&mut self, tape: &mut Tape) {
-        let (mut ended, mut stop) = (self.is_some(), self.unwrap_or(Stop::Cancelled));
-        ended.persist(tape);
-        stop.persist(tape);
-        *self = ended.then_some(stop);
-    }
-}
-
-impl Stop {
-    /// The name in results.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Infeasible => "infeasible",
-            Self::WorkLimit => "work-limit",
-            Self::EvaluationLimit => "evaluation-limit",
-            Self::Converged => "converged",
-            Self::TimeLimit => "time-limit",
-            Self::Cancelled => "cancelled",
-        }
-    }
-}
 
 pub(crate) struct Context<'a> {
     pub shop: Placed<'a, Shop<'a>>,
@@ -89,6 +33,7 @@ pub(crate) struct Context<'a> {
     /// A search clears this when it has drawn on the archive.
     pub news: bool,
 }
+persist!(struct Shortage { job, period, quantity });
 persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, news } skip { shop, objectives, platform, timeline, ledger });
 
 impl<'a> Context<'a> {

@@ -1,6 +1,9 @@
 //! `auto` and the published methods, each a state machine over `harmony` and `shop`.
 
+mod stop;
 mod context;
+mod shares;
+mod spare;
 mod hs;
 mod general;
 mod exact;
@@ -14,7 +17,10 @@ mod parallel;
 mod lot;
 
 pub(crate) use context::Context;
-pub use context::Stop;
+
+use shares::Shares;
+use spare::Spare;
+pub use stop::Stop;
 
 use crate::arena::{Arena, Placed};
 use crate::options::{BATCH, BEAM_WIDTH, MEMORY_SIZE};

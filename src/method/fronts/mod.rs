@@ -10,8 +10,8 @@ mod sweep;
 mod walk;
 
 use super::exact::Enumerator;
-use super::flow::{Line, Shares, Spare};
-use super::{Built, Context, Search, place};
+use super::flow::Line;
+use super::{Built, Context, Search, Shares, Spare, place};
 use crate::arena::Arena;
 use crate::persist::persist;
 use crate::shop::Shop;

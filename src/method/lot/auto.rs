@@ -144,15 +144,9 @@ impl<'a> Auto<'a> {
 
     /// The parent is the better of two members. Temperatures follow the cost of holding a lot.
     fn begin_annealing(&mut self, shop: &Shop, rng: &mut Rng) {
-        let (a, b) = (self.memory.random(rng), self.memory.random(rng));
         let is_last = self.runs + 1 == self.visit_length();
-        let parent = if is_last {
-            self.memory.best(&Aim::FIRST)
-        } else if self.memory.values(a) < self.memory.values(b) {
-            a
-        } else {
-            b
-        };
+        let parent =
+            if is_last { self.memory.best(&Aim::FIRST) } else { self.memory.tournament(2, rng) };
         self.plan.read(shop, self.memory.notes(parent));
         let (slots, units) = self.plan.load_in(shop, self.from..self.to);
         let lot_price = self.plan.unit_price.saturating_mul(units).clamp(4, 1 << 44);

@@ -3,8 +3,13 @@
 //! Each lane has its own job. All lanes walk the same sequence with the same times, and a lane only
 //! masks the row of its own job, so one pass finds the tails and a second values every place.
 
+#[cfg(feature = "cli")]
+mod benchmark;
 #[cfg(test)]
 mod tests;
+
+#[cfg(feature = "cli")]
+pub use benchmark::sweeps;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -91,7 +96,7 @@ struct Pass<'p, 'a> {
 impl Kernel for Pass<'_, '_> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<N: Narrow, W: Vector<Lane = u32>>(self) {
         // One lane is no faster for being narrow, so a microcontroller links one copy.
         if N::LANES > 1 && self.insertion.narrow { self.answer::<N>() } else { self.answer::<W>() }
@@ -99,7 +104,7 @@ impl Kernel for Pass<'_, '_> {
 }
 
 impl Pass<'_, '_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn answer<V: Vector>(self) {
         let Self { insertion: Insertion { times, scratch, narrow }, stretch, order, probes } = self;
         let (m, zero) = (times.machines, V::zeroed());
@@ -180,7 +185,7 @@ impl Pass<'_, '_> {
 }
 
 /// `vector × count`, wrapping.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn repeated<V: Vector>(mut vector: V, mut count: usize) -> V {
     let mut product = V::zeroed();
     while count > 0 {
@@ -190,37 +195,4 @@ fn repeated<V: Vector>(mut vector: V, mut count: usize) -> V {
         (vector, count) = (vector.wrapping_add(vector), count >> 1);
     }
     product
-}
-
-/// For the benchmark: finds every job's best place in the listed order, `count` times over, with
-/// every lane busy. Returns the back end used and the moves valued.
-#[cfg(feature = "cli")]
-pub fn sweeps(
-    problem: &crate::Problem,
-    back_end: crate::BackEnd,
-    count: usize,
-) -> (crate::BackEnd, usize) {
-    use crate::simd::WIDEST;
-
-    let (jobs, platform) = (problem.jobs, Platform::detect(Some(back_end)));
-    let times = Times { cells: problem.times, jobs, machines: problem.machines };
-    let mut buffer = std::vec![0; 80 * (jobs + 4) * times.machines + 256];
-    let arena = &mut Arena::new(&mut buffer);
-    let (mut insertion, mut stretch) =
-        (Insertion::carve(times, WIDEST, jobs, 0, arena), Stretch::carve(times.machines, arena));
-    let order: std::vec::Vec<_> = (0..jobs as Note).collect();
-    stretch.cut(times, &order, 0..0);
-    insertion.fit(stretch.tails[0]);
-    stretch.cut(times, &order, 0..jobs);
-    let (mut places, batches) = (order.iter().cycle(), (count * jobs).div_ceil(WIDEST));
-    for _ in 0..batches {
-        let mut probes = [Probe::zeroed(); WIDEST];
-        probes
-            .iter_mut()
-            .zip(&mut places)
-            .for_each(|(probe, &job)| (probe.job, probe.from) = (job, job));
-        insertion.probe(platform, &stretch, &order, &mut probes);
-        core::hint::black_box(probes);
-    }
-    (platform.back_end(), batches * WIDEST * (jobs - 1))
 }

@@ -72,7 +72,7 @@ impl<'a> Times<'a> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn chain<'t>(machines: impl Iterator<Item = (&'t mut Time, &'t Time)>, mut end: Time) -> Time {
     for (free, time) in machines {
         end = end.max(*free) + time;

@@ -21,7 +21,7 @@ pub(super) const BEFORE: usize = 0;
 pub(super) const AFTER: usize = 1;
 
 /// The neighbour of `node` in its job.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn in_job(side: usize, node: usize) -> usize {
     if side == BEFORE { node - 1 } else { node + 1 }
 }

@@ -161,7 +161,7 @@ impl Scan<'_> {
 
 /// The moves that change the `edge` on the `OUT` side of a block, which runs to `other_edge`.
 /// The comments speak of the first edge; the last is its mirror image.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn shifts<const OUT: usize>(graph: &Graph, edge: usize, other_edge: usize, judge: &mut impl Judge) {
     let (inwards, time) = (1 - OUT, &*graph.time);
     let (near, far) = (&graph.reach[OUT][..time.len()], &graph.reach[inwards][..time.len()]);

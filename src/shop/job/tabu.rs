@@ -187,7 +187,7 @@ impl Judge for Choice<'_> {
         self.bar
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn consider(&mut self, estimate: Ticks, candidate: Move) {
         self.valued += 1;
         if estimate > self.bar {

@@ -143,7 +143,7 @@ impl<'a> Board<'a> {
     }
 
     /// How `mode` could run in the period of `at`. `allows(mode, at)` may forbid a setup state.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn way(
         &self,
         at: usize,
@@ -160,7 +160,7 @@ impl<'a> Board<'a> {
         self.way_on(at - 1, 1, mode, &allows).filter(|way| !way.is_new || late.is_none()).or(late)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn way_on(
         &self,
         first: usize,
@@ -187,7 +187,7 @@ impl<'a> Board<'a> {
     }
 
     /// Whether the slot beyond `at` has one lot, of `mode`, which the slot `at` could serve too.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn joins(&self, at: usize, side: usize, mode: usize) -> bool {
         let next = &self.slots[beyond(at, side)];
         next.mode as usize == mode && next.lots[1 - side] == 0
@@ -227,7 +227,7 @@ impl<'a> Board<'a> {
 }
 
 /// The neighbour of a slot that is away from its lot on `side`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn beyond(at: usize, side: usize) -> usize {
     at + 1 - 2 * side
 }

@@ -103,7 +103,7 @@ impl Bench<'_> {
     }
 
     /// The price of a unit made in `column`, with its input.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn quote(&self, quote: &Quote, column: usize, allows: impl Fn(usize, usize) -> bool) -> Cost {
         let at = quote.first_slot + column;
         let (free, input) =
@@ -120,7 +120,7 @@ impl Bench<'_> {
     }
 
     /// The part of a price that does not depend on other lots.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn plain_price(&self, quote: &Quote, column: usize) -> Cost {
         let idle = quote.idle.get(column).map_or(0, |&idle| Cost::from(idle));
         self.echelon[quote.echelon + column] + quote.base - idle * quote.time
@@ -265,7 +265,7 @@ struct Quote<'q> {
 }
 
 impl<'q> Quote<'q> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn new(ask: &Ask<'q>, mode: usize, bench: &Bench) -> Self {
         let (shop, taste, window) = (ask.shop, ask.taste, &bench.window);
         let (machine, time) = (shop.mode_machine[mode] as usize, Cost::from(shop.times[mode]));

@@ -98,7 +98,7 @@ impl<'a> Delays<'a> {
     }
 
     /// The least time from the start of `job` to the start of `next`. Either may be the empty shop.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn between(&self, shop: &Shop, job: usize, next: usize) -> Time {
         if job < self.filled {
             self.table[job * self.rows + next]
@@ -108,7 +108,7 @@ impl<'a> Delays<'a> {
     }
 
     /// The time from the start of `job` to its end.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn total(&self, shop: &Shop, job: usize) -> Time {
         self.between(shop, job, shop.jobs)
     }

@@ -31,7 +31,7 @@ pub(crate) struct Legs<'s> {
 }
 
 impl Legs<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn length(self, from: usize, to: usize) -> Time {
         self.delays.between(self.shop, from, to)
     }

@@ -37,7 +37,7 @@ pub(super) struct Mode<'s> {
 }
 
 impl<'s> Mode<'s> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn new(shop: &'s Shop, job: usize, machine: usize) -> Self {
         let mode = job * shop.machines + machine;
         let time = shop.times[mode];
@@ -63,18 +63,18 @@ pub(super) fn busy_width(shop: &Shop) -> usize {
     (width(shop) - first_supply(shop)) / 2
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn first_supply(shop: &Shop) -> usize {
     MACHINES + 2 * shop.machines
 }
 
 /// Whether a supply lists its units one by one. That is faster, but takes more room as they grow.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn is_listed(shop: &Shop, capacity: i32) -> bool {
     capacity <= if shop.resource_capacity.len() == 1 { 32 } else { 8 }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn supply_width(shop: &Shop, capacity: i32) -> usize {
     2 * if is_listed(shop, capacity) {
         (capacity as usize).next_multiple_of(LANES)
@@ -84,7 +84,7 @@ fn supply_width(shop: &Shop, capacity: i32) -> usize {
 }
 
 /// Each resource's place in a row, with its capacity.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn supplies(shop: &Shop) -> impl Iterator<Item = (core::ops::Range<usize>, i32)> {
     let mut end = first_supply(shop);
     shop.resource_capacity.iter().map(move |&capacity| {
@@ -95,7 +95,7 @@ fn supplies(shop: &Shop) -> impl Iterator<Item = (core::ops::Range<usize>, i32)>
 }
 
 /// A machine's time, and its job nearest to the cut.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn edge(row: &[Time], machine: usize) -> (Time, Option<usize>) {
     (row[MACHINES + 2 * machine], (row[MACHINES + 2 * machine + 1] as usize).checked_sub(1))
 }
@@ -116,7 +116,7 @@ pub(super) fn clear(shop: &Shop, row: &mut [Time], forwards: bool) {
 }
 
 /// The setup of a job that follows the side `before`, and when its machine lets it start.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn machine_head(shop: &Shop, before: &[Time], mode: &Mode) -> [Time; 2] {
     let (free, last) = edge(before, mode.machine);
     let setup = shop.setup(mode.machine, last, mode.job);
@@ -125,7 +125,7 @@ pub(super) fn machine_head(shop: &Shop, before: &[Time], mode: &Mode) -> [Time; 
 
 /// The setup after a job that precedes the side `after`, and the time that its machine needs from
 /// the job's end to the schedule's.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn machine_tail(shop: &Shop, after: &[Time], mode: &Mode) -> [Time; 2] {
     let (tail, next) = edge(after, mode.machine);
     let setup = next.map_or(0, |next| shop.setup(mode.machine, Some(mode.job), next));
@@ -133,13 +133,13 @@ pub(super) fn machine_tail(shop: &Shop, after: &[Time], mode: &Mode) -> [Time; 2
 }
 
 /// The setup across a cut on `machine`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn bridge(shop: &Shop, before: &[Time], after: &[Time], machine: usize) -> Time {
     edge(after, machine).1.map_or(0, |next| shop.setup(machine, edge(before, machine).1, next))
 }
 
 /// When the resources let a job begin, in the side's own direction of time.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn earliest(shop: &Shop, row: &[Time], mode: &Mode) -> Time {
     let mut earliest = 0;
     for ((place, capacity), &need) in supplies(shop).zip(mode.needs) {
@@ -174,7 +174,7 @@ pub(super) fn prepend(shop: &Shop, after: &[Time], to: &mut [Time], mode: &Mode)
 }
 
 /// Copies `from`, with a job that begins at `start` in the side's own direction of time.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn occupy(
     shop: &Shop,
     from: &[Time],

@@ -135,7 +135,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The setup for `node` if it followed `before`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn setup(&self, table: &Table, before: usize, node: usize) -> Time {
         let family = usize::from(self.nodes[node].family);
         let entry = if node == table.ring {
@@ -149,7 +149,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The setups into and out of `job`, if it stood between `before` and `after`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn setups(&self, table: &Table, before: usize, job: usize, after: usize) -> [Time; 2] {
         [self.setup(table, before, job), self.setup(table, job, after)]
     }
@@ -219,7 +219,7 @@ impl<'a> Lines<'a> {
 
     /// With releases: the longest path through `job` and its successor if it stood between
     /// `before` and `after` with these `setups`, and the machine's end then.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn end_with(
         &self,
         shop: &Shop,

@@ -217,7 +217,7 @@ impl<'a> Stretch<'a> {
     }
 
     /// The rows before and after the cut `at`, which must have been reached.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn sides(&self, at: usize) -> (&[Time], &[Time]) {
         let width = self.width;
         (

@@ -12,7 +12,7 @@ use super::heat::Heat;
 use super::market::Market;
 use crate::arena::Arena;
 use crate::harmony::{Aim, Compass, Memory, Note, Values};
-use crate::method::flow::Spare;
+use crate::method::Spare;
 use crate::method::{Context, Stop};
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;

@@ -35,7 +35,7 @@ impl<'a> Children<'a> {
 
     /// Scores the children of `node`, and returns whether those at the back are the ones to keep:
     /// the side with fewer alive, or else with the higher bounds. With that comes the other side's pinch.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn score<V: Narrow>(
         &mut self,
         node: &Node,
@@ -81,7 +81,7 @@ impl<'a> Children<'a> {
                     }
                 } else {
                     (1..m).for_each(
-                        #[inline(always)]
+                        #[cfg_attr(not(small), inline(always))]
                         |k| sides[0].pass(row(k), front[k], room[k], weights[k]),
                     );
                     sides[0].extra =
@@ -119,13 +119,13 @@ impl<'a> Children<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn alive(&self, backward: bool, block: usize) -> u32 {
         self.alive[2 * block + usize::from(backward)]
     }
 
     /// The children of a block that are alive and add less than `limit`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn passing<V: Narrow>(&self, backward: bool, block: usize, limit: u32) -> u32 {
         let Some(most) = limit.checked_sub(1) else { return 0 };
         let extras: &[V] =
@@ -137,7 +137,7 @@ impl<'a> Children<'a> {
         passing & self.alive(backward, block)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn extra(&self, backward: bool, slot: usize) -> u32 {
         self.extras[32 * (slot / 32 * 2 + usize::from(backward)) + slot % 32].into()
     }
@@ -159,14 +159,14 @@ struct Side<V> {
 
 impl<V: Narrow> Side<V> {
     /// Jobs that have spent `time` on their first machine.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn new(time: V, guide: &Guide) -> Self {
         let zero = V::zeroed();
         Self { delay: time, rise: zero, extra: zero, pinch: zero, comfort: V::splat(guide.comfort) }
     }
 
     /// Spends `time` on the next machine.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn pass(&mut self, time: V, gap: u32, room: u32, weight: u32) {
         let gap = V::splat_word(gap);
         let (idle, wait) = (self.delay.saturating_sub(gap), gap.saturating_sub(self.delay));

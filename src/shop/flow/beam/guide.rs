@@ -27,7 +27,7 @@ pub(crate) enum Goal {
 
 impl Goal {
     /// Only the general searches have another goal, so without them the compiler drops its code.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn is_makespan(self) -> bool {
         !GENERAL || self == Self::Makespan
     }
@@ -148,7 +148,7 @@ impl<'a> Guide<'a> {
     }
 
     /// The ends at which a sequence grows.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn sides(&self) -> usize {
         if self.goal.is_makespan() { 2 } else { 1 }
     }
@@ -219,7 +219,7 @@ impl<'a> Guide<'a> {
     }
 
     /// The node's score apart from its pinches, in the units of the lanes.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn score(&self, node: &Node, bound: Time, scale: Scale) -> i64 {
         let idle: u64 = node
             .loads
@@ -235,7 +235,7 @@ impl<'a> Guide<'a> {
     }
 
     /// The pinch that the lanes would find in the `gaps` of a side that does not grow.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn pinch(&self, gaps: &[u32]) -> u32 {
         let lack = |&word: &u32| self.comfort.saturating_sub(word & 0xffff);
         (gaps.iter().map(|gap| (lack(gap) * lack(gap)) >> 16).sum::<u32>().min(0xffff)

@@ -19,7 +19,7 @@ use crate::harmony::Note;
 use crate::options::BEAM_WIDTH;
 use crate::persist::{Persist, Tape, persist};
 use crate::simd::{Kernel, Narrow, Platform, Vector};
-use crate::sort::sift_down;
+use crate::sort::{push, sift_down};
 use crate::{Options, Time, Work};
 use children::Children;
 use guide::Guide;
@@ -234,7 +234,7 @@ impl<'a> Beam<'a> {
     }
 
     /// Makes the next node of the level, and offers its children. Returns the work.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn expand<V: Narrow>(&mut self, evaluations: &mut u64) -> Work {
         let (words, index) = (Node::words(self.times), self.run.nodes);
         let (mut work, push_work) =
@@ -299,17 +299,6 @@ impl<'a> Beam<'a> {
     }
 }
 
-/// Adds `key` to a heap of `length` keys with the largest on top.
-#[inline(always)]
-fn push(heap: &mut [u64], length: usize, key: u64) {
-    let mut at = length;
-    while at > 0 && heap[(at - 1) / 2] < key {
-        heap[at] = heap[(at - 1) / 2];
-        at = (at - 1) / 2;
-    }
-    heap[at] = key;
-}
-
 struct Expand<'e, 'a> {
     beam: &'e mut Beam<'a>,
     evaluations: &'e mut u64,
@@ -318,7 +307,7 @@ struct Expand<'e, 'a> {
 impl Kernel for Expand<'_, '_> {
     type Output = Work;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<N: Narrow, W: Vector<Lane = u32>>(self) -> Work {
         let mut work = 0;
         while work < PIECE && self.beam.run.nodes < self.beam.run.chosen {

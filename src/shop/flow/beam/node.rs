@@ -13,22 +13,22 @@ impl Step {
     /// The nodes of a level that a step can tell apart.
     pub const PARENTS: usize = 1 << 15;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn new(parent: usize, backward: bool, job: Note) -> Self {
         Self((parent as u32) << 17 | u32::from(backward) << 16 | u32::from(job))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn parent(self) -> usize {
         (self.0 >> 17) as usize
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn is_backward(self) -> bool {
         self.0 >> 16 & 1 == 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn job(self) -> Note {
         self.0 as Note
     }
@@ -79,7 +79,7 @@ impl<'n> Node<'n> {
     }
 
     /// Turns a copy of the parent into the node that `step` leads to.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn take(&mut self, times: Times, step: Step, slots: &Slots) {
         let (row, m, mut end) = (times.row(step.job()), times.machines, 0);
         let ends = if step.is_backward() { &mut self.tails[..m] } else { &mut self.heads[..m] };
@@ -101,22 +101,22 @@ impl<'n> Node<'n> {
             (self.sums[0] + price, flowtime as u32, (flowtime >> 32) as u32);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn bound(&self) -> Time {
         self.loads.iter().fold(0, |most, &load| most.max(load)) as Time
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn paid(&self) -> u32 {
         self.sums[0]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn flowtime(&self) -> u64 {
         u64::from(self.sums[1]) | u64::from(self.sums[2]) << 32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn open(&self) -> &[u32] {
         self.open
     }

@@ -27,7 +27,7 @@ impl Scale {
     }
 
     /// `weighted` is ticks times a weight in 65,536ths.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn weighted(self, weighted: u64) -> i64 {
         (weighted >> (16 + self.down - self.up)) as i64
     }
@@ -72,7 +72,7 @@ impl<'a> Slots<'a> {
         self.scale = Scale { up: 16u32.saturating_sub(bits), down: bits.saturating_sub(16) };
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn scale(&self) -> Scale {
         self.scale
     }
@@ -105,28 +105,28 @@ impl<'a> Slots<'a> {
         (slot / 32 * self.rows + row) * 32 + slot % 32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn open(&self) -> usize {
         self.open
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn blocks(&self) -> usize {
         self.open.div_ceil(32)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn block(&self, block: usize) -> &[u16] {
         &self.table[block * self.rows * 32..][..self.rows * 32]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn job(&self, slot: usize) -> Note {
         self.jobs[slot]
     }
 
     /// Records the slots that a node of this level has open.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn notice(&mut self, open: &[u32]) {
         self.wanted.iter_mut().zip(open).for_each(|(wanted, open)| *wanted |= open);
     }
@@ -154,7 +154,7 @@ impl<'a> Slots<'a> {
     }
 
     /// Brings a parent's `open` slots up to date, closes that of `job`, and returns its price.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn close(&self, open: &mut [u32], job: Note, backward: bool) -> u32 {
         for (done, &slot) in self.moved[..self.moves].iter().enumerate() {
             move_bit(open, self.open + self.moves - 1 - done, slot as usize);

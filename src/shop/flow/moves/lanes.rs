@@ -146,14 +146,14 @@ struct Walk<'w, 'a> {
 impl Kernel for Walk<'_, '_> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<N: Narrow, W: Vector<Lane = u32>>(self) {
         if N::LANES > 1 && self.lanes.narrow { self.walk::<N>() } else { self.walk::<W>() }
     }
 }
 
 impl Walk<'_, '_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn walk<V: Vector>(self) {
         let Lanes { times, heads, before, scratch, sums, narrow } = self.lanes;
         let Ask { shop, objectives, order, band, mut moves } = *self.ask;
@@ -167,7 +167,7 @@ impl Walk<'_, '_> {
         for values in self.values.chunks_mut(V::LANES) {
             moves.count = values.len();
             free.iter_mut().zip(&heads[start * m..]).for_each(
-                #[inline(always)]
+                #[cfg_attr(not(small), inline(always))]
                 |(free, &head)| *free = V::splat(head as u32),
             );
             sums.fill(0);

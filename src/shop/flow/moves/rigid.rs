@@ -123,7 +123,7 @@ impl<'a> Rigid<'a> {
     }
 
     /// The jobs before `place`, but for the sums of their lateness. `none` stands for no job.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn tally_before(&self, order: &[Note], place: usize, none: usize) -> Tally {
         let (last, start) =
             place.checked_sub(1).map_or((none, 0), |last| (order[last].into(), self.starts[last]));
@@ -132,7 +132,7 @@ impl<'a> Rigid<'a> {
     }
 
     /// Appends the jobs at `places`, whose greatest lateness is now `latest`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn add(&self, tally: &mut Tally, ask: &Ask, places: Range<usize>, latest: Time, sums: bool) {
         let (first, last) = (places.start, places.end - 1);
         let delay = self.delays.between(ask.shop, tally.last, ask.order[first].into());

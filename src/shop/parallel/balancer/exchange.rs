@@ -66,7 +66,7 @@ impl Balancer<'_> {
     }
 
     /// The change in cost on the machine of `old`, if `new` took its place.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn replacement(&self, walk: &Walk, old: usize, new: usize) -> Cost {
         let (shop, lines, machine) = (walk.shop, &self.lines, self.lines.machine(old));
         let (before, after) = (lines.previous(old), lines.next(old));

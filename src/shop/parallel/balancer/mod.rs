@@ -224,7 +224,7 @@ impl<'a> Balancer<'a> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn fine(machine: &Machine, end: Time, target: Time) -> Cost {
     Cost::from(machine.penalty) * (Cost::from(end) - Cost::from(target)).max(0)
 }

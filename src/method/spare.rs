@@ -6,7 +6,7 @@ use crate::arena::{Arena, Placed};
 use crate::persist::{Persist, Tape};
 
 /// An option that takes no room in the workspace when it is absent. It never changes after `carve`.
-pub(in crate::method) struct Spare<'a, T>(Option<Placed<'a, T>>);
+pub(super) struct Spare<'a, T>(Option<Placed<'a, T>>);
 
 impl<'a, T> Spare<'a, T> {
     /// Not inlined, so that the part is on the stack only while it is made.

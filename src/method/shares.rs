@@ -4,7 +4,7 @@ use crate::Work;
 use crate::persist::persist;
 
 /// Gives each of `N` activities work in proportion to its share, which may change as it goes.
-pub(in crate::method) struct Shares<const N: usize> {
+pub(super) struct Shares<const N: usize> {
     shares: [u32; N],
     spent: [Work; N],
     /// Each activity's work, divided by the share that it had at the time.
