@@ -3,6 +3,7 @@
 mod common;
 
 mod promises;
+mod pinned;
 mod validation;
 mod checker;
 mod flow;
