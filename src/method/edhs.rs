@@ -11,7 +11,7 @@
 //! and every member that one of them dominates
 //! ```
 
-use super::hs::{Instrument, Lists, Rates};
+use super::instrument::{Instrument, Lists, Rates};
 use super::mhso::{INFEASIBLE, judge, prefers, value};
 use super::{Built, Context, Search, place};
 use crate::arena::Arena;

@@ -4,6 +4,7 @@ mod stop;
 mod context;
 mod shares;
 mod spare;
+mod instrument;
 mod hs;
 mod general;
 mod exact;

@@ -303,7 +303,7 @@ fn mhs_stops_after_its_rejections_with_any_memory() {
 fn saturation_decides_which_rates_mhs_uses() {
     let draw = &mut Draw::new(8);
     let case = Case::random(Kind::Parallel, 12, 3, draw).with_setups(0, draw);
-    let names = ["recovery-rate-min", "recovery-rate-max", "pitch-rate-min", "pitch-rate-max"];
+    let names = ["crossover-rate-min", "crossover-rate-max", "pitch-rate-min", "pitch-rate-max"];
     // No saturation is below 0, and that of a large random memory stays below 1 for long.
     let bands = [
         ([1.0, 1.0], [true, false, true, false]),

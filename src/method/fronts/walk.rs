@@ -13,7 +13,7 @@ use crate::arena::Arena;
 use crate::harmony::sequence::{crossover, identity, two_places};
 use crate::harmony::{Compass, Memory, Note, Values};
 use crate::method::Context;
-use crate::method::hs::Lists;
+use crate::method::instrument::Lists;
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;
 use crate::shop::Shop;

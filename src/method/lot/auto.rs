@@ -15,7 +15,7 @@ use super::hs::States;
 use super::judge;
 use crate::arena::Arena;
 use crate::harmony::{Aim, Memory, Note, Rng, single};
-use crate::method::hs::Instrument;
+use crate::method::instrument::Instrument;
 use crate::method::{Context, Search};
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;

@@ -4,7 +4,7 @@ use super::{SHORT, judge};
 use crate::Work;
 use crate::harmony::{Memory, Note, Values, single};
 use crate::method::Context;
-use crate::method::hs::{Instrument, Rates};
+use crate::method::instrument::{Instrument, Rates};
 use crate::shop::lot::backward::Backward;
 use crate::shop::lot::plan::{Cell, clear};
 

@@ -22,7 +22,7 @@ use roulette::Roulette;
 use settings::Plan;
 pub(super) use settings::SETTINGS;
 
-use super::hs::{Instrument, Lists};
+use super::instrument::{Instrument, Lists};
 use super::{Built, Context, Search, place};
 use crate::arena::Arena;
 use crate::harmony::sequence::{crossover, random_shift, two_places};

@@ -20,7 +20,7 @@ use lines::{Lines, PLACES};
 use crate::arena::Arena;
 use crate::harmony::sequence::{crossover, identity, two_places};
 use crate::harmony::{Aim, Compass, Memory, Note, Rng, Values};
-use crate::method::hs::{Instrument, Lists};
+use crate::method::instrument::{Instrument, Lists};
 use crate::method::{Built, Context, Search, Stop, place};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, ONE, PITCH_RATE_MAX, PITCH_RATE_MIN};
 use crate::persist::persist;
@@ -34,9 +34,9 @@ const REMEMBER: Setting = MEMORY_RATE.with_default(0.7);
 const PITCH_LOW: Setting = PITCH_RATE_MIN.with_default(0.1);
 const PITCH_HIGH: Setting = PITCH_RATE_MAX.with_default(0.3);
 const RECOVERY_LOW: Setting =
-    Setting::fraction(300, c"recovery-rate-min", 0.0, 1.0).with_default(0.1);
+    Setting::fraction(300, c"crossover-rate-min", 0.0, 1.0).with_default(0.1);
 const RECOVERY_HIGH: Setting =
-    Setting::fraction(301, c"recovery-rate-max", 0.0, 1.0).with_default(0.9);
+    Setting::fraction(301, c"crossover-rate-max", 0.0, 1.0).with_default(0.9);
 const SATURATION_LOW: Setting =
     Setting::fraction(302, c"saturation-low", 0.0, 1.0).with_default(0.05);
 const SATURATION_HIGH: Setting =
