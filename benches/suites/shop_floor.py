@@ -6,15 +6,14 @@ from functools import partial
 from random import Random
 from statistics import mean
 
-from harness import Bench, Instance, Json, Table, gap, gap_table, percent
+from harness import Bench, Instance, Json, Table, gap_table
 from harness.generate import generate, setup_table
 
 SEEDS = (1, 2, 3)
 
 
-def mean_value(bench: Bench, instance: Instance, seconds: float, **settings: int) -> float:
-    named = {name.replace("_", "-"): value for name, value in settings.items()}
-    return mean(bench.solve(instance, seconds, seed=seed, settings=named).value for seed in SEEDS)
+def mean_value(bench: Bench, instance: Instance, seconds: float) -> float:
+    return mean(bench.solve(instance, seconds, seed=seed).value for seed in SEEDS)
 
 
 def gaps(bench: Bench) -> Table:
@@ -99,18 +98,4 @@ def objectives(bench: Bench) -> Table:
     return Table(caption, ["Problem", "Objective", "`auto`, 1 s", "CP-SAT, 10 s"], rows)
 
 
-def memory(bench: Bench) -> Table:
-    shops = bench.generated([f"shop-floor {seed} 15 6" for seed in (1, 4, 5, 6)], "total-tardiness")
-    shops += other_shops(bench)[:4]
-    rows: list[list[object]] = []
-    excess = []
-    for shop in shops:
-        default, single = mean_value(bench, shop, 1.0), mean_value(bench, shop, 1.0, memory_size=1)
-        excess.append(gap(single, default))
-        rows.append([shop.name, shop.objective, round(default), round(single), percent(excess[-1:])])
-    rows.append(["**all**", None, None, None, percent(excess)])
-    caption = "What the harmony memory adds on the general path: values in 1 s, one thread, mean of seeds 1 to 3."
-    return Table(caption, ["Problem", "Objective", "Default memory", "`memory-size=1`", "Excess"], rows)
-
-
-PARTS = {"gaps": gaps, "rush_order": rush_order, "memory": memory, "objectives": objectives}
+PARTS = {"gaps": gaps, "rush_order": rush_order,  "objectives": objectives}

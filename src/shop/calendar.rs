@@ -15,6 +15,7 @@ const BREAKS: usize = 2;
 const GROUPS: usize = 4;
 
 const END_OF_TIME: u32 = Time::MAX as u32;
+const NEVER: (u32, u32) = (u32::MAX, u32::MAX);
 /// The look-ups among repeating windows after which a piece of work counts as having no place.
 const PATIENCE: usize = 1 << 17;
 
@@ -138,11 +139,20 @@ impl<'a> Calendar<'a> {
     }
 
     /// Of the machine's windows of one `kind` that end after `moment`, the first to begin.
-    #[inline(never)]
+    #[inline]
     fn next(&self, machine: usize, kind: usize, moment: u32) -> (u32, u32) {
-        let mut next = (u32::MAX, u32::MAX);
         let group = GROUPS * machine + kind;
-        let Some(&[once, repeating, end]) = self.first.get(group..group + 3) else { return next };
+        match self.first.get(group..group + 3) {
+            Some(&[once, repeating, end]) if once < end => {
+                self.next_among([once, repeating, end], moment)
+            }
+            _ => NEVER,
+        }
+    }
+
+    #[inline]
+    fn next_among(&self, [once, repeating, end]: [u32; 3], moment: u32) -> (u32, u32) {
+        let mut next = NEVER;
         let once = &self.windows[once as usize..repeating as usize];
         if let Some(window) = once.get(once.partition_point(|window| window.to <= moment)) {
             next = (window.from, window.to);
@@ -164,9 +174,14 @@ fn common_multiple(a: u32, b: u32) -> u32 {
 }
 
 impl super::Shop<'_> {
-    /// Whether the tick at `moment` lies in none of the machine's windows.
-    pub fn is_clear(&self, machine: usize, moment: Time) -> bool {
-        !self.rules.windows
-            || self.calendar.fit(machine, moment, 1).is_some_and(|fit| fit.end - 1 == moment)
+    /// The first moment from `moment` on at which the machine does not work.
+    pub fn closing(&self, machine: usize, moment: Time) -> Time {
+        let next = |kind| self.calendar.next(machine, kind, moment as u32).0;
+        next(DOWN).min(next(BREAKS)).clamp(moment as u32, END_OF_TIME) as Time
+    }
+
+    /// The first moment from `moment` on at which the machine works.
+    pub fn reopening(&self, machine: usize, moment: Time) -> Time {
+        self.calendar.fit(machine, moment, 1).map_or(Time::MAX, |fit| fit.start)
     }
 }

@@ -1,4 +1,4 @@
-//! Completing a schedule of which only a part is known: an earlier plan, or a ruined harmony.
+//! Completing a schedule of which only a part is known, such as the plan for an earlier problem.
 
 use super::Shop;
 use super::span::{self, Span};
@@ -180,24 +180,6 @@ impl<'a> Draft<'a> {
             }
         }
         self.time(shop, timeline, 0, usize::MAX, true)
-    }
-
-    /// Takes the solution `notes`, but with `job` as early as it can go, whatever that does to the others.
-    pub fn rush(
-        &mut self,
-        shop: &Shop,
-        timeline: &mut Timeline,
-        notes: &[Note],
-        job: usize,
-    ) -> Option<Measures> {
-        self.clear();
-        let (list, choices) = notes.split_at(self.rows.len());
-        list.iter()
-            .filter(|&&other| usize::from(other) != job)
-            .for_each(|&other| self.push(shop, other.into()));
-        self.notes[list.len()..].copy_from_slice(choices);
-        self.notes[list.len()..].get_mut(shop.operations(job)).unwrap_or_default().fill(ANY);
-        self.time(shop, timeline, job, 0, true)
     }
 
     /// Times the list, with the missing operations of `job` slipped in from `place` on, each as soon

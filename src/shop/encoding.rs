@@ -43,6 +43,24 @@ impl Shop<'_> {
         }
     }
 
+    /// Writes a list of what has begun and then the notes `open`, and returns the choices behind it.
+    pub fn fill_begun<'n>(
+        &self,
+        notes: &'n mut [Note],
+        open: &mut dyn Iterator<Item = Note>,
+    ) -> &'n mut [Note] {
+        let (list, choices) = notes.split_at_mut(self.list_length());
+        let mut length = 0;
+        for job in (0..self.jobs).filter(|_| self.rules.started) {
+            for _ in self.operations(job).filter(|&operation| self.fact(operation).is_some()) {
+                list[length] = job as Note;
+                length += 1;
+            }
+        }
+        list[length..].iter_mut().zip(open).for_each(|(note, job)| *note = job);
+        choices
+    }
+
     /// A random choice among those allowed for `operation` of `job`.
     pub fn random_choice(&self, job: usize, operation: usize, rng: &mut Rng) -> Note {
         let modes = self.modes(operation);

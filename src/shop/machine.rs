@@ -20,7 +20,7 @@ pub(super) const NO_FACT: u32 = u32::MAX;
 pub(crate) struct Machine {
     pub free: Time,
     /// No window lies between `free` and this moment.
-    clear: Time,
+    pub clear: Time,
     row: u32,
     table: u32,
     /// In a sequence, the place among the shop's facts of the one that must come next.
@@ -66,17 +66,18 @@ impl Machine {
             Some(table) => (FIRST + table as u32 * families, table as u32 * families * families),
             None => (NO_TABLE, NO_TABLE),
         };
-        let clear = if shop.rules.windows { 0 } else { Time::MAX };
-        Self { free: shop.ready_of(machine).max(shop.now), clear, row, table, fact: NO_FACT }
+        let free = shop.ready_of(machine).max(shop.now);
+        let clear = if GENERAL { shop.closing(machine, free) } else { Time::MAX };
+        Self { free, clear, row, table, fact: NO_FACT }
     }
 
     /// Leaves the machine set up for the family of `task`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn follow(&mut self, task: &Task) {
         self.row = self.table + task.row;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn setup(&self, shop: &Shop, task: &Task) -> Time {
         let at = self.row + task.family;
         match shop.setup_after.get(at as usize) {
@@ -87,7 +88,7 @@ impl Machine {
 
     /// Does `task` next, as early as it can for a job that arrives at `arrival`. `None` if it has no
     /// place before the end of time.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn run(
         &mut self,
         shop: &Shop,
@@ -104,7 +105,7 @@ impl Machine {
         let mut placed = Placement { setup, setup_start, setup_end, start, end: end as Time };
         if GENERAL && end > self.clear as u32 {
             (placed, self.clear) =
-                around_windows(shop, machine, setup_start, setup, task, arrival)?;
+                around_windows(shop, machine, self.clear, setup_start, setup, task, arrival)?;
         }
         self.free = placed.end;
         self.follow(task);
@@ -117,14 +118,18 @@ impl Machine {
 fn around_windows(
     shop: &Shop,
     machine: usize,
+    clear: Time,
     begin: Time,
     setup: Time,
     task: &Task,
     arrival: Time,
 ) -> Option<(Placement, Time)> {
-    let change = shop.calendar.fit(machine, begin, setup)?;
-    let work = shop.calendar.fit(machine, change.end.max(arrival), task.time)?;
-    let (setup_start, setup_end) = (change.start, change.end);
+    let (setup_start, setup_end) = if setup <= clear - begin {
+        (begin, begin + setup)
+    } else {
+        shop.calendar.fit(machine, begin, setup).map(|fit| (fit.start, fit.end))?
+    };
+    let work = shop.calendar.fit(machine, setup_end.max(arrival), task.time)?;
     Some((
         Placement { setup, setup_start, setup_end, start: work.start, end: work.end },
         work.clear,

@@ -45,7 +45,7 @@ pub(crate) struct Shop<'a> {
     pub rules: Rules,
     calendar: Calendar<'a>,
     /// The machines after the operations that have begun.
-    origin: &'a mut [Machine],
+    pub origin: &'a mut [Machine],
     facts: &'a [Span],
     /// The jobs of a flow or no-wait shop that have begun, in an order that agrees with the facts.
     pub begun: &'a mut [Note],
@@ -168,6 +168,11 @@ impl<'a> Shop<'a> {
             self.calendar.fit(machine, begin, self.times[mode]).is_some()
         };
         self.problem.allows(job, mode) && (!self.calendar.repeats() || fits())
+    }
+
+    /// How many operations have not begun.
+    pub fn open_operations(&self) -> usize {
+        self.operation_count() - self.started.iter().filter(|fact| fact.begun != 0).count()
     }
 
     /// The resources that `job` holds in `mode`; empty if it holds none, or only for no time.

@@ -10,7 +10,7 @@ use crate::{Cost, Objective, Time};
 /// It only guides, while the archive judges exactly, so at the limits of size it may wrap round.
 pub(super) type Score = Wrapping<Cost>;
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn score(number: impl Into<Cost>) -> Score {
     Wrapping(number.into())
 }
@@ -35,11 +35,12 @@ pub(super) struct Guide {
     pub load: Cost,
     /// The order of magnitude of what one move changes.
     pub scale: Cost,
-    /// The run does without the weight of load, and nearly without rethreading. Both pull towards one
-    /// kind of schedule, which in a small shop is not always the best.
-    pub unbiased: bool,
+    /// The time of a typical operation.
+    pub time: Cost,
+    /// A job that every move should give a new way, if the walk has such moves.
+    pub focus: Option<usize>,
 }
-persist!(struct Guide { makespan, max_tardiness, flowtime, tardiness, tardy, ramp, setup, load, scale, unbiased });
+persist!(struct Guide { makespan, max_tardiness, flowtime, tardiness, tardy, ramp, setup, load, scale, time, focus });
 
 /// The greatest end and tardiness of the jobs so far.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -50,14 +51,20 @@ pub(super) struct Peaks {
 }
 
 impl Peaks {
-    #[inline(always)]
+    /// Of all jobs, which end at `ends`.
+    pub fn of(shop: &Shop, ends: &[Time]) -> Self {
+        let mut peaks = Self::default();
+        ends.iter().enumerate().for_each(|(job, &end)| peaks.add(shop, job, end));
+        peaks
+    }
+    #[cfg_attr(not(small), inline(always))]
     pub fn add(&mut self, shop: &Shop, job: usize, end: Time) {
         self.end = self.end.max(end.into());
         self.late = self.late.max(lateness(shop, job, end));
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn lateness(shop: &Shop, job: usize, end: Time) -> Cost {
     Cost::from(end) - Cost::from(shop.due_of(job))
 }
@@ -65,7 +72,7 @@ fn lateness(shop: &Shop, job: usize, end: Time) -> Cost {
 impl Guide {
     /// `time` and `weight` are those of a typical operation and job.
     pub fn new(aim: &Aim, objectives: &[Objective], time: Cost, weight: Cost) -> Self {
-        let mut guide = Self { ramp: 4 * time, ..Self::default() };
+        let mut guide = Self { ramp: 4 * time, time, ..Self::default() };
         let tick = if objectives.contains(&Objective::TardyJobs) { 2 * guide.ramp } else { 1 };
         let (tick, factors) = (tick * RESOLUTION, aim.weights.iter());
         for (objective, &factor) in objectives.iter().zip(factors) {
@@ -88,8 +95,7 @@ impl Guide {
 
     /// Sets the weight of load for a `temperature`, which is in 256ths.
     pub fn follow(&mut self, temperature: Cost) {
-        self.load =
-            if self.is_timed() && !self.unbiased { temperature / self.ramp / 64 } else { 0 };
+        self.load = if self.is_timed() { temperature / self.ramp / 64 } else { 0 };
     }
 
     /// Whether it matters when jobs end.
@@ -98,7 +104,7 @@ impl Guide {
     }
 
     /// What `job` adds to the objectives that are sums, if it ends at `end`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn job_cost(&self, shop: &Shop, job: usize, end: Time) -> Score {
         let late = lateness(shop, job, end).max(0);
         let tardy = if late > 0 { self.ramp + late.min(self.ramp) } else { 0 };
@@ -116,6 +122,34 @@ impl Guide {
             + score(if late > 0 { self.tardiness } else { 0 })
             + score(if late > 0 && late <= self.ramp { self.tardy } else { 0 });
         slope * score(shop.weight_of(job))
+    }
+
+    /// How much later than `end` a job can end at little or no cost, and what each tick then costs.
+    #[inline]
+    pub fn leeway(&self, shop: &Shop, job: usize, end: Time) -> (Time, Score) {
+        let (early, by_due) =
+            (-lateness(shop, job, end), score(self.tardiness) + score(self.tardy) * score(4));
+        if early >= 0 && by_due.0 > self.flowtime {
+            (early.min(Time::MAX.into()) as Time, by_due * score(shop.weight_of(job)))
+        } else {
+            (0, self.job_slope(shop, job, end))
+        }
+    }
+
+    /// What a tick more of every maximum costs.
+    pub fn peak_weight(&self) -> Score {
+        score(self.makespan) + score(self.max_tardiness)
+    }
+
+    /// How much later than `end` a job can end before the maximum that counts most rises.
+    #[inline]
+    pub fn peak_leeway(&self, shop: &Shop, job: usize, end: Time, peaks: &Peaks) -> Time {
+        let leeway = if self.makespan > self.max_tardiness {
+            peaks.end - Cost::from(end)
+        } else {
+            peaks.late - lateness(shop, job, end)
+        };
+        if self.peak_weight().0 == 0 { Time::MAX } else { leeway.min(Time::MAX.into()) as Time }
     }
 
     /// The cost of the objectives that are maxima.

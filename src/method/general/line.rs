@@ -7,6 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::guide::{Guide, Peaks, Score, score};
+use super::heat::Climate;
 use super::tails::Tails;
 use super::{Attempt, Walk, reach};
 use crate::arena::Arena;
@@ -143,8 +144,9 @@ impl<'a> Line<'a> {
 }
 
 impl Walk for Line<'_> {
-    fn rarity(&self) -> u32 {
-        if self.tails.is_some() { 3 } else { 400 }
+    fn climate(&self, cx: &Context) -> Climate {
+        let rarity = if self.tails.is_some() { 3 } else { 400 };
+        Climate::of_small_moves(rarity, cx.shop.jobs, self.attempt_work(cx))
     }
 
     fn read(&mut self, _shop: &Shop, notes: &[Note]) {

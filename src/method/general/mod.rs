@@ -1,7 +1,7 @@
 //! `auto` on the general timing path, for any shop, rules and objectives.
 //!
 //! Dispatching rules give the first schedules. Then, again and again: choose an aim, improvise a
-//! harmony from the memory or the market, refine it by annealing, and offer the best that the run met
+//! harmony from the memory, refine it by annealing, and offer the best that the run met
 //! to the memory. The runs grow with the work done, so the search needs no planned length.
 
 mod dispatch;
@@ -9,16 +9,18 @@ mod frame;
 mod guide;
 mod heat;
 mod line;
-mod market;
-mod network;
+mod queues;
+mod routes;
 mod tails;
 
 use core::mem;
 
 use self::frame::Frame;
 use self::guide::Guide;
+use self::heat::Climate;
 use self::line::Line;
-use self::network::Network;
+use self::queues::Queues;
+use self::routes::Routes;
 use super::{Built, Context, Search, place};
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
@@ -31,8 +33,7 @@ trait Walk: Persist + Send {
     /// Fills tables that never change.
     fn prepare(&mut self, _shop: &Shop) {}
 
-    /// How many attempts go with one step uphill, at the temperature where most is gained.
-    fn rarity(&self) -> u32;
+    fn climate(&self, cx: &Context) -> Climate;
 
     /// Takes a feasible solution.
     fn read(&mut self, shop: &Shop, notes: &[Note]);
@@ -85,7 +86,7 @@ impl<W: Walk> Persist for Auto<'_, W> {
 
 impl<W: Walk> Search for Auto<'_, W> {
     fn prepare(&mut self, cx: &mut Context) {
-        self.frame.prepare(&cx.shop);
+        self.frame.prepare(&cx.shop, self.walk.climate(cx));
         self.walk.prepare(&cx.shop);
     }
 
@@ -106,8 +107,11 @@ pub(super) fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a
     if shop.is_sequence() {
         let walk = Line::carve(shop, options, arena);
         place(Auto { frame, walk, restored: false }, arena)
-    } else if shop.is(Kind::JobShop) || shop.is(Kind::Parallel) {
-        let walk = Network::carve(shop, arena);
+    } else if shop.is(Kind::JobShop) {
+        let walk = Routes::carve(shop, arena);
+        place(Auto { frame, walk, restored: false }, arena)
+    } else if shop.is(Kind::Parallel) {
+        let walk = Queues::carve(shop, arena);
         place(Auto { frame, walk, restored: false }, arena)
     } else {
         Ok(None)

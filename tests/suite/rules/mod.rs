@@ -36,7 +36,7 @@ pub fn trials() -> Trials {
         }
         trials.push((case, options));
     }
-    // Enough work for the market to make its plan.
+    // Enough work for the memory to fill, and for improvisations from it.
     let mut case = Case::flexible(5, 2, 3, 2, draw).with_setups(2, draw).with_weights(draw);
     case.down = vec![Window { machine: 0, from: 50, to: 90, every: 0 }];
     trials.push((case, options(Method::Auto, &[TotalFlowtime], 1_000_000)));

@@ -1,81 +1,94 @@
-//! Making the schedule from which a run begins.
+//! Making the schedule from which a run begins, and finding its result a place in the memory.
 
+use super::super::guide::Guide;
 use super::Frame;
-use crate::Measures;
+use crate::Cost;
+use crate::harmony::Values;
 use crate::method::Context;
+use crate::shop::Shop;
 
 /// One in so many improvisations owes nothing to the memory.
 const FRESH: usize = 10;
-/// The jobs that an improvisation ruins, and the schedules that it may time to put them back.
-const RUINS: usize = 2;
-pub(super) const REBUILDS: usize = 12;
+/// Two schedules are alike if their jobs' places differ by less than one in so many, on average.
+const ALIKE: Cost = 24;
 
 impl Frame<'_> {
-    /// Writes to `best` the parent, with a stretch of its jobs placed as another member places them,
-    /// and a few ruined and rebuilt.
+    /// Chooses a parent, and writes to `best` its list up to some place and then the rest as another
+    /// member has it. `None` if the parent is to stay as it is.
     pub(super) fn improvise(&mut self, cx: &mut Context) -> Option<()> {
-        const OWN: u64 = 0;
-        const BORROWED: u64 = 1;
-        const RUINED: u64 = 2;
+        let (shop, length, members) = (&cx.shop, cx.shop.list_length(), self.memory.len());
+        let rival = self.memory.random(&mut cx.rng);
+        let other = (rival + 1 + cx.rng.below(members - 1)) % members;
+        let score = |member| self.aim.score(self.memory.values(member));
+        let (parent, other) =
+            if score(rival) <= score(other) { (rival, other) } else { (other, rival) };
+        self.parent = parent;
         if cx.rng.below(FRESH) == 0 {
-            cx.shop.fill_random(self.best, &mut cx.rng);
+            shop.fill_random(self.best, &mut cx.rng);
             return cx.evaluate(self.best).map(drop);
         }
-        let mut draft = cx.shop.draft.take()?;
-        let (shop, rng, length) = (&cx.shop, &mut cx.rng, cx.shop.list_length());
-        let sources = [self.memory.notes(self.parent), self.memory.notes(self.memory.random(rng))];
-        self.keys.fill(OWN);
-        let first = rng.below(length);
-        for &job in sources[0][first..length].iter().take(rng.below(length / 3 + 1)) {
-            self.keys[usize::from(job)] = BORROWED;
+        if cx.rng.below(4) >= 3 {
+            return None;
         }
-        for _ in 0..RUINS {
-            self.keys[rng.below(shop.jobs)] = RUINED;
-        }
-        draft.clear();
-        for (&own, &borrowed) in sources[0][..length].iter().zip(sources[1]) {
-            for (source, job) in [(OWN, usize::from(own)), (BORROWED, usize::from(borrowed))] {
-                if self.keys[job] == source {
-                    draft.push(shop, job);
-                }
-            }
-        }
+        let (front, back) = if cx.rng.coin() { (parent, other) } else { (other, parent) };
+        let (own, borrowed) = (self.memory.notes(front), self.memory.notes(back));
+        let mut at = cx.rng.between(length / 8, length * 3 / 4);
+        self.best.copy_from_slice(own);
+        // Each job's notes in the front part, which the other list then skips.
+        self.keys.fill(0);
+        own[..at].iter().for_each(|&job| self.keys[usize::from(job)] += 1);
         for job in (0..shop.jobs).filter(|_| shop.rules.choices) {
-            for operation in shop.operations(job) {
-                let source = sources.get(self.keys[job] as usize);
-                let mode = source.map(|notes| shop.chosen_mode(&notes[length..], operation));
-                draft.choose(shop, job, operation, mode);
+            for operation in shop.operations(job).skip(self.keys[job] as usize) {
+                self.best[length + operation] = borrowed[length + operation];
             }
         }
-        let score = |measures: &Measures| self.aim.score(&measures.select(&cx.objectives));
-        let effort = REBUILDS * shop.operation_count();
-        let measures = draft.complete(shop, &mut cx.timeline, effort, &score);
-        self.best.copy_from_slice(draft.notes);
-        cx.shop.draft = Some(draft);
-        cx.offer(cx.select(&measures?), self.best);
-        Some(())
+        for &job in &borrowed[..length] {
+            match &mut self.keys[usize::from(job)] {
+                0 => (self.best[at], at) = (job, at + 1),
+                skipped => *skipped -= 1,
+            }
+        }
+        cx.evaluate(self.best).map(drop)
     }
 
-    /// Writes to `best` the archive's `point` with its costliest job first, if that one job makes up
-    /// much of the cost. In a tight plan, a rush order is cheapest at the very end until everything else
-    /// has made room for it, and no single move makes that room.
-    pub(super) fn rush(&mut self, cx: &mut Context, point: usize) -> Option<()> {
-        let (shop, notes, guide) = (&cx.shop, cx.archive.notes(point), &self.guide);
+    /// Lets `best` compete with the member that is most like it, so that the members stay
+    /// different. If none is, it takes a free place or competes with the worst.
+    pub(super) fn remember(&mut self, shop: &Shop, values: Values) {
+        let length = shop.list_length();
+        let mut nearest = ((length as Cost).pow(2) / ALIKE + 1, None);
+        for member in 0..self.memory.len() {
+            self.keys.fill(0);
+            for (at, (&ours, &theirs)) in
+                (0..).zip(self.best[..length].iter().zip(self.memory.notes(member)))
+            {
+                self.keys[usize::from(ours)] = self.keys[usize::from(ours)].wrapping_add(at);
+                self.keys[usize::from(theirs)] = self.keys[usize::from(theirs)].wrapping_sub(at);
+            }
+            nearest =
+                nearest.min((self.keys.iter().map(|&key| (key as Cost).abs()).sum(), Some(member)));
+        }
+        if nearest.1.is_none() && !self.memory.is_full() {
+            return self.memory.put(self.memory.len(), self.best, values);
+        }
+        let rival = nearest.1.unwrap_or_else(|| self.memory.worst(&self.aim));
+        if self.aim.score(&values) <= self.aim.score(self.memory.values(rival)) {
+            self.memory.put(rival, self.best, values);
+        }
+    }
+
+    /// The job that makes up much of the cost of the archive's `point`, if one does. In a tight plan
+    /// a rush order is cheapest at the very end, until some other jobs have made room for it.
+    pub(super) fn rush_order(cx: &mut Context, guide: &Guide, point: usize) -> Option<usize> {
+        let (shop, notes) = (&cx.shop, cx.archive.notes(point));
         let (mut total, mut costliest) = (0, (0, 0));
         cx.timeline.run(shop, notes, &mut |row| {
-            let job = row.job as usize;
-            if row.index as usize + 1 == shop.operations(job).len() {
+            let (job, operations) = (row.job as usize, shop.operations(row.job as usize));
+            if row.index as usize + 1 == operations.len() && shop.fact(operations.end - 1).is_none()
+            {
                 let cost = guide.job_cost(shop, job, row.end).0;
                 (total, costliest) = (cost.saturating_add(total), costliest.max((cost, job)));
             }
         })?;
-        if costliest.0 <= total / 8 || shop.has_begun(costliest.1) {
-            return None;
-        }
-        let mut draft = cx.shop.draft.take()?;
-        let rushed = draft.rush(&cx.shop, &mut cx.timeline, notes, costliest.1);
-        self.best.copy_from_slice(draft.notes);
-        cx.shop.draft = Some(draft);
-        rushed.map(drop)
+        (costliest.0 > total / 8).then_some(costliest.1)
     }
 }

@@ -8,11 +8,9 @@ use core::mem;
 use super::Walk;
 use super::dispatch::{self, RULES};
 use super::guide::Guide;
-use super::heat::Heat;
-use super::market::Market;
+use super::heat::{Climate, Heat};
 use crate::arena::Arena;
 use crate::harmony::{Aim, Compass, Memory, Note, Values};
-use crate::method::Spare;
 use crate::method::{Context, Stop};
 use crate::options::MEMORY_SIZE;
 use crate::persist::persist;
@@ -25,10 +23,12 @@ const PIECE: Work = 2_000;
 const PATIENCE: u32 = 20_000;
 /// The runs that a warm start has to itself.
 const WARM_RUNS: u32 = 8;
+/// For each job, the shortest runs whose work goes into making room for a rush order.
+const RUSH_TRIES: Work = 3;
 
-/// The stages between which a run from the best member begins.
+/// The first stage at which a run from the best member may begin.
 const HOTTEST: u32 = 3;
-const COOLEST: u32 = 20;
+
 /// The first schedules of a job shop in which operations compete, each time by another rule.
 const CONTESTS: u32 = 12;
 
@@ -38,15 +38,15 @@ pub(super) struct Frame<'a> {
     aim: Aim,
     guide: Guide,
     heat: Heat,
-    market: Spare<'a, Market<'a>>,
-    /// The market opens once the runs have done this much work.
-    market_day: Work,
     /// The best schedule of the current run, and the member that it came from.
     best: &'a mut [Note],
     best_values: Option<Values>,
     parent: usize,
-    /// The run began from an improvisation, not from the best member at the stage `reheat`.
+    /// The run began from an improvisation, not from the best member.
     explores: bool,
+    /// A job for which a warm start must still make room.
+    rush: Option<usize>,
+    /// The stage at which a refining run begins.
     reheat: u32,
     /// The first schedules tried, the runs begun, and the work of those runs.
     seeds: u32,
@@ -57,24 +57,21 @@ pub(super) struct Frame<'a> {
     notes: &'a mut [Note],
     keys: &'a mut [u64],
 }
-persist!(struct Frame<'_> { memory, compass, aim, guide, heat, market, market_day, best, best_values, parent, explores, reheat, seeds, runs, spent } skip { typical, notes, keys });
+persist!(struct Frame<'_> { memory, compass, aim, guide, heat, best, best_values, parent, explores, rush, reheat, seeds, runs, spent } skip { typical, notes, keys });
 
 impl<'a> Frame<'a> {
     pub fn carve(shop: &Shop, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 4 });
+        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 6 });
         Self {
             memory: Memory::carve(arena, size as usize, shop.note_count()),
             compass: Compass::default(),
             aim: Aim::FIRST,
             guide: Guide::default(),
-            heat: Heat::new(),
-            market: Spare::carve(Market::suits(shop, options), arena, |arena| {
-                Market::carve(shop, arena)
-            }),
-            market_day: Market::work(shop) / 4,
+            heat: Heat::default(),
             best: arena.take(shop.note_count()),
             best_values: None,
             explores: false,
+            rush: None,
             reheat: 12,
             parent: 0,
             seeds: 0,
@@ -86,21 +83,24 @@ impl<'a> Frame<'a> {
         }
     }
 
-    pub fn prepare(&mut self, shop: &Shop) {
+    pub fn prepare(&mut self, shop: &Shop, climate: Climate) {
+        self.heat.climate = climate;
         let mean = |numbers: &[i32]| {
             let positive = numbers.iter().filter(|&&number| number > 0);
             let (sum, count) =
                 positive.fold((0, 0), |(sum, count), &n| (sum + n as u64, count + 1));
-            sum.checked_div(count).unwrap_or(1) as Cost
+            (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
         };
         self.typical = (mean(shop.times).max(mean(shop.setup_after)), mean(shop.weight));
     }
 
     pub fn piece_work(&self, cx: &Context, walk: &dyn Walk) -> Work {
-        let annealing = PIECE + cx.shop.note_count() as Work;
-        let trading = self.market.as_ref().map_or(0, |market| market.piece_work(cx));
-        let beginning = self.begin_work(cx, walk) + annealing + trading;
-        beginning.max(Self::seed_work(cx)) + 2 * cx.archive.offer_work() + 32
+        let annealing = PIECE + walk.attempt_work(cx) + cx.shop.note_count() as Work;
+        let remembering = self.memory.size() as Work * Self::member_work(cx);
+        annealing.max(Self::seed_work(cx)).max(Self::begin_work(cx))
+            + remembering
+            + 2 * cx.archive.offer_work()
+            + 32
     }
 
     /// Lets a restored walk go on with its run.
@@ -113,11 +113,9 @@ impl<'a> Frame<'a> {
     pub fn advance(&mut self, cx: &mut Context, walk: &mut dyn Walk) -> Work {
         // A warm start is refined first. The rules still get their turn, since a change can spoil a
         // tight plan by more than a fresh one falls short.
-        let may_seed = (self.runs == 0 && !cx.news) || self.runs >= WARM_RUNS;
+        let may_seed = (self.spent == 0 && !cx.news) || self.runs >= WARM_RUNS;
         if !self.heat.is_over() {
             self.anneal(cx, walk)
-        } else if self.market.as_ref().is_some_and(|market| market.is_open()) {
-            self.trade(cx, walk)
         } else if cx.archive.len() == 0 || (may_seed && self.seeds < Self::rules(cx)) {
             self.seed(cx)
         } else {
@@ -158,86 +156,76 @@ impl<'a> Frame<'a> {
         self.aim = self.compass.next(&cx.archive, &mut cx.rng);
         self.guide = Guide::new(&self.aim, &cx.objectives, self.typical.0, self.typical.1);
         let (front, news) = (!cx.archive.is_ranked(), mem::take(&mut cx.news));
-        let point = self.aim.best_in(&cx.archive);
-        if !self.remembers(cx.archive.values(point)) {
-            self.memory.offer(&self.aim, cx.archive.notes(point), *cx.archive.values(point));
-        }
-        if news && self.runs == 0 {
-            // A plan that is good already needs no rough one for a long while.
-            (self.reheat, self.market_day) = (COOLEST, 32 * self.market_day);
-            if self.market.is_some() && self.rush(cx, point).is_some() {
-                let length = Market::work(&cx.shop);
-                (self.runs, self.reheat, self.explores, self.parent) = (1, 12, true, 0);
-                self.set_out(cx, walk, self.reheat, length);
-                return self.begin_work(cx, walk);
+        let (point, climate) = (self.aim.best_in(&cx.archive), self.heat.climate);
+        if news && self.spent == 0 {
+            self.reheat = climate.stages * 5 / 8;
+            if cx.shop.is(Kind::JobShop) && !front {
+                self.rush = Self::rush_order(cx, &self.guide, point);
+                self.memory.put(0, cx.archive.notes(point), *cx.archive.values(point));
             }
+        } else if news || self.spent / climate.shortest >= RUSH_TRIES * cx.shop.jobs as Work {
+            self.rush = None;
         }
-        if let Some(market) = self.market.as_mut().filter(|_| self.spent >= self.market_day) {
-            market.open(cx, point, &self.guide, self.typical.0);
-            return cx.evaluation_work() + 1024;
+        if self.rush.is_some() {
+            // Each try begins at the old plan, since a poor one bends the rest of it out of shape.
+            self.guide.focus = self.rush;
+            self.best.copy_from_slice(self.memory.notes(0));
+            return self.set_out(cx, walk, climate.stages - 4, climate.shortest / 2);
+        }
+        if !self.remembers(cx.archive.values(point)) {
+            self.best.copy_from_slice(cx.archive.notes(point));
+            self.remember(&cx.shop, *cx.archive.values(point));
         }
         self.runs = self.runs.wrapping_add(1);
         // Runs grow quickly until they are long enough to settle a schedule. From then on the work
         // is better spent on more of them, from different members.
-        let (size, notes) = (walk.attempt_work(cx), cx.shop.list_length() as Work);
-        let settled = (size * notes).saturating_mul(notes * 3 / 8 + 4);
-        let growing = 20 * size + self.spent / if front { 32 } else { 2 };
-        let length = growing.min(settled.max(self.spent / 32));
-        self.explores = !news && growing > settled && !self.runs.is_multiple_of(4);
+        let growing = climate.shortest + self.spent / if front { 32 } else { 2 };
+        let length = growing.min(climate.settling.max(self.spent / 32));
+        self.explores = !news && growing > climate.settling && !self.runs.is_multiple_of(4);
         self.parent = self.memory.best(&self.aim);
-        let mut stage = if front && !news { cx.rng.between(4, 18) as u32 } else { self.reheat };
+        let (mut first, mut last) =
+            if front && !news { (4, climate.stages * 9 / 16) } else { (self.reheat, self.reheat) };
         if self.explores {
-            stage = if self.memory.is_full() { cx.rng.between(2, 12) as u32 } else { 0 };
-            self.parent = self.memory.random(&mut cx.rng);
-            self.guide.unbiased = cx.shop.is(Kind::JobShop) && cx.rng.below(4) > 0;
+            (first, last) = (1, climate.stages * 3 / 8);
         }
         if !self.explores || self.improvise(cx).is_none() {
             self.best.copy_from_slice(self.memory.notes(self.parent));
         }
-        self.set_out(cx, walk, stage, length);
-        self.begin_work(cx, walk) + Compass::work(&cx.archive)
+        let stage = cx.rng.between(first as usize, last as usize) as u32;
+        self.set_out(cx, walk, stage, length)
     }
 
-    /// Goes on with the market's plan, and begins a run from it when it is made.
-    fn trade(&mut self, cx: &mut Context, walk: &mut dyn Walk) -> Work {
-        let Some(market) = self.market.as_mut() else { return 0 };
-        let work = market.advance(cx, &self.guide, self.best);
-        if market.is_open() {
-            return work;
-        }
-        let length = (self.spent / 2).max(3 * Market::work(&cx.shop));
-        self.market_day = (self.spent + length).saturating_mul(4);
-        if cx.evaluate(self.best).is_some() {
-            (self.explores, self.parent) = (true, self.memory.worst(&self.aim));
-            self.set_out(cx, walk, 4, length);
-        }
-        work + self.begin_work(cx, walk)
-    }
-
-    fn set_out(&mut self, cx: &mut Context, walk: &mut dyn Walk, stage: u32, length: Work) {
+    /// Begins a run from `best`, and returns the work of all that beginning it takes.
+    fn set_out(&mut self, cx: &mut Context, walk: &mut dyn Walk, stage: u32, length: Work) -> Work {
         walk.read(&cx.shop, self.best);
         walk.survey(cx, &self.guide);
         self.heat.begin(self.guide.scale, stage, length);
         self.best_values = None;
+        Self::begin_work(cx)
+            + self.memory.len() as Work * Self::member_work(cx)
+            + Compass::work(&cx.archive)
     }
 
     fn remembers(&self, values: &Values) -> bool {
         (0..self.memory.len()).any(|member| self.memory.values(member) == values)
     }
 
-    fn begin_work(&self, cx: &Context, walk: &dyn Walk) -> Work {
-        (2 * improvise::REBUILDS as Work + 8) * cx.evaluation_work()
-            + walk.attempt_work(cx)
-            + 2 * self.memory.offer_work()
+    fn begin_work(cx: &Context) -> Work {
+        8 * cx.evaluation_work()
+    }
+
+    /// The work of comparing a schedule with one member.
+    fn member_work(cx: &Context) -> Work {
+        (cx.shop.list_length() + cx.shop.jobs) as Work
     }
 
     fn anneal(&mut self, cx: &mut Context, walk: &mut dyn Walk) -> Work {
-        let (mut work, rarity) = (0, walk.rarity());
+        let mut work = 0;
         self.guide.follow(self.heat.temperature);
         while work < PIECE && !self.heat.is_over() {
             let tolerance = cx.rng.tolerance(self.heat.temperature);
             let attempt = walk.attempt(cx, &self.guide, tolerance);
-            self.heat.count(attempt.work, attempt.climbed, rarity);
+            self.heat.count(attempt.work, attempt.climbed);
             work += attempt.work;
             if let Some(measures) = attempt.measures {
                 work += self.note(cx, walk, cx.select(&measures));
@@ -246,8 +234,8 @@ impl<'a> Frame<'a> {
         }
         self.spent += work;
         if self.heat.is_over() {
-            self.end_run();
-            work += self.memory.offer_work();
+            self.end_run(&cx.shop);
+            work += self.memory.len() as Work * Self::member_work(cx);
         }
         work
     }
@@ -270,23 +258,23 @@ impl<'a> Frame<'a> {
         self.notes.len() as Work
     }
 
-    /// A better schedule takes the place of its parent, so that the members stay different.
-    fn end_run(&mut self) {
+    fn end_run(&mut self, shop: &Shop) {
+        if self.rush.is_some() {
+            return;
+        }
         let before = self.aim.score(self.memory.values(self.parent));
-        let after = self.best_values.map_or(before, |values| self.aim.score(&values));
         if !self.explores {
             // The best member is reheated as far as a run can recover from.
-            self.reheat = if after > before {
-                (self.reheat + 2).min(COOLEST)
+            let fell_short =
+                self.best_values.is_some_and(|values| self.aim.score(&values) > before);
+            self.reheat = if fell_short {
+                (self.reheat + 2).min(self.heat.climate.stages * 5 / 8)
             } else {
                 self.reheat.saturating_sub(3).max(HOTTEST)
             };
         }
-        let Some(values) = self.best_values else { return };
-        if after <= before && (self.memory.is_full() || !self.explores) {
-            self.memory.put(self.parent, self.best, values);
-        } else if self.explores && !self.remembers(&values) {
-            self.memory.offer(&self.aim, self.best, values);
+        if let Some(values) = self.best_values {
+            self.remember(shop, values);
         }
     }
 }
