@@ -83,7 +83,7 @@ impl Guide {
                 Objective::TotalFlowtime => guide.flowtime = each,
                 Objective::TotalTardiness => guide.tardiness = each,
                 Objective::TardyJobs => guide.tardy = factor * RESOLUTION,
-                _ => guide.setup = each,
+                Objective::TotalSetup | Objective::Cost => guide.setup = each,
             }
         }
         let sums = score(guide.flowtime) + score(guide.tardiness) + score(guide.tardy);

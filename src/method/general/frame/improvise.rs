@@ -9,6 +9,8 @@ use crate::shop::Shop;
 
 /// One in so many improvisations owes nothing to the memory.
 const FRESH: usize = 10;
+/// One in so many of the others leaves its parent as it is.
+const UNMIXED: usize = 4;
 /// Two schedules are alike if their jobs' places differ by less than one in so many, on average.
 const ALIKE: Cost = 24;
 
@@ -27,7 +29,7 @@ impl Frame<'_> {
             shop.fill_random(self.best, &mut cx.rng);
             return cx.evaluate(self.best).map(drop);
         }
-        if cx.rng.below(4) >= 3 {
+        if cx.rng.below(UNMIXED) == 0 {
             return None;
         }
         let (front, back) = if cx.rng.coin() { (parent, other) } else { (other, parent) };
