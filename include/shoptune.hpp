@@ -359,8 +359,8 @@ public:
 #if defined(SHOPTUNE_STD)
     void allow_growth() { detail::check(shoptune_solver_allow_growth(handle())); }
 
-    // Blocks for up to `seconds`. `go_on(progress)` may read this solver, and returns false to
-    // cancel. If it throws, the run is cancelled and the exception comes out here.
+    // Blocks for up to `seconds`; 0 sets no limit. `go_on(progress)` may read this solver, and returns
+    // false to cancel. If it throws, the run is cancelled and the exception comes out here.
     template <class GoOn> shoptune_progress run(double seconds, uint32_t threads, GoOn go_on) {
         struct Watch { GoOn &go_on; std::exception_ptr thrown; } watch{go_on, nullptr};
         shoptune_run_options options = shoptune_default_run_options();
