@@ -31,7 +31,7 @@ impl Climate {
             stages: 32,
 
             shortest: 20 * work,
-            settling: (work * jobs).saturating_mul(jobs * 3 / 8 + 4),
+            settling: (work * jobs).saturating_mul(jobs * 3 / 8 + 4) / 4,
         }
     }
 }

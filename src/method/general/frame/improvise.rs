@@ -12,7 +12,7 @@ const FRESH: usize = 10;
 /// One in so many of the others leaves its parent as it is.
 const UNMIXED: usize = 4;
 /// Two schedules are alike if their jobs' places differ by less than one in so many, on average.
-const ALIKE: Cost = 24;
+const ALIKE: Cost = 60;
 
 impl Frame<'_> {
     /// Chooses a parent, and writes to `best` its list up to some place and then the rest as another
@@ -24,6 +24,9 @@ impl Frame<'_> {
         let score = |member| self.aim.score(self.memory.values(member));
         let (parent, other) =
             if score(rival) <= score(other) { (rival, other) } else { (other, rival) };
+        // Half of the time the best member, which the frame has made the parent, takes part.
+        let takes_best = cx.rng.coin() && parent != self.parent;
+        let (parent, other) = if takes_best { (self.parent, parent) } else { (parent, other) };
         self.parent = parent;
         if cx.rng.below(FRESH) == 0 {
             shop.fill_random(self.best, &mut cx.rng);

@@ -61,7 +61,7 @@ persist!(struct Frame<'_> { memory, compass, aim, guide, heat, best, best_values
 
 impl<'a> Frame<'a> {
     pub fn carve(shop: &Shop, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 6 });
+        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 4 });
         Self {
             memory: Memory::carve(arena, size as usize, shop.note_count()),
             compass: Compass::default(),

@@ -174,7 +174,7 @@ impl Walk for Routes<'_> {
             stages: 21,
 
             shortest: Self::with_windows(cx, 200 * Self::pass_work(&cx.shop)),
-            settling: Self::with_windows(cx, steps.pow(4) / 4),
+            settling: Self::with_windows(cx, steps.pow(4) / 16),
         }
     }
 
