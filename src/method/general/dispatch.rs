@@ -26,7 +26,7 @@ fn job_of(key: u64) -> usize {
 }
 
 /// 0 for an operation that has begun.
-fn least_time(shop: &Shop, operation: usize) -> Cost {
+pub(super) fn least_time(shop: &Shop, operation: usize) -> Cost {
     let times = shop.usable_modes(operation).map(|mode| shop.times[mode]);
     times.min().filter(|_| shop.fact(operation).is_none()).unwrap_or(0).into()
 }

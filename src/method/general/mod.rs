@@ -42,6 +42,19 @@ trait Walk: Persist + Send {
 
     fn survey(&mut self, cx: &mut Context, guide: &Guide);
 
+    /// Of the operations that `notes` leave to plan, the first `built` are a schedule, and the rest
+    /// stand job by job. Moves the next job in among the first, and returns their new number, unless
+    /// that is all, with the work done.
+    fn build(
+        &mut self,
+        _cx: &mut Context,
+        _guide: &Guide,
+        _notes: &mut [Note],
+        _built: usize,
+    ) -> (Option<usize>, Work) {
+        (None, 0)
+    }
+
     /// Tries a random move, and keeps it if it costs no more than `tolerance`.
     fn attempt(&mut self, cx: &mut Context, guide: &Guide, tolerance: Cost) -> Attempt;
 

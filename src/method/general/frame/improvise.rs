@@ -1,11 +1,13 @@
 //! Making the schedule from which a run begins, and finding its result a place in the memory.
 
+use super::super::dispatch::least_time;
 use super::super::guide::Guide;
 use super::Frame;
 use crate::Cost;
-use crate::harmony::Values;
+use crate::harmony::{Note, Values};
 use crate::method::Context;
 use crate::shop::Shop;
+use crate::sort::sort_by_key;
 
 /// One in so many improvisations owes nothing to the memory.
 const FRESH: usize = 10;
@@ -54,6 +56,27 @@ impl Frame<'_> {
             }
         }
         cx.evaluate(self.best).map(drop)
+    }
+
+    /// Writes to `best` the choices of `notes`, and the jobs one after another, by their due dates
+    /// over the roots of their weights.
+    pub(super) fn line_up(&mut self, shop: &Shop, notes: &[Note]) {
+        for (job, key) in self.keys.iter_mut().enumerate() {
+            let load: Cost = shop.route(job).map(|operation| least_time(shop, operation)).sum();
+            // A job without a due date is ranked by when it could end.
+            let due = Cost::from(shop.due_of(job)).min(Cost::from(shop.release_of(job)) + 3 * load);
+            let span = (due - Cost::from(shop.now)).max(load).min(1 << 31) as u64;
+            let rank = (span * span / (shop.weight_of(job) as u64).max(1)).isqrt();
+            *key = rank << 16 | job as u64;
+        }
+        sort_by_key(self.keys, core::convert::identity);
+        self.best.copy_from_slice(notes);
+        let mut at = 0;
+        for job in self.keys.iter().map(|&key| key as Note) {
+            let count = shop.operations(job.into()).len();
+            self.best[at..at + count].fill(job);
+            at += count;
+        }
     }
 
     /// Lets `best` compete with the member that is most like it, so that the members stay

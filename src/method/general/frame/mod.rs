@@ -25,6 +25,8 @@ const PATIENCE: u32 = 20_000;
 const WARM_RUNS: u32 = 8;
 /// For each job, the shortest runs whose work goes into making room for a rush order.
 const RUSH_TRIES: Work = 3;
+/// The most jobs of which a schedule is built by insertion, since that takes quadratic work.
+const MOST_BUILT: usize = 300;
 
 /// The first stage at which a run from the best member may begin.
 const HOTTEST: u32 = 3;
@@ -46,6 +48,8 @@ pub(super) struct Frame<'a> {
     explores: bool,
     /// A job for which a warm start must still make room.
     rush: Option<usize>,
+    /// While `best` is being built job by job, the operations that are in place.
+    built: Option<usize>,
     /// The stage at which a refining run begins.
     reheat: u32,
     /// The first schedules tried, the runs begun, and the work of those runs.
@@ -57,7 +61,7 @@ pub(super) struct Frame<'a> {
     notes: &'a mut [Note],
     keys: &'a mut [u64],
 }
-persist!(struct Frame<'_> { memory, compass, aim, guide, heat, best, best_values, parent, explores, rush, reheat, seeds, runs, spent } skip { typical, notes, keys });
+persist!(struct Frame<'_> { memory, compass, aim, guide, heat, best, best_values, parent, explores, rush, built, reheat, seeds, runs, spent } skip { typical, notes, keys });
 
 impl<'a> Frame<'a> {
     pub fn carve(shop: &Shop, options: &Options, arena: &mut Arena<'a>) -> Self {
@@ -72,6 +76,7 @@ impl<'a> Frame<'a> {
             best_values: None,
             explores: false,
             rush: None,
+            built: None,
             reheat: 12,
             parent: 0,
             seeds: 0,
@@ -116,6 +121,8 @@ impl<'a> Frame<'a> {
         let may_seed = (self.spent == 0 && !cx.news) || self.runs >= WARM_RUNS;
         if !self.heat.is_over() {
             self.anneal(cx, walk)
+        } else if let Some(built) = self.built {
+            self.build(cx, walk, built)
         } else if cx.archive.len() == 0 || (may_seed && self.seeds < Self::rules(cx)) {
             self.seed(cx)
         } else {
@@ -177,6 +184,16 @@ impl<'a> Frame<'a> {
             self.remember(&cx.shop, *cx.archive.values(point));
         }
         self.runs = self.runs.wrapping_add(1);
+        if self.runs == 1
+            && self.spent == 0
+            && !news
+            && cx.shop.is(Kind::JobShop)
+            && cx.shop.jobs <= MOST_BUILT
+        {
+            self.line_up(&cx.shop, cx.archive.notes(point));
+            self.built = Some(0);
+            return Self::begin_work(cx);
+        }
         // Runs grow quickly until they are long enough to settle a schedule. From then on the work
         // is better spent on more of them, from different members.
         let growing = climate.shortest + self.spent / if front { 32 } else { 2 };
@@ -193,6 +210,20 @@ impl<'a> Frame<'a> {
         }
         let stage = cx.rng.between(first as usize, last as usize) as u32;
         self.set_out(cx, walk, stage, length)
+    }
+
+    /// Inserts one more job, and begins a run when all are in place. Annealing hardly changes which
+    /// jobs come first in a crowded shop, so this run is long enough to outdo the rules' schedules.
+    fn build(&mut self, cx: &mut Context, walk: &mut dyn Walk, built: usize) -> Work {
+        let work;
+        (self.built, work) = walk.build(cx, &self.guide, self.best, built);
+        if self.built.is_some() {
+            return work;
+        }
+        let Some(values) = cx.evaluate(self.best) else { return cx.evaluation_work() };
+        cx.offer(values, self.best);
+        self.reheat = HOTTEST;
+        self.set_out(cx, walk, HOTTEST, cx.shop.jobs as Work * self.heat.climate.shortest)
     }
 
     /// Begins a run from `best`, and returns the work of all that beginning it takes.

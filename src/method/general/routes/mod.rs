@@ -90,6 +90,22 @@ impl<'a> Routes<'a> {
         }
     }
 
+    /// Takes the steps of `notes` as they stand, without times.
+    fn list(&mut self, shop: &Shop, notes: &[Note]) {
+        let (list, choices) = notes.split_at(shop.list_length());
+        let (listed, mut length) = (self.floors.get(SCRATCH).ends, 0);
+        listed.fill(0);
+        for job in list.iter().map(|&job| usize::from(job)) {
+            let operation = shop.operations(job).start + listed[job] as usize;
+            listed[job] += 1;
+            if shop.fact(operation).is_none() {
+                self.steps[length] =
+                    Step::new(shop, job, operation, shop.chosen_mode(choices, operation));
+                length += 1;
+            }
+        }
+    }
+
     /// Draws jobs, most of them from about one moment, and the place from which on they go.
     fn ruin(&self, Errand { shop, guide, rng, .. }: &mut Errand) -> (Ruin, usize) {
         let (length, near) = (self.steps.len(), NEAR * shop.machines);
@@ -183,18 +199,7 @@ impl Walk for Routes<'_> {
     }
 
     fn read(&mut self, shop: &Shop, notes: &[Note]) {
-        let (list, choices) = notes.split_at(shop.list_length());
-        let (listed, mut length) = (self.floors.get(SCRATCH).ends, 0);
-        listed.fill(0);
-        for job in list.iter().map(|&job| usize::from(job)) {
-            let operation = shop.operations(job).start + listed[job] as usize;
-            listed[job] += 1;
-            if shop.fact(operation).is_none() {
-                self.steps[length] =
-                    Step::new(shop, job, operation, shop.chosen_mode(choices, operation));
-                length += 1;
-            }
-        }
+        self.list(shop, notes);
         self.floors.time(shop, self.steps, 0, 8 * SHIFTS);
     }
 
@@ -215,6 +220,29 @@ impl Walk for Routes<'_> {
         // Sorting here would make a restored list differ from the saved one.
         self.floors.time(&cx.shop, self.steps, 0, 0);
         self.value = Value::of(&cx.shop, guide, &mut self.floors, self.steps);
+    }
+
+    fn build(
+        &mut self,
+        cx: &mut Context,
+        guide: &Guide,
+        notes: &mut [Note],
+        built: usize,
+    ) -> (Option<usize>, Work) {
+        let (shop, rng) = (&*cx.shop, &mut cx.rng);
+        self.list(shop, notes);
+        let Some(job) = self.steps.get(built).map(|step| step.job) else { return (None, 8) };
+        let missing = self.steps[built..].iter().take_while(|step| step.job == job).count();
+        let mut errand =
+            Errand { shop, guide, rng, work: 6 * Self::pass_work(shop), limit: Self::limit(shop) };
+        // A job that finds no way stays at the end.
+        if self.floors.time(shop, &mut self.steps[..built], 0, SHIFTS).is_some() {
+            let list = &mut self.steps[..built + missing];
+            self.beam.insert(&mut errand, &mut self.floors, list, job.into(), missing);
+        }
+        self.write(shop, notes);
+        let work = errand.work;
+        (Some(built + missing), Self::with_windows(cx, work))
     }
 
     fn attempt(&mut self, cx: &mut Context, guide: &Guide, tolerance: Cost) -> Attempt {
