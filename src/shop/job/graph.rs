@@ -191,11 +191,28 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// Times the heads from the place `low` on, and the tails from `high` back.
-    fn retime(&mut self, low: usize, high: usize, salt: u32) {
+    /// Times the heads from the place `low` on, and the tails from `high` back. Half of the search's
+    /// time is spent here. Each node waits for the ones just before it, so the two sides take turns.
+    #[inline(never)]
+    fn sweep(&mut self, low: usize, high: usize) {
         let [ends, tails] = &mut self.reach;
-        sweep::<BEFORE>(&self.order[low..], self.time, self.link[BEFORE], ends);
-        sweep::<AFTER>(&self.order[..=high], self.time, self.link[AFTER], tails);
+        let head = timer::<BEFORE>(self.time, self.link[BEFORE], ends);
+        let tail = timer::<AFTER>(self.time, self.link[AFTER], tails);
+        let both = (self.order.len() - low).min(high + 1);
+        let (early, late) = self.order[low..].split_at(both);
+        let (first, last) = self.order[..=high].split_at(high + 1 - both);
+        for (&forward, &backward) in early.iter().zip(last.iter().rev()) {
+            head(forward);
+            tail(backward);
+        }
+        late.iter().for_each(|&node| head(node));
+        first.iter().rev().for_each(|&node| tail(node));
+    }
+
+    /// Makes the reaches and the makespan true again after a change between `low` and `high`.
+    fn retime(&mut self, low: usize, high: usize, salt: u32) {
+        self.sweep(low, high);
+        let ends = &self.reach[BEFORE];
         let lasts = self.link[BEFORE][self.first_machine..].iter();
         let latest = lasts
             .filter(|&&node| (node as usize) < self.first_machine)
@@ -205,17 +222,16 @@ impl<'a> Graph<'a> {
     }
 }
 
-/// Sets the reach of `nodes` from that of their neighbours on `SIDE`. Half of the search's time is
-/// spent here, so the arrays are shifted and cut until one bounds check serves four of them.
-#[inline(never)]
-fn sweep<const SIDE: usize>(nodes: &[u32], time: &[Ticks], link: &[u32], reach: &mut [Ticks]) {
-    let reach = Cell::from_mut(reach).as_slice_of_cells();
+/// Sets a node's reach from that of its neighbours on `SIDE`. The arrays are shifted and cut until
+/// one bounds check serves four of them.
+#[cfg_attr(not(small), inline(always))]
+fn timer<const SIDE: usize>(time: &[Ticks], link: &[u32], reach: &mut [Ticks]) -> impl Fn(u32) {
+    let reach = Cell::from_mut(&mut reach[..time.len()]).as_slice_of_cells();
     let (length, shift) = (reach.len() - 1, usize::from(SIDE == BEFORE));
     let (own, neighbour) = (&reach[shift..][..length], &reach[1 - shift..][..length]);
     let (time, link) = (&time[shift..][..length], &link[shift..][..length]);
-    let retime = |&node: &u32| {
+    move |node| {
         let at = (node as usize).wrapping_sub(shift);
         own[at].set(neighbour[at].get().max(reach[link[at] as usize].get()) + time[at]);
-    };
-    if SIDE == BEFORE { nodes.iter().for_each(retime) } else { nodes.iter().rev().for_each(retime) }
+    }
 }
