@@ -170,7 +170,9 @@ fn every_objective_and_a_front_match_enumeration() {
         let case =
             Case::random(Kind::Parallel, 5, 2, draw).with_setups(0, draw).with_releases(draw);
         let case = case.with_resources(1, draw).with_due_dates(draw).with_weights(draw);
-        let outcome = solve(&case.problem(), &options(Method::Auto, objectives, 2_000_000));
+        // A front shares the work between many aims.
+        let work = if objectives.len() == 1 { 2_000_000 } else { 20_000_000 };
+        let outcome = solve(&case.problem(), &options(Method::Auto, objectives, work));
         assert_eq!(outcome.points(), enumerate(&case, objectives), "{objectives:?}");
     }
 }
