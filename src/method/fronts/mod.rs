@@ -44,7 +44,7 @@ pub(super) fn suits(shop: &Shop, options: &Options) -> bool {
 
 pub(super) fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (ranked, enumerable) = (options.front_capacity == 1, Enumerator::check(shop).is_ok());
-    let mut shares = Shares::new([8, if ranked { 0 } else { 8 }, 32 * u32::from(enumerable), 0, 0]);
+    let mut shares = Shares::new([8, if ranked { 0 } else { 6 }, 32 * u32::from(enumerable), 0, 0]);
     let lines = [(LINES, Goal::Makespan), (LINES + 1, Goal::Flowtime)].map(|(activity, goal)| {
         let ends = if ranked { &options.objectives[..1] } else { &options.objectives[..] };
         // A microcontroller has room for a line only as its whole purpose.
@@ -81,7 +81,7 @@ impl Search for Fronts<'_> {
             (WALK | EXPLORE, _) => {
                 let (explored, work) = self.walk.advance(cx, self.activity == EXPLORE);
                 // The two use the same tables, so one that has begun goes on in the other's turn.
-                (if explored { EXPLORE } else { self.activity }, Some(work))
+                (if explored { EXPLORE } else { WALK }, Some(work))
             }
             (ENUMERATE, Some(enumerator)) => {
                 (ENUMERATE, (!enumerator.is_done()).then(|| enumerator.advance(cx)))

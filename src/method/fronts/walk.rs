@@ -10,7 +10,7 @@
 use super::course::Course;
 use super::sweep::Sweep;
 use crate::arena::Arena;
-use crate::harmony::sequence::{crossover, identity, two_places};
+use crate::harmony::sequence::{crossover, identity, random_shift, two_places};
 use crate::harmony::{Compass, Memory, Note, Values};
 use crate::method::Context;
 use crate::method::instrument::Lists;
@@ -25,6 +25,8 @@ use crate::{Cost, Objective, Options, Time, Work};
 const LEAST_SWEEPS: u64 = 4;
 /// or one part in this many of the sweeps so far: for one best schedule, and for a front.
 const SHARES: [u64; 2] = [8, 128];
+/// The random shifts that take a walk out of a front that is wholly explored.
+const KICKS: usize = 5;
 /// The band below the maximum tardiness, in mean operations.
 const BAND: Cost = 4;
 /// The key of a job that has no weight, in the order by shortest time.
@@ -69,9 +71,11 @@ pub(super) struct Walk<'a> {
     left: u32,
     /// The first temperature of this walk, in 256ths.
     heat: Cost,
+    /// What is in hand was begun in the time for exploring.
+    explores: bool,
 }
 persist!(struct Walk<'_> {
-    appraiser, memory, compass, course, opened, phase, sweep, trial, values, score, swept, sweeps, left, heat
+    appraiser, memory, compass, course, opened, phase, sweep, trial, values, score, swept, sweeps, left, heat, explores
 } skip { lists, neighbour, warmth, softened });
 
 impl<'a> Walk<'a> {
@@ -98,6 +102,7 @@ impl<'a> Walk<'a> {
             sweeps: 0,
             left: 0,
             heat: 0,
+            explores: false,
         }
     }
 
@@ -170,21 +175,22 @@ impl<'a> Walk<'a> {
         cx.evaluation_work()
     }
 
-    /// One piece. At rest it begins to explore a point if it `may_explore` and one is new, and
-    /// otherwise a walk. Returns whether it is exploring, and the work.
+    /// One piece. At rest it begins a walk or, if it `may_explore`, to explore. Returns whether the
+    /// work counts as exploring, and the work.
     pub fn advance(&mut self, cx: &mut Context, may_explore: bool) -> (bool, Work) {
         let jobs = cx.shop.jobs;
         if self.phase == Phase::Rest {
+            self.explores = may_explore;
             let work = Compass::work(&cx.archive)
                 + if may_explore && self.explore(cx) { jobs as Work } else { self.set_out(cx) };
-            return (self.phase == Phase::Explore, work);
+            return (self.explores, work);
         }
-        let exploring = self.phase == Phase::Explore;
+
         let work = match self.sweep.next(jobs, self.appraiser.batch(), &mut cx.rng) {
             Some(moves) => self.try_moves(cx, moves),
             None => self.end_sweep(cx),
         };
-        (exploring, work)
+        (self.explores, work)
     }
 
     /// Takes a point whose neighbours are unknown, if there is one, and often an end of the front.
@@ -218,8 +224,13 @@ impl<'a> Walk<'a> {
             let kept = |at: usize| at < a.min(b) || at > a.max(b);
             crossover(self.trial, second, first, kept, self.lists.unplaced(leader));
         }
-        let share = SHARES[usize::from(!archive.is_ranked())];
-        self.sweeps = (self.swept / share).clamp(LEAST_SWEEPS, 1 << 16) as u32;
+        let mut sweeps = self.swept / SHARES[usize::from(!archive.is_ranked())];
+        if self.explores {
+            // Every point's neighbours are known, so a short walk looks a little further off.
+            (0..KICKS).for_each(|_| random_shift(self.trial, rng));
+            sweeps = 0;
+        }
+        self.sweeps = sweeps.clamp(LEAST_SWEEPS, 1 << 16) as u32;
         self.heat = self.course.aim.score(&self.warmth) >> rng.below(3);
         (self.phase, self.left) = (Phase::Anneal, self.sweeps);
         let work = 8 * jobs as Work + self.value_trial(cx);
