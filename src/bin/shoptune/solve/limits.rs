@@ -10,7 +10,7 @@ use shoptune::{Method, Options};
 /// Checking and writing one operation of a result, on a slow desktop.
 const ROW_TIME: Duration = Duration::from_nanos(300);
 /// How long after the time limit a result may still be checked and written.
-const GRACE: Duration = Duration::from_millis(600);
+const GRACE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -61,5 +61,5 @@ pub fn search_time(limit: Duration, rows: usize) -> Duration {
 #[test]
 fn only_a_huge_result_shortens_the_search_and_never_by_more_than_half() {
     let milliseconds = |rows| search_time(Duration::from_secs(2), rows).as_millis();
-    assert_eq!([0, 2_000_000, 4_000_000, 1 << 30].map(milliseconds), [2000, 2000, 1400, 1000]);
+    assert_eq!([0, 1_000_000, 3_000_000, 1 << 30].map(milliseconds), [2000, 2000, 1400, 1000]);
 }
