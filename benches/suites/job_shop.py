@@ -87,7 +87,7 @@ def taillard_long(bench: Bench) -> Table:
     values = on_all_cores(lambda instance: bench.solve(instance, work_limit=LONG_WORK).value, instances)
     return gap_table(
         "Job shops: mean gap to the best known makespan on those of ta01 to ta50 that are at hand, one thread, seed "
-        f"1. Each run has a work limit of {LONG_WORK:,}, so the table repeats exactly; that takes about 30 s.",
+        f"1. Each run has a work limit of {LONG_WORK:,}, so the table repeats exactly; that takes 20 to 35 s.",
         instances,
         {"`auto`": dict(zip(instances, values)).get},
     )

@@ -44,7 +44,7 @@ def row(bench: Bench, name: str, instances: Sequence[Instance], millions: int) -
 def kinds(bench: Bench) -> Table:
     return Table(
         "How much worse the result is with `memory-size=1` than with the default memory: the mean over pairs of runs "
-        "with equal work and seed, with its standard error. 300 million units of work take about a second.",
+        "with equal work and seed, with its standard error. 400 million units of work take about a second.",
         ["Problems", "Work, millions", "Pairs", "Worse by", "Default wins", "Default loses"],
         [row(bench, *case) for case in cases(bench) if case[1]],
     )
