@@ -14,9 +14,10 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Stale lists offer old versions, or files that are gone, so they are read anew before each install.
 know_packages() {
     command -v apt-get >/dev/null || fail "please install: $*"
-    apt-cache show "$@" >/dev/null 2>&1 || as_root apt-get update -qq >&2
+    as_root apt-get update -qq >&2 || echo "going on with the package lists at hand" >&2
 }
 
 install_packages() {
@@ -40,6 +41,12 @@ snapshot() (
     echo "file://$GIT_DIR"
 )
 
+has_debian_rust() {
+    oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    dpkg -s rustc-web cargo-web rust-web-src >/dev/null 2>&1 &&
+        dpkg --compare-versions "$(dpkg-query -W -f '${Version}' rustc-web)" ge "$oldest"
+}
+
 # archive TARGET FEATURES: builds the library without std, and prints the archive's path.
 # It uses rustup's target if that is installed, and else Debian's Rust and its sources.
 archive() (
@@ -50,7 +57,7 @@ archive() (
         cargo "$@"
     else
         PATH=$(getconf PATH):/usr/sbin:/sbin
-        dpkg -s rustc-web cargo-web rust-web-src >/dev/null 2>&1 || install_packages rustc-web cargo-web rust-web-src
+        has_debian_rust || install_packages rustc-web cargo-web rust-web-src
         RUSTC_BOOTSTRAP=1 cargo "$@" -Zbuild-std=core
     fi >&2 || fail "cannot build for $target; try: rustup target add $target"
     cp "$cross/$target/embedded/libshoptune.a" "$cross/$target-$features.a"

@@ -98,4 +98,4 @@ def objectives(bench: Bench) -> Table:
     return Table(caption, ["Problem", "Objective", "`auto`, 1 s", "CP-SAT, 10 s"], rows)
 
 
-PARTS = {"gaps": gaps, "rush_order": rush_order,  "objectives": objectives}
+PARTS = {"gaps": gaps, "rush_order": rush_order, "objectives": objectives}
