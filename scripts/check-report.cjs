@@ -120,6 +120,13 @@ test("any two objectives can be the axes", async (t) => {
   await shoot(page, "three-dark");
 });
 
+test("a window with no room still draws its charts", async (t) => {
+  const [flags, viewport] = ["--objectives makespan,max-tardiness", { width: 1, height: 1 }];
+  const { page } = await report(t, "collapsed", example("paper-10x5"), flags, { viewport });
+  assert.equal(await page.locator("#progress svg").count(), 3);
+  assert.doesNotMatch(await page.innerHTML("#progress"), /NaN/);
+});
+
 test("buttons, wheel and keys zoom, and dragging pans", async (t) => {
   const { page } = await report(t, "zoom", generate("job-shop --jobs 15 --machines 8"));
   const [whole, picture] = [

@@ -15,7 +15,8 @@ function objectiveAxis(objective, values) {
 
 /** Draws axes into `container`. Returns the picture, and the functions from values to its pixels. */
 function plot(container, height, across, up) {
-  const width = container.clientWidth;
+  // A page in a collapsed frame has no width to divide among marks.
+  const width = Math.max(160, container.clientWidth);
   const rows = up.marks(height / 40);
   const [left, right, top, bottom] = [34 + 7 * largest(rows, (mark) => mark.label.length), width - 26, 8, height - 40];
   const x = (value) => left + (right - left) * across.share(value);
