@@ -39,12 +39,14 @@ def threads(bench: Bench) -> Table:
         one, two = timing(bench, "threads", instance, 2)
         return [name, two / one, *(1e3 * timing(bench, late, instance, 2)[0] for late in ("overrun", "cancel"))]
 
+    # The no-wait shop and the large job shop are proven too soon to measure.
+    named = [pair for pair in one_of_each_kind(bench) if pair[1].kind not in ("no-wait", "job-shop")]
+    named += [("Job shop, 30×20", instance) for instance in bench.public("job-shop/ta41")]
     return Table(
         "The blocking call. Speed-up is the work a second of two threads over that of one, in 2 s. Overrun of a time "
-        "limit, and the delay from a cancel to the return, are the worst of 20 runs of 10 to 200 ms on two threads. "
-        "A no-wait shop is proven too soon to measure.",
+        "limit, and the delay from a cancel to the return, are the worst of 20 runs of 10 to 200 ms on two threads.",
         ["Problem", "Speed-up", "Overrun, ms", "Cancel, ms"],
-        [row(name, instance) for name, instance in one_of_each_kind(bench) if instance.kind != "no-wait"],
+        [row(name, instance) for name, instance in named],
     )
 
 

@@ -9,21 +9,21 @@ from harness import Bench, Instance, Table, gap, on_all_cores
 
 MILLION = 1_000_000
 RUNS = 24
-# A name, its instances, and the work of a run in millions.
-Case = tuple[str, Sequence[Instance], int]
+# A name, its instances, and the work of its runs in millions.
+Case = tuple[str, Sequence[Instance], Sequence[int]]
 
 
 def cases(bench: Bench) -> list[Case]:
     """Instances that the work does not suffice to solve."""
     floors = bench.generated([f"shop-floor {seed} 15 6" for seed in (1, 4, 5, 6)], "total-tardiness")
     return [
-        ("Flow shop, 50×20", bench.public("taillard-flow/Ta05[1-5]*"), 800),
-        ("No-wait shop, 500×20", bench.public("taillard-flow/Ta11[1-5]*", "no-wait"), 60),
-        ("Job shop, 20×15 to 30×20", bench.public("job-shop/ta[1-4][1-3]"), 500),
-        ("Parallel, setups, 100 jobs or more", bench.public("parallel-setups/I_1[05]0_*"), 300),
-        ("Parallel, resources", bench.references("parallel")[:3], 150),
-        ("Lot sizing", bench.references("lot-sizing")[2:], 300),
-        ("Shop floor, 15×6, tardiness", floors, 300),
+        ("Flow shop, 50×20", bench.public("taillard-flow/Ta05[1-5]*"), [800]),
+        ("No-wait shop, 500×20", bench.public("taillard-flow/Ta11[1-5]*", "no-wait"), [60]),
+        ("Job shop, 20×15 to 30×20", bench.public("job-shop/ta[1-4][1-3]"), [500, 2500]),
+        ("Parallel, setups, 100 jobs or more", bench.public("parallel-setups/I_1[05]0_*"), [300, 1500]),
+        ("Parallel, resources", bench.references("parallel")[:3], [150, 750]),
+        ("Lot sizing", bench.references("lot-sizing")[2:], [300, 1500]),
+        ("Shop floor, 15×6, tardiness", floors, [300, 1500]),
     ]
 
 
@@ -46,7 +46,7 @@ def kinds(bench: Bench) -> Table:
         "How much worse the result is with `memory-size=1` than with the default memory: the mean over pairs of runs "
         "with equal work and seed, with its standard error. 400 million units of work take about a second.",
         ["Problems", "Work, millions", "Pairs", "Worse by", "Default wins", "Default loses"],
-        [row(bench, *case) for case in cases(bench) if case[1]],
+        [row(bench, name, instances, work) for name, instances, works in cases(bench) if instances for work in works],
     )
 
 
