@@ -14,7 +14,7 @@ pub enum Stop {
     WorkLimit,
     /// The evaluation limit is reached.
     EvaluationLimit,
-    /// A published method's own stopping rule is met. This proves nothing.
+    /// The method's own stopping rule is met. This proves nothing.
     Converged,
     /// A blocking run's time limit is reached.
     TimeLimit,
