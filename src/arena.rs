@@ -17,7 +17,7 @@ use core::ptr::NonNull;
 
 use bytemuck::Pod;
 
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 /// A cache line, and the widest vector.
 pub(crate) const LINE: usize = 64;

@@ -60,7 +60,12 @@ mod persist;
 mod sort;
 mod harmony;
 mod simd;
-mod shop;
+mod schedule;
+mod bound;
+mod search;
+mod exact;
+mod auto;
+mod published;
 mod method;
 mod solver;
 pub mod verify;
@@ -71,12 +76,12 @@ mod ffi;
 mod io;
 
 pub use error::{Error, ErrorKind, Subject};
-pub use method::Stop;
 pub use options::{BackEnd, Method, Options, Setting};
 pub use problem::{
     Cost, Kind, Lot, Measures, NO_DUE, NO_SETUP, Objective, Operation, PlanCost, Problem,
-    SetupState, Shortage, Started, Time, UNUSED, Window, limits,
+    SetupState, Shortage, Started, Time, UNUSED, Window, Work, limits,
 };
+pub use search::Stop;
 pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver};
 
 /// Not part of the API: any release may change or remove it. It lets this package's own binary,
@@ -84,7 +89,7 @@ pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::shop::flow::insertion::sweeps as insertion_sweeps;
+    pub use crate::auto::flow::insertion::sweeps as insertion_sweeps;
 
     pub mod ffi {
         pub use crate::ffi::*;
@@ -94,10 +99,6 @@ pub mod internal {
         pub use crate::io::*;
     }
 }
-
-/// An amount of search: about one unit for each operation timed. It is counted by formula, so it
-/// is the same on every processor.
-pub type Work = u64;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

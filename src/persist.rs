@@ -6,6 +6,8 @@ use core::mem;
 
 use bytemuck::Pod;
 
+use crate::problem::{JobId, MachineId, ModeId, OperationId};
+
 /// The bytes that state goes to or comes from.
 pub(crate) struct Tape<'t> {
     medium: Medium<'t>,
@@ -112,7 +114,7 @@ macro_rules! persist_numbers {
         }
     )*};
 }
-persist_numbers!(u8, i8, u16, i16, u32, i32, u64, i64);
+persist_numbers!(u8, i8, u16, i16, u32, i32, u64, i64, JobId, MachineId, OperationId, ModeId);
 
 /// `usize::MAX` keeps its meaning of "none" on every processor.
 impl Persist for usize {

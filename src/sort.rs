@@ -1,6 +1,6 @@
 //! Binary heaps and heapsort: no recursion, a small body, and the same order of ties in every Rust release.
 
-use crate::Work;
+use crate::problem::Work;
 
 /// Sorts `items` by ascending `key`.
 pub(crate) fn sort_by_key<T: Copy, K: PartialOrd>(items: &mut [T], key: impl Fn(T) -> K) {
@@ -38,15 +38,20 @@ pub(crate) fn sift_down<T: Copy, K: PartialOrd>(
     heap[at] = item;
 }
 
-/// Adds `key` to a heap of `length` keys with the largest on top.
+/// Adds `item` to a heap of `length` items that has its largest key on top.
 #[inline(always)]
-pub(crate) fn push(heap: &mut [u64], length: usize, key: u64) {
+pub(crate) fn sift_up<T: Copy, K: PartialOrd>(
+    heap: &mut [T],
+    length: usize,
+    item: T,
+    key: impl Fn(T) -> K,
+) {
     let mut at = length;
-    while at > 0 && heap[(at - 1) / 2] < key {
+    while at > 0 && key(heap[(at - 1) / 2]) < key(item) {
         heap[at] = heap[(at - 1) / 2];
         at = (at - 1) / 2;
     }
-    heap[at] = key;
+    heap[at] = item;
 }
 
 /// The work of sorting `length` items.

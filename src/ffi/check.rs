@@ -4,7 +4,8 @@ use super::pointers::{Out, input, output};
 use super::problem::{read_problem, shoptune_problem};
 use super::solution::shoptune_plan_cost;
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::{Lot, Objective, Operation, SetupState, verify};
+use crate::problem::{Lot, Objective, Operation, SetupState};
+use crate::verify;
 
 /// A schedule's value for every objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

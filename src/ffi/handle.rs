@@ -7,8 +7,8 @@ use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
 use super::pointers::argument;
-use crate::Error;
 use crate::arena::Placed;
+use crate::error::Error;
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(usize)]

@@ -7,9 +7,10 @@ use bytemuck::Zeroable;
 
 use super::pointers::{Array, argument, check_number, input, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
-use crate::limits::MAX_OBJECTIVES;
-use crate::options::Choice;
-use crate::{BackEnd, Error, Method, Objective, Options, Setting};
+use crate::error::Error;
+use crate::options::{BackEnd, Choice, Method, Options, Setting};
+use crate::problem::Objective;
+use crate::problem::limits::MAX_OBJECTIVES;
 
 /// The length of `shoptune_options.settings`. No method has more settings than this.
 pub const SHOPTUNE_MAX_SETTINGS: usize = 48;

@@ -9,7 +9,7 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 use core::{ptr, slice};
 
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 #[inline(always)]
 pub(super) const fn argument(field: &'static str, text: &'static str) -> Error {

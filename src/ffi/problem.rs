@@ -5,8 +5,9 @@ use core::slice;
 
 use super::pointers::{check_array, check_number, input, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::limits::{MAX_ENTRIES, MAX_OPERATIONS};
-use crate::{Error, ErrorKind, Kind, Problem, Started, Window};
+use crate::error::{Error, ErrorKind};
+use crate::problem::limits::{MAX_ENTRIES, MAX_OPERATIONS};
+use crate::problem::{Kind, Problem, Started, Window};
 
 /// In `times`: the job does not use this machine.
 pub const SHOPTUNE_UNUSED: i32 = -1;

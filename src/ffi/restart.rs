@@ -6,7 +6,8 @@ use super::handle::{CHANGE, READ, lend};
 use super::pointers::{Array, Out, input};
 use super::solver::{call_on, shoptune_solver};
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::{Lot, Operation, Restored, SetupState, Solver};
+use crate::problem::{Lot, Operation, SetupState};
+use crate::solver::{Restored, Solver};
 
 /// Offers an earlier schedule as a starting point, at any time between steps. It can be read at
 /// once. Call it once for each solution of an earlier front.

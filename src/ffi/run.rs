@@ -8,8 +8,8 @@ use super::handle::{CHANGE, Seal, lend, set_seal};
 use super::pointers::{Out, argument, sized};
 use super::solver::{call_on, shoptune_progress, shoptune_solver};
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::Solver;
 use crate::host::Run;
+use crate::solver::Solver;
 
 /// In `shoptune_run_options.threads`: one on each core.
 pub const SHOPTUNE_ALL_CORES: u32 = 0xffff_ffff;

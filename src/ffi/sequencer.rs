@@ -2,12 +2,13 @@
 
 use core::ffi::c_void;
 
-use super::handle::{self, CHANGE, Owner, lend};
+use super::handle;
+use super::handle::{CHANGE, Owner, lend};
 use super::pointers::{Array, Out, check_number, input, output, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::arena::Placed;
-use crate::solver::SequencerState;
-use crate::{Error, Sequencer, SequencerOptions};
+use crate::error::Error;
+use crate::solver::{Sequencer, SequencerOptions, SequencerState};
 
 /// A search for the best sequence of jobs, where only the host can value one. It lives in the
 /// caller's buffer, and may simply be forgotten.

@@ -4,7 +4,9 @@ use super::handle::READ;
 use super::pointers::Array;
 use super::solver::{call_on, read_one, shoptune_solver};
 use super::status::{SHOPTUNE_NONE, shoptune_status};
-use crate::{Error, Lot, Operation, PlanCost, SetupState, Shortage, Solver};
+use crate::error::Error;
+use crate::problem::{Lot, Operation, PlanCost, SetupState, Shortage};
+use crate::solver::Solver;
 
 /// A plan's cost, and its parts.
 #[derive(Clone, Copy, Debug)]

@@ -2,15 +2,18 @@
 
 use core::ffi::{c_char, c_void};
 
-use super::handle::{self, CHANGE, Owner, READ, Seal};
+use super::handle;
+use super::handle::{CHANGE, Owner, READ, Seal};
 use super::options::{fill_options, shoptune_options};
 use super::pointers::{Array, Out, output};
 use super::problem::{fill_problem, shoptune_problem};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::arena::Placed;
-use crate::solver::State;
-use crate::solver::setup::{self, Inputs};
-use crate::{Error, Options, Problem, Progress, Solver};
+use crate::error::Error;
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::solver::setup::Inputs;
+use crate::solver::{Progress, Solver, State, setup};
 
 /// A search. It lives in the caller's buffer.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use core::ffi::c_char;
 use core::fmt;
 
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 /// In a `shoptune_error`: no job, operation or machine is at fault. In a `shoptune_setup_state`:
 /// no job.

@@ -1,9 +1,9 @@
 //! The harmony memory: a small population of solutions.
 
-use super::{Aim, Note, Rng, Values};
-use crate::Work;
+use super::{Note, Rng, Values, Weights};
 use crate::arena::Arena;
 use crate::persist::{Persist, Tape};
+use crate::problem::Work;
 
 pub(crate) struct Memory<'a> {
     notes: &'a mut [Note],
@@ -66,17 +66,17 @@ impl<'a> Memory<'a> {
         (0..self.len).any(|member| self.values[member] == *values && self.notes(member) == notes)
     }
 
-    pub fn best(&self, aim: &Aim) -> usize {
+    pub fn best(&self, aim: &Weights) -> usize {
         (0..self.len).min_by_key(|&member| aim.score(&self.values[member])).unwrap_or(0)
     }
 
-    pub fn worst(&self, aim: &Aim) -> usize {
+    pub fn worst(&self, aim: &Weights) -> usize {
         (0..self.len).max_by_key(|&member| aim.score(&self.values[member])).unwrap_or(0)
     }
 
     /// The classic update: adds the harmony while there is room, and then lets it replace the worst
     /// member if it is better and new. Returns its place.
-    pub fn offer(&mut self, aim: &Aim, notes: &[Note], values: Values) -> Option<usize> {
+    pub fn offer(&mut self, aim: &Weights, notes: &[Note], values: Values) -> Option<usize> {
         let member = if self.is_full() { self.worst(aim) } else { self.len };
         if self.is_full()
             && (aim.score(&values) >= aim.score(&self.values[member])

@@ -2,20 +2,22 @@
 //!
 //! A *harmony* is a solution as an array of [`Note`]s, with its objective [`Values`].
 
-mod aim;
+mod weights;
+mod shares;
 mod archive;
 mod memory;
 mod rng;
 pub(crate) mod sequence;
 mod store;
 
-pub(crate) use aim::{Aim, Compass};
 pub(crate) use archive::{Archive, Verdict};
 pub(crate) use memory::Memory;
 pub(crate) use rng::Rng;
+pub(crate) use shares::Shares;
+pub(crate) use weights::{WeightSelection, Weights};
 
-use crate::Cost;
-use crate::limits::MAX_OBJECTIVES;
+use crate::problem::Cost;
+use crate::problem::limits::MAX_OBJECTIVES;
 
 /// One decision of a solution, such as the job at a place in the sequence.
 pub(crate) type Note = u16;

@@ -3,9 +3,9 @@
 use rand_core::{Rng as _, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 
-use crate::Cost;
 use crate::options::ONE;
 use crate::persist::{Persist, Tape};
+use crate::problem::Cost;
 
 #[derive(Clone)]
 pub(crate) struct Rng(Xoshiro128PlusPlus);

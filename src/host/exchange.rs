@@ -4,9 +4,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::vec::Vec;
 
-use crate::Stop;
 use crate::harmony::{Archive, Note, Values};
-use crate::method::Context;
+use crate::search::{Context, Stop};
 
 /// An island's turns to post are numbered from 0. This one comes after all of them.
 pub(super) const LAST_TURN: u32 = u32::MAX;

@@ -10,7 +10,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::exchange::{Exchange, LAST_TURN, Post, Shared};
-use crate::{Solver, Stop, Work};
+use crate::problem::Work;
+use crate::search::Stop;
+use crate::solver::Solver;
 
 /// The work between two looks at the clock: at most some tenths of a millisecond.
 const SLICE: Work = 100_000;

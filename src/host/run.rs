@@ -10,7 +10,11 @@ use bytemuck::allocation::try_zeroed_vec;
 
 use super::exchange::{Exchange, LAST_TURN, Post, Shared};
 use super::island::{Island, Sea};
-use crate::{Error, ErrorKind, Method, Options, Problem, Progress, Solver, Stop};
+use crate::error::{Error, ErrorKind};
+use crate::options::{Method, Options};
+use crate::problem::Problem;
+use crate::search::Stop;
+use crate::solver::{Progress, Solver};
 
 /// The most threads of one run.
 pub const MAX_THREADS: usize = 1024;

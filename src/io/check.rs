@@ -3,7 +3,10 @@
 use super::fault::quoted;
 use super::prelude::*;
 use super::{Model, Outcome, Plan, Solution};
-use crate::{Cost, Kind, Objective, Operation, Options, Solver, verify};
+use crate::options::Options;
+use crate::problem::{Cost, Kind, Objective, Operation};
+use crate::solver::Solver;
+use crate::verify;
 
 impl Outcome {
     /// The first rule broken, if there is one. The numbers must be the model's: see

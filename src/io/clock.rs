@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
 use super::prelude::*;
-use crate::{Cost, Objective};
+use crate::problem::{Cost, Objective};
 
 /// The unit of a table's plain numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::prelude::*;
-use crate::limits::MAX_ENTRIES;
+use crate::problem::limits::MAX_ENTRIES;
 
 /// Bad input, or a file that cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq)]

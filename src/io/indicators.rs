@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::Cost;
 use crate::harmony::Rng;
+use crate::problem::Cost;
 
 /// The objective values of one solution.
 pub type Point = Vec<Cost>;

@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use super::prelude::*;
 use super::spec::Job;
 use super::{Clock, Fault, Model, Spec};
-use crate::{
-    Cost, Error, Kind, Lot, Objective, Operation, Options, PlanCost, SetupState, Solver, Stop, Work,
-};
+use crate::error::Error;
+use crate::options::Options;
+use crate::problem::{Cost, Kind, Lot, Objective, Operation, PlanCost, SetupState, Work};
+use crate::search::Stop;
+use crate::solver::Solver;
 
 /// What a search found. The fields are those of the JSON result.
 #[derive(Clone, Debug, Default, PartialEq)]

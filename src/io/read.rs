@@ -11,7 +11,7 @@ use super::text::decode;
 use super::{
     DateOrder, DecimalMark, Fault, Model, Outcome, Role, SideTable, Unit, benchmark, json, table,
 };
-use crate::Kind;
+use crate::problem::Kind;
 
 /// The largest problem file, and the longest stream.
 const MAX_BYTES: u64 = 256 << 20;

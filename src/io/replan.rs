@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use super::fault::quoted;
 use super::prelude::*;
 use super::spec::Window;
-
 use super::{Fault, Model, Outcome, Reading, Solution, Spec};
-use crate::{Cost, Kind, Operation, Solver, Started, Time, verify};
+use crate::problem::{Cost, Kind, Operation, Started, Time};
+use crate::solver::Solver;
+use crate::verify;
 
 impl Model {
     /// This problem at the moment `now`, as the user writes it. What solution `point` of `plan`

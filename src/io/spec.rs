@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::Clock;
 use super::prelude::*;
-use crate::{Kind, Started, Time};
+use crate::problem::{Kind, Started, Time};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {

@@ -7,8 +7,9 @@ use arrayvec::ArrayVec;
 pub use setting::Setting;
 pub(crate) use setting::*;
 
-use crate::limits::{MAX_EQUIVALENTS, MAX_FRONT, MAX_OBJECTIVES};
-use crate::{Error, Kind, NO_DUE, Objective, Problem};
+use crate::error::Error;
+use crate::problem::limits::{MAX_EQUIVALENTS, MAX_FRONT, MAX_OBJECTIVES};
+use crate::problem::{Kind, NO_DUE, Objective, Problem};
 
 /// A search method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

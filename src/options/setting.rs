@@ -6,7 +6,7 @@
 use core::ffi::CStr;
 
 use super::{Options, check_range};
-use crate::Error;
+use crate::error::Error;
 
 /// Fractions are held in millionths, which keeps floating point out of the search.
 pub(crate) const ONE: u32 = 1_000_000;

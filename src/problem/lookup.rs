@@ -1,7 +1,6 @@
-//! Look-ups for a valid problem. Operations and modes are numbered over the whole problem.
+//! Look-ups for a valid problem.
 
-use core::ops::Range;
-
+use super::ids::{Ids, JobId, MachineId, ModeId, OperationId};
 use super::{Cost, Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED};
 
 impl Problem<'_> {
@@ -24,75 +23,121 @@ impl Problem<'_> {
 
     /// In a flow shop this counts the machines that jobs leave out, too.
     pub(crate) fn operation_count(&self) -> usize {
-        self.operations(self.jobs - 1).end
+        self.operations_of(JobId::new(self.jobs - 1)).indices().end
+    }
+
+    #[inline]
+    pub(crate) fn job_ids(&self) -> Ids<JobId> {
+        Ids::new(0..self.jobs)
+    }
+
+    #[inline]
+    pub(crate) fn machine_ids(&self) -> Ids<MachineId> {
+        Ids::new(0..self.machines)
+    }
+
+    #[inline]
+    pub(crate) fn operation_ids(&self) -> Ids<OperationId> {
+        Ids::new(0..self.operation_count())
     }
 
     /// In a flow shop this covers every machine; one that the job leaves out has no usable mode.
     #[inline]
-    pub(crate) fn operations(&self, job: usize) -> Range<usize> {
-        if self.is_routed() {
+    pub(crate) fn operations_of(&self, job: JobId) -> Ids<OperationId> {
+        let job = job.index();
+        Ids::new(if self.is_routed() {
             self.first_operation[job] as usize..self.first_operation[job + 1] as usize
         } else if self.is(Kind::Parallel) {
             job..job + 1
         } else {
             job * self.machines..(job + 1) * self.machines
-        }
+        })
+    }
+
+    /// The operations that the job really has. An operation's place here is its `index` in results.
+    pub(crate) fn route_of(&self, job: JobId) -> impl Iterator<Item = OperationId> + Clone {
+        self.operations_of(job)
+            .filter(|&operation| !self.is_sequence() || self.times[operation] != UNUSED)
+    }
+
+    /// The job that `operation` belongs to.
+    #[inline]
+    pub(crate) fn job(&self, operation: OperationId) -> JobId {
+        JobId::new(if self.is_routed() {
+            self.first_operation.partition_point(|&first| first <= operation.0) - 1
+        } else {
+            operation.index() / self.operations_of(JobId(0)).len()
+        })
     }
 
     /// The operation's modes, those that are [`UNUSED`] among them.
     #[inline]
-    pub(crate) fn modes(&self, operation: usize) -> Range<usize> {
-        if self.is(Kind::Parallel) {
+    pub(crate) fn modes_of(&self, operation: OperationId) -> Ids<ModeId> {
+        let operation = operation.index();
+        Ids::new(if self.is(Kind::Parallel) {
             operation * self.machines..(operation + 1) * self.machines
         } else if self.is_routed() && !self.first_mode.is_empty() {
             self.first_mode[operation] as usize..self.first_mode[operation + 1] as usize
         } else {
             operation..operation + 1
-        }
+        })
     }
 
-    pub(crate) fn usable_modes(&self, operation: usize) -> impl Iterator<Item = usize> + Clone {
-        self.modes(operation).filter(|&mode| self.times[mode] != UNUSED)
+    pub(crate) fn usable_modes_of(
+        &self,
+        operation: OperationId,
+    ) -> impl Iterator<Item = ModeId> + Clone {
+        self.modes_of(operation).filter(|&mode| self.times[mode] != UNUSED)
     }
 
-    /// The operations that the job really has. An operation's place here is its `index` in results.
-    pub(crate) fn route(&self, job: usize) -> impl DoubleEndedIterator<Item = usize> + Clone {
-        self.operations(job)
-            .filter(|&operation| !self.is_sequence() || self.times[operation] != UNUSED)
+    /// The operation's shortest processing time.
+    pub(crate) fn least_time(&self, operation: OperationId) -> Time {
+        self.usable_modes_of(operation).map(|mode| self.times[mode]).min().unwrap_or(0)
+    }
+
+    pub(crate) fn find_mode(&self, operation: OperationId, machine: MachineId) -> Option<ModeId> {
+        self.usable_modes_of(operation).find(|&mode| self.machine(mode) == machine)
+    }
+
+    /// The mode of a flow, no-wait or parallel shop's `job` on `machine`.
+    #[inline]
+    pub(crate) fn table_mode(&self, job: JobId, machine: MachineId) -> ModeId {
+        ModeId::new(job.index() * self.machines + machine.index())
     }
 
     #[inline]
-    pub(crate) fn machine_of(&self, mode: usize) -> usize {
-        if self.is_routed() { self.mode_machine[mode] as usize } else { mode % self.machines }
-    }
-
-    pub(crate) fn mode_on(&self, operation: usize, machine: usize) -> Option<usize> {
-        self.usable_modes(operation).find(|&mode| self.machine_of(mode) == machine)
-    }
-
-    #[inline]
-    pub(crate) fn release_of(&self, job: usize) -> Time {
-        self.release.get(job).copied().unwrap_or(0)
+    pub(crate) fn machine(&self, mode: ModeId) -> MachineId {
+        MachineId::new(if self.is_routed() {
+            self.mode_machine[mode] as usize
+        } else {
+            mode.index() % self.machines
+        })
     }
 
     #[inline]
-    pub(crate) fn due_of(&self, job: usize) -> Time {
-        self.due.get(job).copied().unwrap_or(NO_DUE)
+    pub(crate) fn release(&self, job: JobId) -> Time {
+        self.release.get(job.index()).copied().unwrap_or(0)
     }
 
     #[inline]
-    pub(crate) fn weight_of(&self, job: usize) -> Cost {
-        self.weight.get(job).copied().unwrap_or(1).into()
+    pub(crate) fn due(&self, job: JobId) -> Time {
+        self.due.get(job.index()).copied().unwrap_or(NO_DUE)
     }
 
     #[inline]
-    pub(crate) fn ready_of(&self, machine: usize) -> Time {
-        self.ready.get(machine).copied().unwrap_or(0)
+    pub(crate) fn weight(&self, job: JobId) -> Cost {
+        self.weight.get(job.index()).copied().unwrap_or(1).into()
+    }
+
+    /// The machine does no new work earlier: its ready time, or `now` if that is later.
+    #[inline]
+    pub(crate) fn available_from(&self, machine: MachineId) -> Time {
+        self.ready.get(machine.index()).copied().unwrap_or(0).max(self.now)
     }
 
     #[inline]
-    pub(crate) fn fact(&self, operation: usize) -> Option<&Started> {
-        self.started.get(operation).filter(|fact| fact.begun != 0)
+    pub(crate) fn started(&self, operation: OperationId) -> Option<&Started> {
+        self.started.get(operation.index()).filter(|started| started.begun != 0)
     }
 
     #[inline]
@@ -101,48 +146,48 @@ impl Problem<'_> {
     }
 
     #[inline]
-    pub(crate) fn family_of(&self, job: usize) -> usize {
-        self.family.get(job).map_or(job, |&family| family as usize)
+    pub(crate) fn family(&self, job: JobId) -> usize {
+        self.family.get(job.index()).map_or(job.index(), |&family| family as usize)
     }
 
     #[inline]
-    pub(crate) fn setup_table_of(&self, machine: usize) -> Option<usize> {
-        match (self.setup_table.get(machine), self.setup_tables) {
+    pub(crate) fn setup_table(&self, machine: MachineId) -> Option<usize> {
+        match (self.setup_table.get(machine.index()), self.setup_tables) {
             (Some(&NO_SETUP), _) | (None, 0) => None,
             (Some(&table), _) => Some(table as usize),
             (None, 1) => Some(0),
-            (None, _) => Some(machine),
+            (None, _) => Some(machine.index()),
         }
     }
 
     /// The setup on `machine` for `job`, after the job `before` or as the machine's first.
     #[inline]
-    pub(crate) fn setup(&self, machine: usize, before: Option<usize>, job: usize) -> Time {
-        let Some(table) = self.setup_table_of(machine) else { return 0 };
-        let (families, family) = (self.family_count(), self.family_of(job));
+    pub(crate) fn setup_time(&self, machine: MachineId, before: Option<JobId>, job: JobId) -> Time {
+        let Some(table) = self.setup_table(machine) else { return 0 };
+        let (families, family) = (self.family_count(), self.family(job));
         match before {
             None => self.setup_first.get(table * families + family).copied().unwrap_or(0),
             Some(before) => {
-                self.setup_after[(table * families + self.family_of(before)) * families + family]
+                self.setup_after[(table * families + self.family(before)) * families + family]
             }
         }
     }
 
-    /// The units of each resource that `job` holds in `mode`; empty if no job holds any.
+    /// The units of each resource that `job` needs in `mode`; empty if no job needs any.
     #[inline]
-    pub(crate) fn needs(&self, job: usize, mode: usize) -> &[i32] {
+    pub(crate) fn needs_of(&self, job: JobId, mode: ModeId) -> &[i32] {
         let count = self.resource_capacity.len();
         let (table, row) = if self.mode_needs.is_empty() {
-            (self.job_needs, job)
+            (self.job_needs, job.index())
         } else {
-            (self.mode_needs, mode)
+            (self.mode_needs, mode.index())
         };
         table.get(row * count..(row + 1) * count).unwrap_or(&[])
     }
 
-    /// Whether `job` can run in `mode` at all: the machine is eligible and the resources suffice.
-    pub(crate) fn allows(&self, job: usize, mode: usize) -> bool {
-        let mut needs = self.needs(job, mode).iter().zip(self.resource_capacity);
+    /// Whether the machine of `mode` can do the job, and the resources suffice.
+    pub(crate) fn is_eligible(&self, job: JobId, mode: ModeId) -> bool {
+        let mut needs = self.needs_of(job, mode).iter().zip(self.resource_capacity);
         match self.times[mode] {
             UNUSED => false,
             0 => true,

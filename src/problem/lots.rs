@@ -1,7 +1,7 @@
 //! Lot sizing: look-ups and validation of its fields.
 
 use super::{Cost, Problem};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 /// The most that any plan may cost. It leaves the searches room for their penalties.
 const MAX_PLAN_COST: Cost = 1 << 58;

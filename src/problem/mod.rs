@@ -1,13 +1,16 @@
 //! The host's data as borrowed, flat arrays, so that a problem can stay in flash.
 
 pub mod limits;
+mod ids;
 mod lookup;
+mod untyped;
 mod lots;
 mod objective;
 mod plan;
 mod schedule;
 mod validate;
 
+pub(crate) use ids::{Ids, JobId, MachineId, ModeId, OperationId};
 pub use objective::{Measures, Objective};
 pub use plan::{Lot, PlanCost, SetupState, Shortage};
 pub use schedule::Operation;
@@ -16,6 +19,9 @@ pub use schedule::Operation;
 pub type Time = i32;
 /// The value of an objective.
 pub type Cost = i64;
+/// An amount of search: about one unit for each operation timed. It is counted by formula, so it
+/// is the same on every processor.
+pub type Work = u64;
 
 /// In [`Problem::times`]: the job does not use this machine.
 pub const UNUSED: Time = -1;

@@ -2,7 +2,7 @@
 
 use super::limits::*;
 use super::{Cost, Kind, NO_SETUP, Problem, Time, UNUSED, Window, lots};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 impl Problem<'_> {
     /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could

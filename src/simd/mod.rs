@@ -17,9 +17,9 @@ use core::slice;
 
 use bytemuck::Pod;
 
-use crate::BackEnd;
+use self::portable::Portable;
 use crate::arena::{Arena, LINE};
-use portable::Portable;
+use crate::options::BackEnd;
 
 /// The most lanes of any vector, and the most candidates of a batch: one bit each in a `u32`.
 pub(crate) const WIDEST: usize = 32;

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{Kernel, back_end};
-use crate::BackEnd;
+use crate::options::BackEnd;
 
 cpufeatures::new!(
     has_avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx2", "bmi1", "bmi2", "popcnt"

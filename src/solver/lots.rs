@@ -1,11 +1,12 @@
 //! Reading a lot-sizing plan, and starting from an earlier one.
 
 use super::Solver;
+use crate::error::{Error, ErrorKind};
 use crate::harmony::{Note, single};
-use crate::shop::Shop;
-use crate::shop::lot::backward::Backward;
-use crate::shop::lot::plan::{Cell, NONE};
-use crate::{Error, ErrorKind, Kind, Lot, PlanCost, SetupState, Shortage};
+use crate::problem::{Kind, Lot, PlanCost, SetupState, Shortage};
+use crate::schedule::Instance;
+use crate::schedule::lots::backward::Backward;
+use crate::schedule::lots::plan::{Cell, NONE};
 
 /// These calls are for lot sizing, and refuse other kinds of problem.
 impl Solver<'_> {
@@ -43,7 +44,7 @@ impl Solver<'_> {
         let cx = &mut self.state.cx;
         let length = cx.shop.operation_count().saturating_mul(cx.shop.periods);
         Error::check_room("stock", stock.len(), length)?;
-        cx.ledger.run(&cx.shop, cx.archive.notes(solution), stock);
+        cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), stock);
         Ok(&stock[..length])
     }
 
@@ -51,7 +52,7 @@ impl Solver<'_> {
     pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost, Error> {
         self.vouch_for_plan(solution)?;
         let cx = &mut self.state.cx;
-        Ok(cx.ledger.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
+        Ok(cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
     }
 
     /// While there is no plan: the first demand that the nearest attempt failed to meet. After
@@ -83,17 +84,17 @@ impl Solver<'_> {
         states: &dyn Fn(usize) -> SetupState,
     ) -> bool {
         let cx = &mut self.state.cx;
-        let draft = core::mem::take(&mut cx.ledger.draft);
+        let draft = core::mem::take(&mut cx.plan_evaluator.draft);
         write_states(&cx.shop, states, draft);
         write_lots(&cx.shop, lots, cx.shop.largest_lot().unwrap_or(0), draft);
-        let cost = cx.ledger.cost(&cx.shop, draft).or_else(|| {
-            Backward::new(&cx.shop, &mut cx.ledger, draft).run(0);
-            cx.ledger.cost(&cx.shop, draft)
+        let cost = cx.plan_evaluator.cost(&cx.shop, draft).or_else(|| {
+            Backward::new(&cx.shop, &mut cx.plan_evaluator, draft).run(0);
+            cx.plan_evaluator.cost(&cx.shop, draft)
         });
         if let Some(cost) = cost {
             cx.import(single(cost), draft);
         }
-        cx.ledger.draft = draft;
+        cx.plan_evaluator.draft = draft;
         cost.is_some()
     }
 
@@ -129,13 +130,13 @@ impl Solver<'_> {
     }
 }
 
-fn state_of(shop: &Shop, mode: usize) -> SetupState {
+fn state_of(shop: &Instance, mode: usize) -> SetupState {
     let operation = shop.operation_of(mode);
     let job = shop.job_of(operation);
     SetupState { job: job as u32, index: (operation - shop.operations(job).start) as u32 }
 }
 
-fn lots_of(shop: &Shop, notes: &[Note]) -> impl Iterator<Item = Lot> {
+fn lots_of(shop: &Instance, notes: &[Note]) -> impl Iterator<Item = Lot> {
     (0..shop.capacity.len()).flat_map(move |at| {
         let (period, machine) = (at / shop.machines, at % shop.machines);
         shop.lots_in(notes, machine, period).map(move |(mode, quantity)| {
@@ -146,7 +147,7 @@ fn lots_of(shop: &Shop, notes: &[Note]) -> impl Iterator<Item = Lot> {
 }
 
 /// Of two machines that are set up for one operation, the first in the operation's list stays so.
-fn write_states(shop: &Shop, states: &dyn Fn(usize) -> SetupState, notes: &mut [Note]) {
+fn write_states(shop: &Instance, states: &dyn Fn(usize) -> SetupState, notes: &mut [Note]) {
     for cell in 0..shop.capacity.len() {
         let (machine, period, state) = (cell / shop.periods, cell % shop.periods, states(cell));
         let mode = shop.operation_at(state.job, state.index).and_then(|operation| {
@@ -159,7 +160,12 @@ fn write_states(shop: &Shop, states: &dyn Fn(usize) -> SetupState, notes: &mut [
 }
 
 /// Takes as much of each lot as the setup states and the capacity allow.
-fn write_lots(shop: &Shop, lots: &mut dyn Iterator<Item = Lot>, largest: i64, notes: &mut [Note]) {
+fn write_lots(
+    shop: &Instance,
+    lots: &mut dyn Iterator<Item = Lot>,
+    largest: i64,
+    notes: &mut [Note],
+) {
     for lot in lots.filter(|lot| (lot.period as usize) < shop.periods) {
         let (machine, period) = (lot.machine as usize, lot.period as usize);
         let operation = shop.operation_at(lot.job, lot.index);

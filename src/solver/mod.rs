@@ -12,8 +12,10 @@ pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
 
 use crate::arena::Placed;
-use crate::method::{Context, Search};
-use crate::{BackEnd, Error, Options, Problem, Stop, Work};
+use crate::error::Error;
+use crate::options::{BackEnd, Options};
+use crate::problem::{Problem, Work};
+use crate::search::{Context, Search, Stop};
 
 /// A search in the host's buffer, advanced step by step.
 ///

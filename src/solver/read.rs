@@ -3,7 +3,8 @@
 //! Solutions are numbered from 0 by rising values. The numbers hold until the next step.
 
 use super::Solver;
-use crate::{Cost, Error, ErrorKind, Kind, Objective, Operation};
+use crate::error::{Error, ErrorKind};
+use crate::problem::{Cost, Kind, Objective, Operation};
 
 impl Solver<'_> {
     /// The objectives, in the order of [`values`](Self::values) and [`bounds`](Self::bounds).
@@ -69,7 +70,7 @@ impl Solver<'_> {
         self.vouch(solution, 0)?;
         Error::check_room("rows", rows.len(), self.operation_count())?;
         let (cx, mut count) = (&mut self.state.cx, 0);
-        cx.timeline.run(&cx.shop, cx.archive.notes(solution), &mut |row| {
+        cx.decoder.run(&cx.shop, cx.archive.notes(solution), &mut |row| {
             rows[count] = row;
             count += 1;
         });

@@ -6,9 +6,12 @@
 
 use super::{Solver, State};
 use crate::arena::{Arena, Placed};
-use crate::method::{self, Built, Context, Search};
-use crate::shop::Shop;
-use crate::{Error, Kind, Options, Problem};
+use crate::error::Error;
+use crate::method;
+use crate::options::Options;
+use crate::problem::{Kind, Problem};
+use crate::schedule::Instance;
+use crate::search::{Built, Context, Search};
 
 /// A problem and options, as Rust or C gives them.
 pub(crate) trait Inputs<'a> {
@@ -50,7 +53,7 @@ fn carve<'a>(
     inputs: &dyn Inputs<'a>,
     arena: &mut Arena<'a>,
 ) -> Result<Option<Placed<'a, State<'a>>>, Error> {
-    let mut shop = Shop::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
+    let mut shop = Instance::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
     inputs.problem(&mut shop.problem)?;
     shop.carve(arena)?;
     let mut options = Options::default();
@@ -66,13 +69,13 @@ fn carve<'a>(
 }
 
 #[inline(never)]
-fn build<'a>(shop: &Shop<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
+fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     method::build(shop, options, arena)
 }
 
 #[inline(never)]
 fn place_state<'a>(
-    shop: Placed<'a, Shop<'a>>,
+    shop: Placed<'a, Instance<'a>>,
     options: Placed<'a, Options>,
     search: Placed<'a, dyn Search + 'a>,
     arena: &mut Arena<'a>,
@@ -84,7 +87,7 @@ fn place_state<'a>(
 
 /// Counts the room that [`place_state`] takes.
 #[inline(never)]
-fn count_state(shop: &Shop, options: &Options, arena: &mut Arena) {
+fn count_state(shop: &Instance, options: &Options, arena: &mut Arena) {
     arena.slot::<State>();
     Context::carve_arrays(shop, options, arena);
 }

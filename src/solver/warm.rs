@@ -1,10 +1,11 @@
 //! Starting from earlier results.
 
 use super::Solver;
-use crate::harmony::{Aim, Note};
-use crate::shop::Shop;
-use crate::shop::draft::{Draft, Order};
-use crate::{Error, Kind, Measures, Operation};
+use crate::error::Error;
+use crate::harmony::{Note, Weights};
+use crate::problem::{Kind, Measures, Operation};
+use crate::schedule::partial::{Order, PartialSchedule};
+use crate::schedule::{Feature, Instance};
 
 /// The operations that may be timed in looking for the best places of all that is missing.
 const EFFORT: usize = 400_000;
@@ -49,10 +50,10 @@ impl Solver<'_> {
     pub(crate) fn warm_start_notes(&mut self, note: &dyn Fn(usize) -> Note) {
         self.import(&|draft, shop| {
             draft.clear();
-            (0..shop.list_length()).for_each(|at| draft.push(shop, note(at).into()));
-            for job in (0..shop.jobs).filter(|_| shop.rules.choices) {
+            (0..shop.order_length()).for_each(|at| draft.push(shop, note(at).into()));
+            for job in (0..shop.jobs).filter(|_| shop.has(Feature::Modes)) {
                 for operation in shop.operations(job) {
-                    let choice = note(shop.list_length() + operation);
+                    let choice = note(shop.order_length() + operation);
                     draft.choose(shop, job, operation, shop.modes(operation).nth(choice.into()));
                 }
             }
@@ -60,14 +61,14 @@ impl Solver<'_> {
     }
 
     /// Completes what `sketch` writes, and offers it.
-    fn import(&mut self, sketch: &dyn Fn(&mut Draft, &Shop)) {
+    fn import(&mut self, sketch: &dyn Fn(&mut PartialSchedule, &Instance)) {
         let cx = &mut self.state.cx;
         let Some(mut draft) = cx.shop.draft.take() else { return };
         sketch(&mut draft, &cx.shop);
-        let aim = Aim { weights: [64, 1, 1, 1] };
+        let aim = Weights { factors: [64, 1, 1, 1] };
         let score = |measures: &Measures| aim.score(&measures.select(&cx.objectives));
         if !draft.is_empty()
-            && let Some(measures) = draft.complete(&cx.shop, &mut cx.timeline, EFFORT, &score)
+            && let Some(measures) = draft.complete(&cx.shop, &mut cx.decoder, EFFORT, &score)
         {
             cx.import(cx.select(&measures), draft.notes);
         }

@@ -1,7 +1,8 @@
 //! Checking a lot-sizing plan.
 
 use super::broken;
-use crate::{Cost, Error, ErrorKind, Kind, Lot, PlanCost, Problem, SetupState};
+use crate::error::{Error, ErrorKind};
+use crate::problem::{Cost, Kind, Lot, PlanCost, Problem, SetupState};
 
 /// The length of the scratch that [`plan`] needs for `problem`.
 pub(super) fn scratch_length(problem: &Problem) -> usize {

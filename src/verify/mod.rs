@@ -11,7 +11,8 @@ pub use schedule::schedule;
 #[cfg(feature = "cli")]
 pub(crate) use windows::occurrence;
 
-use crate::{Error, ErrorKind, Kind, Problem};
+use crate::error::{Error, ErrorKind};
+use crate::problem::{Kind, Problem};
 
 /// The length of the scratch that checking needs: for a [`schedule()`] of that many rows, or for any
 /// [`plan`] of a lot-sizing problem.

@@ -1,6 +1,6 @@
 //! Sorting a schedule's rows in linear time. A front has each of its schedules checked.
 
-use crate::{Operation, Time};
+use crate::problem::{Operation, Time};
 
 /// The bits of a key that one pass sorts by. Their counts live on the stack.
 const DIGIT_BITS: usize = 7;

@@ -3,7 +3,8 @@
 use super::broken;
 use super::order::Order;
 use super::windows::Windows;
-use crate::{Cost, Error, Kind, Measures, Objective, Operation, Problem, Time};
+use crate::error::Error;
+use crate::problem::{Cost, Kind, Measures, Objective, Operation, Problem, Time};
 
 const NONE: u32 = u32::MAX;
 

@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
+use crate::problem::{Cost, Window};
 use crate::sort::sort_by_key;
-use crate::{Cost, Window};
 
 /// The first occurrence of `window` that ends after `moment`. An empty window never occurs.
 pub(crate) fn occurrence(window: &Window, moment: Cost) -> Option<Range<Cost>> {

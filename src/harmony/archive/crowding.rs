@@ -2,8 +2,8 @@
 
 use super::Point;
 use crate::harmony::Values;
-use crate::limits::MAX_OBJECTIVES;
-use crate::{Cost, Work};
+use crate::problem::limits::MAX_OBJECTIVES;
+use crate::problem::{Cost, Work};
 
 /// With three or more objectives a point is compared with this many on each side in sorted order,
 /// which keeps the work linear.

@@ -11,8 +11,9 @@ use bytemuck::{Pod, Zeroable};
 use super::store::Store;
 use super::{Note, Values, covers, hash};
 use crate::arena::Arena;
+use crate::options::Options;
 use crate::persist::{Persist, Tape, persist};
-use crate::{Cost, Options, Work};
+use crate::problem::{Cost, Work};
 
 const END: u32 = u32::MAX;
 
@@ -120,7 +121,7 @@ impl<'a> Archive<'a> {
     }
 
     /// Whether it keeps one point, because there is one objective or they are in strict order.
-    pub fn is_ranked(&self) -> bool {
+    pub fn is_lexicographic(&self) -> bool {
         self.ranked
     }
 

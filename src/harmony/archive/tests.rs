@@ -1,8 +1,8 @@
 use std::vec::Vec;
 
 use super::*;
-use crate::Objective;
 use crate::harmony::{Rng, dominates};
+use crate::problem::Objective;
 
 fn options(objectives: usize, capacity: u32, equivalents: u32) -> Options {
     let objectives = Objective::ALL[..objectives].try_into().unwrap();

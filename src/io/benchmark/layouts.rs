@@ -7,8 +7,8 @@ use crate::io::fault::{quoted, within};
 use crate::io::prelude::*;
 use crate::io::spec::{Need, Operation, Resource, Setup};
 use crate::io::{Fault, Format, Reading, Spec};
-use crate::limits::MAX_OPERATIONS;
-use crate::{Kind, Time};
+use crate::problem::limits::MAX_OPERATIONS;
+use crate::problem::{Kind, Time};
 
 /// A job as its file has it: its line, and each operation's machine numbers and times.
 struct Route {

@@ -6,7 +6,7 @@ use super::fault::{narrow, quoted, unknown, within};
 use super::prelude::*;
 use super::text::allow_lines;
 use super::{Fault, Reading, Spec};
-use crate::limits::{MAX_JOBS, MAX_MACHINES};
+use crate::problem::limits::{MAX_JOBS, MAX_MACHINES};
 
 /// A line that is neither empty nor a comment.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ pub use taillard::{taillard_flow_shop, taillard_job_shop};
 
 use super::Fault;
 use super::fault::allow;
-use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
+use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
 
 /// The size of a shop to generate.
 #[derive(Clone, Copy, Debug)]

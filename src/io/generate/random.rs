@@ -8,8 +8,8 @@ use crate::io::fault::{allow, entries};
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Mode, Need, Operation, Resource, Setup, Window};
 use crate::io::{Fault, Spec, Unit};
-use crate::limits::{MAX_PERIODS, MAX_RESOURCES};
-use crate::{Kind, Time};
+use crate::problem::limits::{MAX_PERIODS, MAX_RESOURCES};
+use crate::problem::{Kind, Time};
 
 /// The mean of a processing time drawn from 1 to 99.
 const MEAN_TIME: usize = 50;

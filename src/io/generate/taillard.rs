@@ -4,7 +4,7 @@ use super::Size;
 use crate::io::prelude::*;
 use crate::io::spec::Operation;
 use crate::io::{Fault, Spec};
-use crate::{Kind, Time};
+use crate::problem::{Kind, Time};
 
 const MODULUS: u64 = (1 << 31) - 1;
 

@@ -8,11 +8,11 @@ use serde::de::IgnoredAny;
 use super::strict::{Either, Int, List, Named, Object, Text, Version, clock, parse, plain};
 use crate::io::fault::{allow, quoted, unknown};
 use crate::io::prelude::*;
-use crate::io::spec::{self, Need, PerPeriod, Spec};
+use crate::io::spec::{Need, PerPeriod, Spec};
 use crate::io::text::Lines;
-use crate::io::{Fault, choose};
-use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_RESOURCES, MAX_WINDOWS};
-use crate::{Kind, Started};
+use crate::io::{Fault, choose, spec};
+use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_RESOURCES, MAX_WINDOWS};
+use crate::problem::{Kind, Started};
 
 type Numbers = Either<Int, Vec<Int>>;
 type Window = Either<Vec<Int>, Object<LongWindow>>;

@@ -9,7 +9,7 @@ use crate::io::fault::allow;
 use crate::io::prelude::*;
 use crate::io::text::decode;
 use crate::io::{Fault, Outcome, Plan, Solution, choose};
-use crate::{Cost, Kind, Lot, Objective, Operation, SetupState};
+use crate::problem::{Cost, Kind, Lot, Objective, Operation, SetupState};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a result", bound(deserialize = "'de: 't"))]

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use super::layout::{clock, filled, key, lines, list, object, string, strings};
 use super::strict::FORMAT;
-use crate::Kind;
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Machine, Mode, Need, Operation, PerPeriod, Spec, Window};
+use crate::problem::Kind;
 
 /// Writes the JSON problem.
 pub fn write_problem(out: &mut dyn Write, spec: &Spec) -> io::Result<()> {

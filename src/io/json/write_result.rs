@@ -7,7 +7,7 @@ use super::layout::{clock, filled, inner_lines, joined, key, lines, list, string
 use super::strict::FORMAT;
 use crate::io::prelude::*;
 use crate::io::{Outcome, Plan, Solution};
-use crate::{Lot, Operation, PlanCost, SetupState};
+use crate::problem::{Lot, Operation, PlanCost, SetupState};
 
 /// Writes the JSON result. It holds nothing that depends on the clock or the processor.
 pub fn write_result(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {

@@ -8,7 +8,7 @@ use crate::io::Fault;
 use crate::io::fault::{entries, quoted};
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Machine, Need, PerPeriod, Spec};
-use crate::{Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
+use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
 
 /// Declares the arrays of a [`Problem`], owned, and the function that lends them.
 macro_rules! arrays {

@@ -6,8 +6,11 @@ use self::arrays::Arrays;
 use super::fault::allow;
 use super::prelude::*;
 use super::{Fault, Spec};
-use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_PERIODS, MAX_RESOURCES};
-use crate::{Error, ErrorKind, Options, Problem, Solver, Subject};
+use crate::error::{Error, ErrorKind, Subject};
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_PERIODS, MAX_RESOURCES};
+use crate::solver::Solver;
 
 /// A [`Spec`] that has passed validation, and lends a [`Problem`].
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Operation};
 use crate::io::{Model, Plan, Solution};
-use crate::{Cost, Lot};
+use crate::problem::{Cost, Lot};
 
 /// The length of a lot-sizing period on the time axis.
 pub(super) const PERIOD: Cost = 100_000;

@@ -13,7 +13,8 @@ use crate::io::clock::is_time;
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Machine, Window};
 use crate::io::{Clock, Model, Outcome, Plan, Sample, Solution, Unit, printable};
-use crate::{Cost, Kind, Objective, Stop};
+use crate::problem::{Cost, Kind, Objective};
+use crate::search::Stop;
 
 /// The policy forbids every request, so the page stays offline whatever is in it.
 const HEAD: &str = concat!(

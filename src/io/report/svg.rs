@@ -9,7 +9,7 @@ use crate::io::clock::is_time;
 use crate::io::prelude::*;
 use crate::io::spec::Window;
 use crate::io::{Model, Outcome, printable};
-use crate::{Cost, Kind, Objective};
+use crate::problem::{Cost, Kind, Objective};
 
 const WIDTH: f64 = 1100.0;
 const MARGIN: f64 = 16.0;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::bars::{Bar, PERIOD, bars, lateness};
 use crate::io::prelude::*;
 use crate::io::{Model, Outcome, printable};
-use crate::{Cost, Kind};
+use crate::problem::{Cost, Kind};
 
 /// The columns are the same for every shop, so that an import can rely on them.
 const SHOP_COLUMNS: [&str; 11] = [

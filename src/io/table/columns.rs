@@ -2,16 +2,17 @@
 
 use clap::ValueEnum;
 
-use super::header::{self, Role, Vocabulary, is_among, key, split_unit};
+use super::header;
+use super::header::{Role, Vocabulary, is_among, key, split_unit};
 use super::scale::Scale;
 use super::sheet::{Cell, Row, Sheet, letters};
 use super::value::{DecimalMark, Habits, Ratio, Value, is_placeholder};
 use super::workbook::UNCALCULATED;
-use crate::Time;
 use crate::io::fault::{narrow, quoted, within};
 use crate::io::prelude::*;
 use crate::io::{Fault, Reading, Unit};
-use crate::limits::MAX_ENTRIES;
+use crate::problem::Time;
+use crate::problem::limits::MAX_ENTRIES;
 
 const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
 

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::Draft;
 use super::columns::{Column, Table, filled};
-use super::header::{self, Role, is_no_machine, mentions};
+use super::header::{Role, is_no_machine, mentions};
 use super::names::Names;
 use super::sheet::{Cell, Row};
 use super::value::{Meaning, Ratio, Value, meaning};
-use crate::Kind;
+use super::{Draft, header};
 use crate::io::Fault;
 use crate::io::fault::quoted;
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Mode, Operation};
-use crate::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
+use crate::problem::Kind;
+use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
 
 impl Table<'_> {
     pub(super) fn has_operations(&self) -> bool {

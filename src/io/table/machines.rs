@@ -6,12 +6,12 @@ use super::Draft;
 use super::columns::{Table, filled};
 use super::header::{Role, is_among, is_no_machine, mentions};
 use super::sheet::{Cell, Row};
-use crate::Time;
 use crate::io::Fault;
 use crate::io::fault::{entries, quoted, unknown};
 use crate::io::prelude::*;
 use crate::io::spec::{Setup, Window};
-use crate::limits::MAX_WINDOWS;
+use crate::problem::Time;
+use crate::problem::limits::MAX_WINDOWS;
 
 /// The machine (`None`: all), the family before (`None`: the machine's first job), and the next.
 pub(super) type Changeovers = BTreeMap<(Option<usize>, Option<usize>, usize), Time>;

@@ -28,7 +28,7 @@ use super::prelude::*;
 use super::spec::Machine;
 use super::text::decode;
 use super::{Fault, Reading, Spec};
-use crate::{Kind, Time};
+use crate::problem::{Kind, Time};
 
 /// What a further table is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,10 @@
 use jiff::civil::DateTime;
 
 use super::value::{DecimalMark, Habits, Ratio, Value, gcd};
-use crate::Time;
 use crate::io::fault::{narrow, quoted};
 use crate::io::prelude::*;
 use crate::io::{Clock, Fault, Reading, Unit};
+use crate::problem::Time;
 
 /// Finer ticks would leave too little of the horizon.
 const MAX_TICKS_PER_UNIT: i128 = 1_000_000;

@@ -4,11 +4,12 @@
 //! at once or many steps later. So they are judged where they leave the solver.
 
 use super::refusal;
+use crate::error::Error;
 use crate::harmony::{Note, Values, single};
-use crate::method::Context;
-use crate::shop::Shop;
-use crate::shop::lot::plan::{Cell, NONE};
-use crate::{Error, Kind};
+use crate::problem::Kind;
+use crate::schedule::Instance;
+use crate::schedule::lots::plan::{Cell, NONE};
+use crate::search::Context;
 
 /// Judges a variant of a point. As a pointer, it is linked only with `restore`.
 pub(crate) type Audit = fn(&mut Context, usize, usize) -> Result<(), Error>;
@@ -24,17 +25,19 @@ pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result<()
 fn true_values(cx: &mut Context, point: usize, variant: usize) -> Option<Values> {
     let notes = cx.archive.solutions(point).nth(variant)?;
     if cx.shop.is(Kind::LotSizing) {
-        return is_plan(&cx.shop, notes).then(|| cx.ledger.cost(&cx.shop, notes))?.map(single);
+        return is_plan(&cx.shop, notes)
+            .then(|| cx.plan_evaluator.cost(&cx.shop, notes))?
+            .map(single);
     }
-    let (list, choices) = notes.split_at(cx.shop.list_length());
+    let (list, choices) = notes.split_at(cx.shop.order_length());
     if !is_list(&mut cx.shop, list) || !are_choices(&cx.shop, choices) {
         return None;
     }
-    Some(cx.timeline.run(&cx.shop, notes, &mut |_| ())?.select(&cx.objectives))
+    Some(cx.decoder.run(&cx.shop, notes, &mut |_| ())?.select(&cx.objectives))
 }
 
 /// Whether each job has as many notes as it needs. A draft drops any further ones.
-fn is_list(shop: &mut Shop, list: &[Note]) -> bool {
+fn is_list(shop: &mut Instance, list: &[Note]) -> bool {
     let Some(mut draft) = shop.draft.take() else { return false };
     draft.clear();
     list.iter().for_each(|&job| draft.push(shop, job.into()));
@@ -43,7 +46,7 @@ fn is_list(shop: &mut Shop, list: &[Note]) -> bool {
     is_kept && list.iter().all(|&job| usize::from(job) < shop.jobs)
 }
 
-fn are_choices(shop: &Shop, choices: &[Note]) -> bool {
+fn are_choices(shop: &Instance, choices: &[Note]) -> bool {
     let is_allowed = |job: usize, operation: usize| {
         let mode = shop.chosen_mode(choices, operation);
         shop.fact(operation).is_some()
@@ -54,7 +57,7 @@ fn are_choices(shop: &Shop, choices: &[Note]) -> bool {
 }
 
 /// The rules that the ledger takes for granted: who may be set up for what, and the size of lots.
-fn is_plan(shop: &Shop, notes: &[Note]) -> bool {
+fn is_plan(shop: &Instance, notes: &[Note]) -> bool {
     let largest = shop.largest_lot().unwrap_or(0);
     (0..shop.capacity.len()).all(|at| {
         let (machine, period, cell) = (at / shop.periods, at % shop.periods, Cell::read(notes, at));

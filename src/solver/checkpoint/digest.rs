@@ -2,8 +2,9 @@
 //!
 //! Stored checkpoints depend on the checksum and on the problem's digest, so those never change.
 
+use crate::options::Options;
+use crate::problem::Problem;
 use crate::solver::State;
-use crate::{Options, Problem};
 
 /// Each step permutes the state, so a change within any one word always shows.
 struct Digest(u64);
@@ -97,7 +98,7 @@ pub(super) fn of_search(state: &State) -> u64 {
     digest.add_all(&[*equivalents, *front_capacity, (*compact).into(), objectives.len() as u32]);
     objectives.iter().for_each(|&objective| digest.add(objective as u32));
     #[cfg(feature = "std")]
-    if state.cx.archive.grows() && !state.cx.archive.is_ranked() {
+    if state.cx.archive.grows() && !state.cx.archive.is_lexicographic() {
         digest.add(u32::MAX);
     }
     // A sum, because settings may be given in any order.

@@ -16,8 +16,9 @@ mod solutions;
 pub(crate) use audit::Audit;
 
 use super::{Solver, State};
+use crate::error::{Error, ErrorKind};
 use crate::persist::{Persist, Tape};
-use crate::{Error, ErrorKind, Stop};
+use crate::search::Stop;
 
 const MAGIC: [u8; 8] = *b"SHOPTUNE";
 const FORMAT: u32 = 1;
@@ -68,7 +69,7 @@ impl Solver<'_> {
             return Err(refusal("it belongs to another problem"));
         }
         solutions::read(self, parts.solutions, false).ok_or(DAMAGED)?;
-        let is_new = self.state.work == 0 && !self.state.cx.news;
+        let is_new = self.state.work == 0 && !self.state.cx.imported;
         if !is_new || parts.search != digest::of_search(&self.state) {
             solutions::read(self, parts.solutions, true);
             return Ok(Restored::AsWarmStart);

@@ -9,7 +9,8 @@
 
 use super::Reader;
 use crate::persist::{Persist, Tape};
-use crate::{Kind, Lot, SetupState, Solver};
+use crate::problem::{Kind, Lot, SetupState};
+use crate::solver::Solver;
 
 const STATE_BYTES: usize = 8;
 const LOT_BYTES: usize = 24;

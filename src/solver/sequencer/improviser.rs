@@ -10,7 +10,7 @@ use super::SequencerOptions;
 use super::pitch::{MOVES, Move, Odds};
 use crate::arena::Arena;
 use crate::harmony::sequence::{Unplaced, crossover, identity, two_places};
-use crate::harmony::{Aim, Archive, Compass, Memory, Note, Rng, Values, Verdict, hash};
+use crate::harmony::{Archive, Memory, Note, Rng, Values, Verdict, WeightSelection, Weights, hash};
 
 /// The tries at a sequence that has not been asked for yet.
 const TRIES: usize = 32;
@@ -31,8 +31,8 @@ pub(super) struct Improviser<'a> {
     current: &'a mut [Note],
     /// `None` while a new beginning is wanted.
     values: Option<Values>,
-    aim: Aim,
-    compass: Compass,
+    aim: Weights,
+    weight_selection: WeightSelection,
     odds: Odds,
     /// Sequences told since the current one improved, the front changed, and the aim turned.
     stale: u32,
@@ -51,8 +51,8 @@ impl<'a> Improviser<'a> {
             memory: Memory::carve(arena, options.memory_size, jobs),
             current: arena.take(jobs),
             values: None,
-            aim: Aim::FIRST,
-            compass: Compass::default(),
+            aim: Weights::FIRST,
+            weight_selection: WeightSelection::default(),
             odds: Odds::new(),
             stale: 0,
             barren: 0,
@@ -104,7 +104,7 @@ impl<'a> Improviser<'a> {
         let (place, hash) = self.place_of(notes);
         let asked = core::mem::replace(&mut self.asked[place], Asked { hash, played: NO_MOVE });
         let rank = |values: &Values| {
-            if archive.is_ranked() { *values } else { [self.aim.score(values), 0, 0, 0] }
+            if archive.is_lexicographic() { *values } else { [self.aim.score(values), 0, 0, 0] }
         };
         let order = self.values.map(|current| rank(&values).cmp(&rank(&current)));
         let (better, new) = (order.is_none_or(|order| order.is_lt()), verdict == Verdict::New);
@@ -126,7 +126,7 @@ impl<'a> Improviser<'a> {
         if self.stale > patience {
             self.retire();
             self.turn(archive);
-        } else if !archive.is_ranked() && self.aimed > jobs && self.barren <= patience {
+        } else if !archive.is_lexicographic() && self.aimed > jobs && self.barren <= patience {
             self.turn(archive);
             let point = self.aim.best_in(archive);
             self.take(archive.notes(point), *archive.values(point));
@@ -146,7 +146,7 @@ impl<'a> Improviser<'a> {
     }
 
     fn turn(&mut self, archive: &Archive) {
-        self.aim = self.compass.next(archive, &mut self.rng);
+        self.aim = self.weight_selection.next(archive, &mut self.rng);
         self.aimed = 0;
     }
 

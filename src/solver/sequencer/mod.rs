@@ -3,13 +3,14 @@
 mod improviser;
 mod pitch;
 
-use improviser::Improviser;
-
+use self::improviser::Improviser;
 use super::read::missing;
 use crate::arena::{Arena, Placed};
+use crate::error::{Error, ErrorKind};
 use crate::harmony::{Archive, Note, Values};
-use crate::limits::{MAX_FRONT, MAX_JOBS, MAX_OBJECTIVES};
-use crate::{Cost, Error, ErrorKind, Objective, Options};
+use crate::options::Options;
+use crate::problem::limits::{MAX_FRONT, MAX_JOBS, MAX_OBJECTIVES};
+use crate::problem::{Cost, Objective};
 
 /// The difference of any two values then fits a [`Cost`].
 const MAX_VALUE: Cost = 1 << 61;

@@ -1,0 +1,174 @@
+//! The jobs that some node has yet to place, packed into lanes.
+//!
+//! A job that every node of a level has placed gives its slot to the last one, so the lanes stay full.
+
+use super::guide::Guide;
+use crate::arena::{Arena, LINE};
+use crate::auto::flow::Times;
+use crate::harmony::Note;
+use crate::persist::persist;
+use crate::problem::Time;
+
+/// The slots given up at most between two levels.
+const RETIRED: usize = 4;
+
+/// Turns ticks into the units of the lanes, in which the longest job fills 16 bits.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scale {
+    up: u32,
+    down: u32,
+}
+
+impl Scale {
+    /// Saturates.
+    #[inline]
+    pub fn lane(self, ticks: u32) -> u32 {
+        ((ticks >> self.down).min(0xffff) << self.up).min(0xffff)
+    }
+
+    /// `weighted` is ticks times a weight in 65,536ths.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn weighted(self, weighted: u64) -> i64 {
+        (weighted >> (16 + self.down - self.up)) as i64
+    }
+}
+
+pub(super) struct Slots<'a> {
+    /// For each block of 32 slots: a row for each machine's scaled times, then a row of prices for each side.
+    table: &'a mut [u16],
+    rows: usize,
+    scale: Scale,
+    jobs: &'a mut [Note],
+    slot_of: &'a mut [Note],
+    open: usize,
+    /// The slots that are open in some node of this level.
+    wanted: &'a mut [u32],
+    /// The slots that the last ones moved into after the parents' level, in order.
+    moved: [u32; RETIRED],
+    moves: usize,
+}
+persist!(struct Slots<'_> { table, jobs, slot_of, open, wanted, moved, moves } skip { rows, scale });
+
+impl<'a> Slots<'a> {
+    pub fn carve(times: Times, batch: usize, arena: &mut Arena<'a>) -> Self {
+        let (blocks, rows) = (times.jobs.div_ceil(32), times.machines + 2);
+        arena.align(if batch == 1 { 1 } else { LINE });
+        Self {
+            table: arena.table(blocks * 32, rows),
+            jobs: arena.take(times.jobs),
+            slot_of: arena.take(times.jobs),
+            wanted: arena.take(blocks),
+            rows,
+            scale: Scale::default(),
+            open: 0,
+            moved: [0; RETIRED],
+            moves: 0,
+        }
+    }
+
+    pub fn prepare(&mut self, times: Times) {
+        let bits =
+            (0..times.jobs).map(|job| times.total(job as Note)).fold(1, Time::max).ilog2() + 1;
+        self.scale = Scale { up: 16u32.saturating_sub(bits), down: bits.saturating_sub(16) };
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// Whether the lanes hold the times without rounding.
+    pub fn are_exact(&self) -> bool {
+        self.scale.down == 0
+    }
+
+    pub fn fill(&mut self, times: Times, jobs: &[Note], guide: &Guide) {
+        (self.open, self.moves) = (jobs.len(), 0);
+        self.wanted.fill(0);
+        for (slot, &job) in jobs.iter().enumerate() {
+            (self.jobs[slot], self.slot_of[usize::from(job)]) = (job, slot as Note);
+            let prices = guide.prices(times.row(job), self.scale);
+            for (row, value) in times
+                .row(job)
+                .iter()
+                .map(|&time| self.scale.lane(time as u32))
+                .chain(prices)
+                .enumerate()
+            {
+                self.table[self.cell(slot, row)] = value as u16;
+            }
+        }
+    }
+
+    #[inline]
+    fn cell(&self, slot: usize, row: usize) -> usize {
+        (slot / 32 * self.rows + row) * 32 + slot % 32
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn open(&self) -> usize {
+        self.open
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn blocks(&self) -> usize {
+        self.open.div_ceil(32)
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn block(&self, block: usize) -> &[u16] {
+        &self.table[block * self.rows * 32..][..self.rows * 32]
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn job(&self, slot: usize) -> Note {
+        self.jobs[slot]
+    }
+
+    /// Records the slots that a node of this level has open.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn notice(&mut self, open: &[u32]) {
+        self.wanted.iter_mut().zip(open).for_each(|(wanted, open)| *wanted |= open);
+    }
+
+    /// Ends a level, and gives up slots that none of its nodes has open.
+    pub fn retire(&mut self) {
+        self.moves = 0;
+        while self.moves < RETIRED {
+            let Some(block) = self.wanted.iter().position(|&bits| bits != u32::MAX) else { break };
+            let slot = 32 * block + self.wanted[block].trailing_ones() as usize;
+            if slot >= self.open {
+                break;
+            }
+            self.open -= 1;
+            move_bit(self.wanted, self.open, slot);
+            for row in 0..self.rows {
+                self.table[self.cell(slot, row)] = self.table[self.cell(self.open, row)];
+            }
+            self.jobs[slot] = self.jobs[self.open];
+            self.slot_of[usize::from(self.jobs[slot])] = slot as Note;
+            self.moved[self.moves] = slot as u32;
+            self.moves += 1;
+        }
+        self.wanted.fill(0);
+    }
+
+    /// Brings a parent's `open` slots up to date, closes that of `job`, and returns its price.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn close(&self, open: &mut [u32], job: Note, backward: bool) -> u32 {
+        for (done, &slot) in self.moved[..self.moves].iter().enumerate() {
+            move_bit(open, self.open + self.moves - 1 - done, slot as usize);
+        }
+        let slot = usize::from(self.slot_of[usize::from(job)]);
+        open[slot / 32] &= !(1 << (slot % 32));
+        self.table[self.cell(slot, self.rows - 2 + usize::from(backward))].into()
+    }
+}
+
+/// Moves a bit onto one that is clear.
+#[inline]
+fn move_bit(bits: &mut [u32], from: usize, to: usize) {
+    let bit = bits[from / 32] >> (from % 32) & 1;
+    bits[from / 32] &= !(1 << (from % 32));
+    bits[to / 32] |= bit << (to % 32);
+}

@@ -1,0 +1,92 @@
+use std::vec::Vec;
+
+use super::*;
+use crate::harmony::Rng;
+use crate::options::BackEnd;
+use crate::problem::Objective::*;
+use crate::problem::{Cost, NO_DUE, Problem};
+use crate::schedule::decoder::Decoder;
+
+fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
+    let mut buffer = std::vec![0xa5; 1 << 17];
+    let arena = &mut Arena::new(&mut buffer);
+    let mut shop = Instance::of(*problem);
+    shop.carve(arena).unwrap();
+    shop.prepare().unwrap();
+    let (mut appraiser, mut decoder) =
+        (Appraiser::carve(&shop, &Options::default(), arena), Decoder::carve(&shop, arena));
+    appraiser.prepare(&shop);
+    let band = rng.below(20 * shop.times[0] as usize + 1) as Time;
+    appraiser.set_band(Some(band));
+    let mut order: Vec<_> = (0..shop.jobs as Note).collect();
+    for round in 0..40 {
+        let (from, platform) =
+            (rng.below(shop.jobs), Platform::detect(Some(BackEnd::ALL[round % 4])));
+        let swap = rng.coin() && from + 1 < shop.jobs;
+        let first = if swap {
+            rng.between(from + 1, shop.jobs - 1)
+        } else {
+            rng.below(shop.jobs) / (1 + round % 3)
+        };
+        let moves = Moves {
+            swap,
+            from,
+            first,
+            count: [1, 8, 9, 16, 17, 31, 32][rng.below(7)].min(shop.jobs - first),
+        };
+        let (predicted, work) = appraiser.value(platform, &shop, objectives, &order, moves);
+        for (lane, Valued { values, crowding }) in predicted.iter().enumerate() {
+            let mut moved = order.clone();
+            moves.apply(lane, &mut moved);
+            let mut ends = std::vec![0; shop.jobs];
+            let measures =
+                decoder.run(&shop, &moved, &mut |row| ends[row.job as usize] = row.end).unwrap();
+            let full: Vec<_> = objectives.iter().map(|&objective| measures.of(objective)).collect();
+            assert_eq!(values[..full.len()], full, "{moves:?}, lane {lane}");
+            let beyond = |(job, &end): (usize, &Time)| {
+                (Cost::from(end) - Cost::from(shop.due_of(job)) - Cost::from(band)).max(0)
+            };
+            let sum: Cost = ends.iter().enumerate().map(beyond).sum();
+            if shop.is(Kind::FlowShop) {
+                assert!(*crowding == sum || (65_535..sum).contains(crowding), "{crowding}, {sum}");
+            }
+        }
+        assert!(work <= appraiser.piece_work(&shop));
+        moves.apply(0, &mut order);
+        appraiser.forget(moves.start());
+        appraiser.tabulate(&shop);
+    }
+}
+
+#[test]
+fn each_moves_predicted_values_equal_a_full_evaluation() {
+    let mut rng = Rng::new(1);
+    for (jobs, machines) in [(1, 1), (2, 3), (9, 1), (34, 4), (50, 3)] {
+        for longest in [3, 99, 1500, 2500, 1_000_000] {
+            let mut draw = |count: usize, most: usize| {
+                (0..count).map(|_| rng.below(most + 1) as Time).collect::<Vec<_>>()
+            };
+            let (times, release, weight, ready) = (
+                draw(jobs * machines, longest),
+                draw(jobs, 3 * longest),
+                draw(jobs, 1000),
+                draw(machines, longest),
+            );
+            let due: Vec<_> = draw(jobs, jobs * longest / 2)
+                .iter()
+                .map(|&due| if due % 7 == 1 { NO_DUE } else { due - longest as Time })
+                .collect();
+            let flow = Problem {
+                due: &due,
+                weight: &weight,
+                release: &release,
+                ready: &ready,
+                ..Problem::flow_shop(jobs, machines, &times)
+            };
+            for problem in [flow, Problem { kind: Kind::NoWait, release: &[], ..flow }] {
+                check(&problem, &[Makespan, TotalFlowtime, MaxTardiness], &mut rng);
+                check(&problem, &[TardyJobs, TotalSetup, TotalTardiness, Makespan], &mut rng);
+            }
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! How long after one job's start the next can start, in a no-wait shop.
+//!
+//! A job that never waits is a rigid shape, so that delay depends on the two jobs alone (Piehler
+//! 1960). The number `shop.jobs` stands for the *empty shop*, before the first job and after the
+//! last: the delay from it is a first job's start, and the delay to it is a job's total time. The
+//! makespan is then the length of a round trip.
+
+use crate::arena::Arena;
+use crate::options::Options;
+use crate::persist::{Persist, Tape};
+use crate::problem::{Time, Work};
+use crate::schedule::{Feature, Instance};
+
+/// More jobs than this are not tabulated: the table would pass 16 MiB, and a look-up that misses
+/// the caches is no quicker than the sum.
+const MOST_TABULATED: usize = 2047;
+
+pub(crate) struct Delays<'a> {
+    /// `[rows][jobs + 1]`, of which the first `filled` rows are written.
+    table: &'a mut [Time],
+    /// `jobs + 1`, or 0 if there is no table.
+    rows: usize,
+    filled: usize,
+    /// `[machines][jobs]`: how long after its start a job reaches a machine. This order lets a whole
+    /// row be computed in vectors. Empty with `compact` or setups.
+    arrivals: &'a mut [Time],
+    lacks_arrivals: bool,
+}
+
+impl<'a> Delays<'a> {
+    pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
+        let rows = if options.compact || shop.jobs > MOST_TABULATED { 0 } else { shop.jobs + 1 };
+        let machines = if options.compact || shop.has(Feature::Setups) { 0 } else { shop.machines };
+        Self {
+            table: arena.unset_table(rows, rows),
+            rows,
+            filled: 0,
+            arrivals: arena.unset_table(machines, shop.jobs),
+            lacks_arrivals: machines > 0,
+        }
+    }
+
+    /// Whether [`advance`](Self::advance) has nothing left to do. Look-ups need not wait for this.
+    #[inline]
+    pub fn is_ready(&self) -> bool {
+        self.filled >= self.rows && !self.lacks_arrivals
+    }
+
+    /// Tabulates one more row, and returns the work.
+    pub fn advance(&mut self, shop: &Instance) -> Work {
+        if core::mem::take(&mut self.lacks_arrivals) {
+            for (job, times) in shop.times.chunks(shop.machines).enumerate() {
+                let mut arrival = 0;
+                for (machine, time) in times.iter().enumerate() {
+                    self.arrivals[machine * shop.jobs + job] = arrival;
+                    arrival += time;
+                }
+            }
+            return Self::piece_work(shop);
+        }
+        let work = self.row_work(shop, self.filled);
+        let row = &mut self.table[self.filled * self.rows..][..self.rows];
+        compute_row(shop, self.arrivals, self.filled, row);
+        self.filled += 1;
+        work
+    }
+
+    /// The delays from `job` to every job and the empty shop, once it [is ready](Self::is_ready).
+    /// Without a table they are written to `scratch`, far sooner than one by one.
+    pub fn row<'s>(&'s self, shop: &Instance, job: usize, scratch: &'s mut [Time]) -> &'s [Time] {
+        if job < self.filled {
+            return &self.table[job * self.rows..][..self.rows];
+        }
+        compute_row(shop, self.arrivals, job, scratch);
+        scratch
+    }
+
+    /// The work of one [`row`](Self::row), which is no more than that of a piece.
+    pub fn row_work(&self, shop: &Instance, job: usize) -> Work {
+        if job < self.filled {
+            0
+        } else if self.arrivals.is_empty() || job == shop.jobs {
+            Self::piece_work(shop)
+        } else {
+            (shop.times.len() / 6 + shop.jobs) as Work
+        }
+    }
+
+    /// The most work of one [`advance`](Self::advance).
+    pub fn piece_work(shop: &Instance) -> Work {
+        (shop.jobs as Work + 1) * Self::most_work(shop)
+    }
+
+    /// The least time from the start of `job` to the start of `next`. Either may be the empty shop.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn between(&self, shop: &Instance, job: usize, next: usize) -> Time {
+        if job < self.filled {
+            self.table[job * self.rows + next]
+        } else {
+            compute(shop, job, next)
+        }
+    }
+
+    /// The time from the start of `job` to its end.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn total(&self, shop: &Instance, job: usize) -> Time {
+        self.between(shop, job, shop.jobs)
+    }
+
+    /// The work of one look-up now.
+    #[inline]
+    pub fn work(&self, shop: &Instance) -> Work {
+        if self.filled > shop.jobs { 1 } else { Self::most_work(shop) }
+    }
+
+    /// The work of one look-up once it [is ready](Self::is_ready).
+    pub fn final_work(&self, shop: &Instance) -> Work {
+        if self.rows > 0 { 1 } else { Self::most_work(shop) }
+    }
+
+    /// The work of one look-up without the table.
+    pub fn most_work(shop: &Instance) -> Work {
+        let machines = shop.machines as Work;
+        2 + if shop.has(Feature::Setups) { 3 * machines } else { machines / 2 }
+    }
+}
+
+impl Persist for Delays<'_> {
+    fn persist(&mut self, tape: &mut Tape) {
+        self.lacks_arrivals.persist(tape);
+        if !self.lacks_arrivals {
+            self.arrivals.persist(tape);
+        }
+        self.filled.persist(tape);
+        tape.first(self.table, self.filled.saturating_mul(self.rows));
+    }
+}
+
+fn compute_row(shop: &Instance, arrivals: &[Time], job: usize, row: &mut [Time]) {
+    if arrivals.is_empty() || job == shop.jobs {
+        return row
+            .iter_mut()
+            .enumerate()
+            .for_each(|(next, delay)| *delay = compute(shop, job, next));
+    }
+    let mut end = 0;
+    row.fill(0);
+    for (arrivals, time) in arrivals.chunks(shop.jobs).zip(&shop.times[job * shop.machines..]) {
+        end += time;
+        row.iter_mut()
+            .zip(arrivals)
+            .for_each(|(delay, arrival)| *delay = (end - arrival).max(*delay));
+    }
+    row[shop.jobs] = end;
+}
+
+#[inline(never)]
+fn compute(shop: &Instance, job: usize, next: usize) -> Time {
+    let times = |job: usize| &shop.times[job * shop.machines..][..shop.machines];
+    let empty = shop.jobs;
+    if next == empty {
+        return if job == empty { 0 } else { times(job).iter().sum() };
+    }
+    // `lead` is the delay at which `next` would reach a machine just as that becomes free.
+    let (mut lead, mut delay) = (0, 0);
+    if job != empty && !shop.has(Feature::Setups) {
+        for (&ahead, &behind) in times(job).iter().zip(times(next)) {
+            lead += ahead;
+            delay = delay.max(lead);
+            lead -= behind;
+        }
+        return delay;
+    }
+    for (machine, &behind) in times(next).iter().enumerate() {
+        let wait = if job == empty {
+            shop.ready_of(machine).max(shop.now) + shop.setup(machine, None, next)
+        } else {
+            lead += times(job)[machine];
+            shop.setup(machine, Some(job), next)
+        };
+        delay = delay.max(lead + wait);
+        lead -= behind;
+    }
+    delay
+}

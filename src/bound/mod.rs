@@ -1,0 +1,6 @@
+//! Lower bounds that any search may use.
+
+pub(crate) mod one_machine;
+pub(crate) mod root;
+pub(crate) mod lot_cost;
+pub(crate) mod lot_shortage;

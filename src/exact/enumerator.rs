@@ -1,0 +1,218 @@
+//! Depth-first enumeration of job sequences, one prefix a piece.
+//!
+//! A prefix is cut off if the archive would refuse even its [`Floor`], or if a better order of the
+//! same jobs has been [`Seen`]. Neither loses a point or an equivalent sequence.
+
+use super::lower_bound::Floor;
+use super::seen::Seen;
+use super::{Jobs, MOST_JOBS, members};
+use crate::arena::Arena;
+use crate::error::{Error, ErrorKind};
+use crate::harmony::{Note, Values};
+use crate::options::Options;
+use crate::persist::persist;
+use crate::problem::{Kind, Measures, Objective, Time, Work};
+use crate::schedule::state::Machine;
+use crate::schedule::{Feature, Instance};
+use crate::search::Context;
+use crate::sort::sort_by_key;
+
+/// A pass proves nothing if a full archive dropped a point during it. A second pass begins from a
+/// nearly final front, so it drops one only if the front itself does not fit.
+const PASSES: u8 = 2;
+
+pub(crate) struct Enumerator<'a> {
+    floor: Floor<'a>,
+    seen: Seen<'a>,
+    /// The prefix, then the other jobs.
+    order: &'a mut [Note],
+    depth: usize,
+    /// `[jobs][machines]`: the words of each [`Machine`], after each length of the prefix.
+    machines: &'a mut [u32],
+    /// Scratch: when each machine is free after the newest prefix.
+    free: &'a mut [Time],
+    /// `[jobs]`: the values of the jobs placed.
+    values: &'a mut [Values],
+    /// `[jobs]`: the jobs that each place has yet to try.
+    untried: &'a mut [Jobs],
+    unplaced: Jobs,
+    passes: u8,
+    /// What the archive had dropped when this pass began; `None` between passes.
+    dropped: Option<u64>,
+    /// The search for a no-wait job's gap between windows has given up, which rules nothing out.
+    has_doubts: bool,
+}
+persist!(struct Enumerator<'_> { seen, order, depth, machines, values, untried, unplaced, passes, dropped, has_doubts } skip { floor, free });
+
+impl<'a> Enumerator<'a> {
+    /// Refuses a flow or no-wait shop with too many jobs.
+    pub fn check(shop: &Instance) -> Result<(), Error> {
+        if shop.jobs > MOST_JOBS {
+            let text = "there are {value}; the method exact takes at most {limit}. Use auto";
+            return Err(Error::new(ErrorKind::TooLarge, "jobs", text)
+                .with_numbers(shop.jobs as i64, MOST_JOBS as i64));
+        }
+        Ok(())
+    }
+
+    /// `shop` has passed [`check`](Self::check).
+    pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
+        Self {
+            floor: Floor::carve(shop, options, arena),
+            seen: Seen::carve(shop, options, arena),
+            order: arena.take(shop.jobs),
+            depth: 0,
+            machines: arena.table(shop.times.len(), size_of::<Machine>() / size_of::<u32>()),
+            free: arena.take(shop.machines),
+            values: arena.take(shop.jobs),
+            untried: arena.take(shop.jobs),
+            unplaced: 0,
+            passes: 0,
+            dropped: None,
+            has_doubts: false,
+        }
+    }
+
+    pub fn prepare(&mut self, cx: &Context) {
+        self.floor.prepare(&cx.shop, &cx.objectives);
+    }
+
+    /// Whether enumeration has ended: with `cx.prove()`, unless it may have missed a point.
+    pub fn is_done(&self) -> bool {
+        self.passes == PASSES
+    }
+
+    /// Does one piece, while not [done](Self::is_done), and returns its work.
+    pub fn advance(&mut self, cx: &mut Context) -> Work {
+        let Some(dropped) = self.dropped else { return self.begin_pass(cx) };
+        while self.untried[self.depth] == 0 {
+            if self.depth == 0 {
+                (self.passes, self.dropped) = (self.passes + 1, None);
+                if cx.archive.dropped() == dropped {
+                    self.passes = PASSES;
+                    if !self.has_doubts {
+                        cx.prove();
+                    }
+                }
+                return 1;
+            }
+            self.depth -= 1;
+            self.unplaced |= 1 << self.order[self.depth];
+        }
+        // Urgent and short jobs go first: good points found early cut off more.
+        let choices = members(self.untried[self.depth]);
+        let job = choices.min_by_key(|&job| self.floor.rank(job)).unwrap_or(0);
+        self.untried[self.depth] &= !(1 << job);
+        self.try_job(cx, job)
+    }
+
+    pub fn piece_work(&self, cx: &Context) -> Work {
+        cx.evaluation_work()
+            + Self::timing_work(cx)
+            + self.floor.work(&cx.shop, cx.shop.jobs)
+            + self.seen.most_work()
+            + cx.archive.offer_work()
+    }
+
+    /// Offers the sequence that will be reached first, so that there is a schedule at once.
+    fn begin_pass(&mut self, cx: &mut Context) -> Work {
+        let jobs = cx.shop.jobs;
+        self.dropped = Some(cx.archive.dropped());
+        self.seen.clear();
+        self.unplaced = (1 << jobs) - 1;
+        self.untried[0] = self.unplaced;
+        cx.decoder.reset(&cx.shop, &mut None);
+        self.keep_machines(cx, 0);
+        if !cx.shop.has(Feature::Started) {
+            let floor = self.floor.of(cx, self.free, &[0; 4], self.unplaced);
+            for (objective, bound) in cx.objectives.clone().into_iter().zip(floor) {
+                cx.raise_bound(objective, bound);
+            }
+        }
+        cx.shop.fill_order(self.order);
+        sort_by_key(self.order, |job| self.floor.rank(job.into()));
+        cx.shop.put_begun_first(self.order);
+        if let Some(values) = cx.evaluate(self.order) {
+            cx.offer(values, self.order);
+        }
+        cx.evaluation_work() + self.floor.work(&cx.shop, jobs)
+    }
+
+    /// Puts `job` after the prefix, and goes on from there if that may lead anywhere.
+    fn try_job(&mut self, cx: &mut Context, job: usize) -> Work {
+        let depth = self.depth;
+        let at = self.order.iter().position(|&other| usize::from(other) == job).unwrap_or(depth);
+        self.order.swap(depth, at);
+        let (mut work, unplaced) = (Self::timing_work(cx), self.unplaced & !(1 << job));
+        // Facts need not keep to the times from which a floor is made.
+        let facts_remain = cx.shop.has(Feature::Started)
+            && members(unplaced).any(|other| cx.shop.has_begun(other));
+        cx.evaluations += 1;
+        let Some(values) = self.append(cx, job) else {
+            let shop = &cx.shop;
+            let contradicts_facts =
+                shop.has_begun(job) || (facts_remain && !shop.has(Feature::Skips));
+            self.has_doubts |=
+                shop.is(Kind::NoWait) && shop.has(Feature::Calendars) && !contradicts_facts;
+            return work;
+        };
+        if unplaced == 0 {
+            cx.offer(values, self.order);
+            return work;
+        }
+        self.keep_machines(cx, depth + 1);
+        if facts_remain || self.is_promising(cx, job, unplaced, &values, &mut work) {
+            self.depth += 1;
+            self.unplaced = unplaced;
+            (self.untried[depth + 1], self.values[depth + 1]) = (unplaced, values);
+        }
+        work
+    }
+
+    fn is_promising(
+        &mut self,
+        cx: &mut Context,
+        last: usize,
+        unplaced: Jobs,
+        values: &Values,
+        work: &mut Work,
+    ) -> bool {
+        let floor = self.floor.of(cx, self.free, values, unplaced);
+        *work += self.floor.work(&cx.shop, unplaced.count_ones() as usize);
+        // Of a maximum, only what passes the floor can tell two prefixes apart.
+        let label = core::array::from_fn(|k| if is_sum(cx, k) { values[k] } else { floor[k] });
+        // And a machine gains nothing by being free before any job can reach it, unless it sets up.
+        let free = if cx.shop.has(Feature::Setups) { &*self.free } else { self.floor.heads() };
+        cx.archive.admits(&floor) && self.seen.admits(cx, unplaced, last, free, &label, work)
+    }
+
+    /// Times `job` after the prefix. Returns the values so far, or `None` if it has no place.
+    fn append(&self, cx: &mut Context, job: usize) -> Option<Values> {
+        let machines = bytemuck::cast_slice_mut(cx.decoder.machines);
+        machines.copy_from_slice(&self.machines[self.depth * machines.len()..][..machines.len()]);
+        cx.decoder.measures = Measures::default();
+        cx.decoder.place_job(&cx.shop, job, &mut None)?;
+        let (old, own) = (&self.values[self.depth], cx.select(&cx.decoder.measures));
+        let combine = |k: usize| if is_sum(cx, k) { old[k] + own[k] } else { old[k].max(own[k]) };
+        Some(core::array::from_fn(combine))
+    }
+
+    /// Records the timeline's machines as those after `length` jobs.
+    fn keep_machines(&mut self, cx: &Context, length: usize) {
+        let words = bytemuck::cast_slice(cx.decoder.machines);
+        self.machines[length * words.len()..][..words.len()].copy_from_slice(words);
+        for (free, machine) in self.free.iter_mut().zip(&*cx.decoder.machines) {
+            *free = machine.free;
+        }
+    }
+
+    fn timing_work(cx: &Context) -> Work {
+        let shop = &cx.shop;
+        (4 * shop.machines + 2 * shop.jobs + 16) as Work + cx.evaluation_work() / shop.jobs as Work
+    }
+}
+
+/// Whether the `k`-th objective adds up over the jobs, and is not their maximum.
+pub(super) fn is_sum(cx: &Context, k: usize) -> bool {
+    !matches!(cx.objectives.get(k), Some(Objective::Makespan | Objective::MaxTardiness))
+}

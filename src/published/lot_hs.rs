@@ -1,0 +1,55 @@
+//! Classic harmony search on the setup states. A backward pass sets the lots.
+
+use super::encoding::{Encoding, Rates};
+use super::hs::Classic;
+use crate::arena::Arena;
+use crate::harmony::{Memory, Note, Values, single};
+use crate::options::Options;
+use crate::problem::Work;
+use crate::schedule::lots::plan::{Cell, fill_random};
+use crate::schedule::{Feature, Features, Instance};
+use crate::search::lots::{Bounded, judge_states, states_work};
+use crate::search::{Built, Context, Support, place};
+
+pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
+
+pub(crate) fn build<'a>(
+    shop: &Instance<'a>,
+    options: &Options,
+    arena: &mut Arena<'a>,
+) -> Built<'a> {
+    let search = Classic::carve(States, shop.note_count(), options, arena);
+    place(Bounded::carve(search, shop, options, arena), arena)
+}
+
+pub(crate) struct States;
+
+impl Encoding for States {
+    fn random(&mut self, cx: &mut Context, notes: &mut [Note]) {
+        fill_random(&cx.shop, notes, &mut cx.rng);
+    }
+
+    /// Adjusting a state takes that of the period before or after.
+    fn improvise(&mut self, cx: &mut Context, memory: &Memory, rates: Rates, notes: &mut [Note]) {
+        self.random(cx, notes);
+        let (periods, rng) = (cx.shop.periods, &mut cx.rng);
+        for cell in 0..cx.shop.capacity.len() {
+            if rng.chance(rates.memory_rate) {
+                let (first, mut from) = (cell - cell % periods, cell);
+                if rng.chance(rates.pitch_rate) {
+                    from = if rng.coin() { cell + 1 } else { cell.saturating_sub(1) };
+                }
+                let from = from.clamp(first, first + periods - 1);
+                Cell::read(memory.notes(memory.random(rng)), from).write(notes, cell);
+            }
+        }
+    }
+
+    fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
+        single(judge_states(cx, notes))
+    }
+
+    fn work(&self, cx: &Context) -> Work {
+        states_work(cx)
+    }
+}

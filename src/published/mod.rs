@@ -1,0 +1,11 @@
+//! The published harmony searches, each as its paper describes it.
+
+pub(crate) mod encoding;
+mod judge;
+pub(crate) mod hs;
+pub(crate) mod lot_hs;
+pub(crate) mod mhso;
+pub(crate) mod edhs;
+pub(crate) mod ephs;
+pub(crate) mod mhs;
+pub(crate) mod lot_mhs;

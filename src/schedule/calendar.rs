@@ -1,0 +1,187 @@
+//! When machines work: downtime and breaks, once or repeating.
+//!
+//! Each machine has four groups of windows. Those that happen once are sorted and merged, and found
+//! by bisection; the next occurrence of a repeating one is found by division. A look-up also says
+//! how long the machine then stays clear, so that timing asks only when it nears a window.
+
+use super::span::Span;
+use super::{GENERAL, span};
+use crate::arena::Arena;
+use crate::problem::{Problem, Time, Work};
+
+/// A machine's groups, each followed by that of its repeating windows.
+const DOWN: usize = 0;
+const BREAKS: usize = 2;
+const GROUPS: usize = 4;
+
+const END_OF_TIME: u32 = Time::MAX as u32;
+const NEVER: (u32, u32) = (u32::MAX, u32::MAX);
+/// The look-ups among repeating windows after which a piece of work counts as having no place.
+const PATIENCE: usize = 1 << 17;
+
+#[derive(Default)]
+pub(crate) struct Calendar<'a> {
+    windows: &'a mut [Span],
+    /// Where each group begins in `windows`, then their count.
+    first: &'a mut [u32],
+    /// From this moment on the whole calendar repeats with `period`. Both saturate.
+    steady: u32,
+    period: u32,
+    /// An estimate of the work of looking up windows while one schedule is timed.
+    pub work: Work,
+}
+
+/// Where a piece of work lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Fit {
+    pub start: Time,
+    pub end: Time,
+    /// No window lies between `end` and this moment.
+    pub clear: Time,
+}
+
+impl<'a> Calendar<'a> {
+    pub fn carve(problem: &Problem, horizon: Time, arena: &mut Arena<'a>) -> Self {
+        let count = if GENERAL { problem.down.len() + problem.breaks.len() } else { 0 };
+        let length = horizon as u32 / problem.machines as u32;
+        let mut work = 0;
+        for window in problem.down.iter().chain(problem.breaks).filter(|_| GENERAL) {
+            let repeats = length.checked_div(window.every as u32).unwrap_or(0);
+            work += 16 * Work::from(repeats.min(problem.jobs as u32) + 1);
+        }
+        let groups = if count == 0 { 0 } else { GROUPS * problem.machines + 1 };
+        Self { windows: arena.take(count), first: arena.take(groups), steady: 0, period: 1, work }
+    }
+
+    pub fn prepare(&mut self, problem: &Problem) {
+        for (at, window) in problem.down.iter().chain(problem.breaks).enumerate() {
+            let (from, to, every) = (window.from as u32, window.to as u32, window.every as u32);
+            let kind = if at < problem.down.len() { DOWN } else { BREAKS };
+            let group = GROUPS * window.machine as usize + kind + usize::from(every > 0);
+            self.windows[at] = Span { group: group as u32, from, to, tag: every };
+            self.steady = self.steady.max(to);
+            self.period = common_multiple(self.period, every.max(1));
+        }
+        span::sort(self.windows);
+        let mut kept = 0;
+        for at in 0..self.windows.len() {
+            let window = self.windows[at];
+            let touches = |last: &Span| last.group == window.group && last.to >= window.from;
+            match self.windows[..kept].last_mut() {
+                Some(last) if window.tag == 0 && touches(last) => last.to = last.to.max(window.to),
+                _ if window.from == window.to => {}
+                _ => {
+                    self.windows[kept] = window;
+                    self.first[window.group as usize + 1] += 1;
+                    kept += 1;
+                }
+            }
+        }
+        (1..self.first.len()).for_each(|group| self.first[group] += self.first[group - 1]);
+    }
+
+    #[inline]
+    pub fn repeats(&self) -> bool {
+        GENERAL && self.period > 1
+    }
+
+    /// The most look-ups, or attempts, that may go into placing one piece of work.
+    pub fn patience(&self) -> usize {
+        PATIENCE + 4 * self.windows.len()
+    }
+
+    /// What cannot start between `moment` and the time returned can never start.
+    pub fn last_chance(&self, moment: Time) -> Time {
+        (moment as u32).max(self.steady).saturating_add(self.period).min(END_OF_TIME) as Time
+    }
+
+    /// The earliest place from `moment` on for `work`, which pauses in breaks and meets no downtime.
+    #[inline(never)]
+    pub fn fit(&self, machine: usize, moment: Time, work: Time) -> Option<Fit> {
+        if work == 0 || !GENERAL {
+            let end = moment.checked_add(work)?;
+            return Some(Fit { start: moment, end, clear: end });
+        }
+        let (last_chance, work) = (self.last_chance(moment) as u32, work as u32);
+        let (mut start, mut at, mut left) = (moment as u32, moment as u32, work);
+        for _ in 0..self.patience() {
+            if start > last_chance || at > END_OF_TIME - left {
+                break;
+            }
+            let (down, pause) = (self.next(machine, DOWN, start), self.next(machine, BREAKS, at));
+            let end = pause.0.clamp(at, at + left);
+            left -= end - at;
+            if down.0 < end {
+                (start, at, left) = (down.1, down.1, work);
+            } else if left == 0 {
+                let clear = down.0.min(pause.0).min(END_OF_TIME) as Time;
+                return Some(Fit { start: start as Time, end: end as Time, clear });
+            } else {
+                at = pause.1;
+                start = if left == work { at } else { start };
+            }
+        }
+        None
+    }
+
+    /// A time before which `machine` cannot do `work` from `moment` on, however it is split.
+    pub fn earliest_end(&self, machine: usize, moment: Time, work: Time) -> Time {
+        let (mut at, mut left) = (moment as u32, work as u32);
+        // Stopping early only weakens the bound, and keeps `init` quick.
+        for _ in (0..256).filter(|_| GENERAL) {
+            let (from, to) = self.next(machine, DOWN, at).min(self.next(machine, BREAKS, at));
+            if from >= at + left || to > END_OF_TIME || left == 0 {
+                break;
+            }
+            (left, at) = (left - from.saturating_sub(at), to);
+        }
+        (at + left).min(END_OF_TIME) as Time
+    }
+
+    /// Of the machine's windows of one `kind` that end after `moment`, the first to begin.
+    #[inline]
+    fn next(&self, machine: usize, kind: usize, moment: u32) -> (u32, u32) {
+        let group = GROUPS * machine + kind;
+        match self.first.get(group..group + 3) {
+            Some(&[once, repeating, end]) if once < end => {
+                self.next_among([once, repeating, end], moment)
+            }
+            _ => NEVER,
+        }
+    }
+
+    #[inline]
+    fn next_among(&self, [once, repeating, end]: [u32; 3], moment: u32) -> (u32, u32) {
+        let mut next = NEVER;
+        let once = &self.windows[once as usize..repeating as usize];
+        if let Some(window) = once.get(once.partition_point(|window| window.to <= moment)) {
+            next = (window.from, window.to);
+        }
+        for &Span { from, to, tag: every, .. } in &self.windows[repeating as usize..end as usize] {
+            let passed = if moment < to { 0 } else { ((moment - to) / every + 1) * every };
+            next = next.min((from + passed, to + passed));
+        }
+        next
+    }
+}
+
+fn common_multiple(a: u32, b: u32) -> u32 {
+    let (mut divisor, mut rest) = (a, b);
+    while rest > 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    if a == u32::MAX { a } else { (a / divisor).saturating_mul(b) }
+}
+
+impl super::Instance<'_> {
+    /// The first moment from `moment` on at which the machine does not work.
+    pub fn closing(&self, machine: usize, moment: Time) -> Time {
+        let next = |kind| self.calendar.next(machine, kind, moment as u32).0;
+        next(DOWN).min(next(BREAKS)).clamp(moment as u32, END_OF_TIME) as Time
+    }
+
+    /// The first moment from `moment` on at which the machine works.
+    pub fn reopening(&self, machine: usize, moment: Time) -> Time {
+        self.calendar.fit(machine, moment, 1).map_or(Time::MAX, |fit| fit.start)
+    }
+}

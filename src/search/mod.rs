@@ -1,0 +1,14 @@
+//! What all searches share: their context, their interface, and how they state what they support.
+
+mod stop;
+mod context;
+mod state_machine;
+mod support;
+mod optional;
+pub(crate) mod lots;
+
+pub(crate) use context::Context;
+pub(crate) use optional::OptionalPart;
+pub(crate) use state_machine::{Built, Search, place};
+pub use stop::Stop;
+pub(crate) use support::Support;
