@@ -81,6 +81,11 @@ impl Error {
         Self::new(ErrorKind::Unsupported, field, text)
     }
 
+    #[inline(always)]
+    pub(crate) const fn broken(field: &'static str, text: &'static str) -> Self {
+        Self::new(ErrorKind::BrokenRule, field, text)
+    }
+
     /// Refuses a buffer that holds fewer than `needed` items.
     pub(crate) fn check_room(field: &'static str, given: usize, needed: usize) -> Result<(), Self> {
         if given >= needed {

@@ -63,6 +63,6 @@ impl Options {
     pub fn set(&mut self, name: &str, value: f64) -> Result<(), Error> {
         let setting = self.method.settings().iter().find(|setting| setting.name() == name);
         let unknown = Error::options(self.method.name(), "this method has no setting of that name");
-        self.keep(setting.ok_or(unknown)?.choose(value)?)
+        self.store(setting.ok_or(unknown)?.encode(value)?)
     }
 }

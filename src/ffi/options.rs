@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 use super::pointers::{Array, argument, check_number, input, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::error::Error;
-use crate::options::{BackEnd, Choice, Method, Options, Setting};
+use crate::options::{BackEnd, Method, Options, Setting, SettingValue};
 use crate::problem::Objective;
 use crate::problem::limits::MAX_OBJECTIVES;
 
@@ -218,7 +218,7 @@ pub(super) unsafe fn fill_options(
         return Err(error.with_numbers(c.setting_count.into(), SHOPTUNE_MAX_SETTINGS as i64));
     };
     for &shoptune_setting { key, value } in settings {
-        options.keep(Choice { key, value })?;
+        options.store(SettingValue { key, value })?;
     }
     Ok(())
 }

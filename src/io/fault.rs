@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::prelude::*;
+use crate::error::Error;
 use crate::problem::limits::MAX_ENTRIES;
 
 /// Bad input, or a file that cannot be read or written.
@@ -52,8 +53,8 @@ impl fmt::Display for Fault {
 
 impl std::error::Error for Fault {}
 
-impl From<crate::Error> for Fault {
-    fn from(error: crate::Error) -> Self {
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
         Self::new(error)
     }
 }

@@ -7,7 +7,7 @@ use crate::harmony::Rng;
 use crate::problem::Cost;
 
 /// The objective values of one solution.
-pub type Point = Vec<Cost>;
+pub type ResultPoint = Vec<Cost>;
 
 /// The sets of weights in Esbensen's quality, as many as the flow-shop paper draws.
 const WEIGHT_SETS: usize = 10_000;
@@ -39,17 +39,17 @@ pub struct Indicators {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Comparison {
     /// The least value of each objective.
-    pub ideal: Point,
+    pub ideal: ResultPoint,
     /// The far corner of the hypervolume's box.
     pub reference: Vec<f64>,
     /// The points that no front dominates.
-    pub joint_front: Vec<Point>,
+    pub joint_front: Vec<ResultPoint>,
     /// In the order given. A front with no points has no quality and no distance.
     pub fronts: Vec<Indicators>,
 }
 
 /// Measures fronts whose points all have one length. `None` if there is no point at all.
-pub fn compare(fronts: &[Vec<Point>], reference: Option<&[f64]>) -> Option<Comparison> {
+pub fn compare(fronts: &[Vec<ResultPoint>], reference: Option<&[f64]>) -> Option<Comparison> {
     let all = fronts.concat();
     let joint_front = non_dominated(&all);
     let (ideal, worst) = (corner(&all, Cost::min)?, corner(&all, Cost::max)?);
@@ -63,7 +63,7 @@ pub fn compare(fronts: &[Vec<Point>], reference: Option<&[f64]>) -> Option<Compa
     let hundredths: Vec<f64> = ranges(&ideal, &nadir).iter().map(|range| range / 100.0).collect();
     let targets = scaled(&joint_front, &ideal, &hundredths);
 
-    let measure = |front: &Vec<Point>| {
+    let measure = |front: &Vec<ResultPoint>| {
         let front = distinct(front);
         let kept = front.iter().filter(|point| joint_front.binary_search(point).is_ok()).count();
         let some = !front.is_empty();
@@ -129,7 +129,7 @@ fn keep_best<T: PartialOrd>(set: &mut Vec<Vec<T>>, point: Vec<T>) {
     }
 }
 
-fn distinct(points: &[Point]) -> Vec<Point> {
+fn distinct(points: &[ResultPoint]) -> Vec<ResultPoint> {
     let mut points = points.to_vec();
     points.sort_unstable();
     points.dedup();
@@ -137,13 +137,13 @@ fn distinct(points: &[Point]) -> Vec<Point> {
 }
 
 /// In ascending order.
-fn non_dominated(points: &[Point]) -> Vec<Point> {
+fn non_dominated(points: &[ResultPoint]) -> Vec<ResultPoint> {
     let mut front = Vec::new();
     distinct(points).into_iter().for_each(|point| keep_best(&mut front, point));
     front
 }
 
-fn corner(points: &[Point], pick: fn(Cost, Cost) -> Cost) -> Option<Point> {
+fn corner(points: &[ResultPoint], pick: fn(Cost, Cost) -> Cost) -> Option<ResultPoint> {
     points.iter().cloned().reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| pick(a, b)).collect())
 }
 
@@ -152,8 +152,8 @@ fn ranges(least: &[Cost], most: &[Cost]) -> Vec<f64> {
     least.iter().zip(most).map(|(least, &most)| least.abs_diff(most).max(1) as f64).collect()
 }
 
-fn scaled(points: &[Point], ideal: &[Cost], units: &[f64]) -> Vec<Vec<f64>> {
-    let scale = |point: &Point| {
+fn scaled(points: &[ResultPoint], ideal: &[Cost], units: &[f64]) -> Vec<Vec<f64>> {
+    let scale = |point: &ResultPoint| {
         let axes = point.iter().zip(ideal).zip(units);
         axes.map(|((value, &least), unit)| value.abs_diff(least) as f64 / unit).collect()
     };
@@ -165,12 +165,13 @@ fn least(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// The weights are the same in every call, so that qualities from different calls compare.
-fn esbensen(front: &[Point], objectives: usize) -> f64 {
+fn esbensen(front: &[ResultPoint], objectives: usize) -> f64 {
     let mut rng = Rng::new(1);
     let mut total = 0.0;
     for _ in 0..WEIGHT_SETS {
         let weights: Vec<f64> = (0..objectives).map(|_| f64::from(rng.bits()) + 1.0).collect();
-        let weighted = |point: &Point| point.iter().zip(&weights).map(|(&v, w)| v as f64 * w).sum();
+        let weighted =
+            |point: &ResultPoint| point.iter().zip(&weights).map(|(&v, w)| v as f64 * w).sum();
         total -= least(front.iter().map(weighted)) / weights.iter().sum::<f64>();
     }
     total / WEIGHT_SETS as f64

@@ -11,6 +11,7 @@ mod model;
 mod outcome;
 mod check;
 pub mod json;
+mod reading;
 mod benchmark;
 mod table;
 mod read;
@@ -25,11 +26,10 @@ pub use fault::{Fault, choose, printable};
 pub use model::Model;
 pub use outcome::{Outcome, Plan, Sample, Solution};
 pub use output::Output;
-pub use read::{
-    Format, Reading, load, load_stored, read_problem, read_problem_file, read_result_file,
-};
+pub use read::{load, load_stored, read_problem, read_problem_file, read_result_file};
+pub use reading::{Format, Reading, SideTable, Topic};
 pub use spec::Spec;
-pub use table::{DateOrder, DecimalMark, Role, SideTable, Topic};
+pub use table::{DateOrder, DecimalMark, Role};
 
 /// What a crate with `std` would have in scope.
 mod prelude {

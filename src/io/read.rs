@@ -4,74 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
 use super::prelude::*;
 use super::text::decode;
-use super::{
-    DateOrder, DecimalMark, Fault, Model, Outcome, Role, SideTable, Unit, benchmark, json, table,
-};
-use crate::problem::Kind;
+use super::{Fault, Format, Model, Outcome, Reading, benchmark, json, table};
 
 /// The largest problem file, and the longest stream.
 const MAX_BYTES: u64 = 256 << 20;
 /// The largest file of a result or a checkpoint. Those hold a schedule for each point of a front.
 const MAX_STORED_BYTES: u64 = 16 << 30;
-
-/// The layout of a problem file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// The JSON problem
-    Json,
-    /// CSV, TSV or .xlsx, with one row a job or one row an operation
-    Table,
-    /// "n m", then a row of times for each machine, or Times and Machines blocks
-    Taillard,
-    /// "n m", then a row of times for each job
-    JobRows,
-    /// "n m", then a row of machine and time pairs for each job
-    Pairs,
-    /// "n m", then for each job its operations, each with a count of pairs
-    Flexible,
-    /// "n m 1", "m", pairs, then setups or resources
-    Parallel,
-}
-
-/// What the user says about a file. Whatever is left out is recognised from the content.
-#[derive(Clone, Debug, Default)]
-pub struct Reading {
-    /// The kind, in place of the file's.
-    pub kind: Option<Kind>,
-    /// Failing that, the kind of a table or a benchmark file, which name none.
-    pub usual_kind: Option<Kind>,
-    /// The layout.
-    pub format: Option<Format>,
-    /// The name or number, from 1, of one of a file's instances.
-    pub instance: Option<String>,
-    /// The number of a benchmark file's first machine.
-    pub first_machine: Option<u8>,
-    /// The encoding of text without a byte-order mark.
-    pub encoding: Option<&'static Encoding>,
-    /// The date and time of tick 0, as the user writes it.
-    pub start: Option<String>,
-    /// The unit of plain numbers.
-    pub unit: Option<Unit>,
-    /// Settles a table's 1,250.
-    pub decimal: Option<DecimalMark>,
-    /// Settles a table's 03/04/2027.
-    pub dates: Option<DateOrder>,
-    /// Headings of a table, and what their columns hold.
-    pub columns: Vec<(String, Role)>,
-    /// A table's changeovers, downtime and breaks.
-    pub side_tables: Vec<SideTable>,
-}
-
-impl Reading {
-    /// The kind of a file that names none, if the user gives one.
-    pub(super) fn shop_kind(&self) -> Option<Kind> {
-        self.kind.or(self.usual_kind.filter(|&kind| kind != Kind::LotSizing))
-    }
-}
 
 /// The bytes of a problem's file, or of standard input for `-`.
 pub fn load(path: &Path) -> Result<Vec<u8>, Fault> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::fault::quoted;
 use super::prelude::*;
-use super::spec::Window;
+use super::spec::WindowSpec;
 use super::{Fault, Model, Outcome, Reading, Solution, Spec};
 use crate::problem::{Cost, Kind, Operation, Started, Time};
 use crate::solver::Solver;
@@ -28,7 +28,7 @@ impl Model {
             let count = outcome.solutions.len();
             let missing =
                 || Fault::new(format!("--from-point: the plan has the points 1 to {count}"));
-            spec.take_facts(outcome, outcome.solutions.get(point).ok_or_else(missing)?)?;
+            spec.take_started(outcome, outcome.solutions.get(point).ok_or_else(missing)?)?;
             if count > 1 {
                 spec.notes.push(format!(
                     "That plan is point {} of {count}; see --from-point.",
@@ -42,12 +42,12 @@ impl Model {
 
 impl Spec {
     /// Takes as started what `solution` began before `now`, and says so in the notes.
-    fn take_facts(&mut self, outcome: &Outcome, solution: &Solution) -> Result<(), Fault> {
-        let mut rows = self.begun_rows(outcome, solution)?;
+    fn take_started(&mut self, outcome: &Outcome, solution: &Solution) -> Result<(), Fault> {
+        let mut rows = self.started_rows(outcome, solution)?;
         rows.sort_by_key(|row| (row.start, row.end));
         let mut stated = vec![Vec::new(); self.machines.len()];
-        for fact in self.operations().filter_map(|it| it.started) {
-            stated[fact.machine as usize].push(fact);
+        for started in self.operations().filter_map(|it| it.started) {
+            stated[started.machine as usize].push(started);
         }
         // An operation that overran holds up what was to follow it, on its machine and in its job.
         let (mut is_held_up, mut counts) = (vec![false; self.machines.len()], [0, 0]);
@@ -69,10 +69,11 @@ impl Spec {
                      keep the machine, and give it downtime"
                 )));
             };
-            *is_held_up |= earlier
-                .last()
-                .is_some_and(|it| it.started.is_none_or(|it| it.end > start))
-                || stated[machine as usize].iter().any(|fact| fact.start < end && start < fact.end);
+            *is_held_up |=
+                earlier.last().is_some_and(|it| it.started.is_none_or(|it| it.end > start))
+                    || stated[machine as usize]
+                        .iter()
+                        .any(|started| started.start < end && start < started.end);
             operation.started = (!*is_held_up).then_some(Started { begun: 1, machine, start, end });
             counts[usize::from(*is_held_up)] += 1;
         }
@@ -85,9 +86,9 @@ impl Spec {
         Ok(())
     }
 
-    /// Whether downtime or a stated fact is in the way of `row`.
+    /// Whether downtime or a started operation of the problem is in the way of `row`.
     fn obstructs(&self, row: &Operation) -> bool {
-        let overlaps = |window: &Window| {
+        let overlaps = |window: &WindowSpec| {
             let next = verify::occurrence(&window.on(row.machine), row.start.into());
             next.is_some_and(|next| next.start < row.end.into())
         };
@@ -102,7 +103,11 @@ impl Spec {
     ///
     /// A no-wait job that has begun is bound to its later times, and their setups may be under way.
     /// So where there are setups, those rows have begun too, unless something now stands in their way.
-    fn begun_rows(&self, outcome: &Outcome, solution: &Solution) -> Result<Vec<Operation>, Fault> {
+    fn started_rows(
+        &self,
+        outcome: &Outcome,
+        solution: &Solution,
+    ) -> Result<Vec<Operation>, Fault> {
         let (theirs, ours) = (outcome.clock, self.clock);
         let differs = |why: &str| Fault::new(format!("--from: the plan's times {why}"));
         if theirs.unit.zip(ours.unit).is_some_and(|(a, b)| a != b)

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::Clock;
 use super::prelude::*;
-use crate::problem::{Kind, Started, Time};
+use crate::problem::{Kind, Started, Time, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
@@ -31,8 +31,8 @@ pub struct Machine {
     /// Where the file defines it; 0 if unknown.
     pub line: usize,
     pub ready: Time,
-    pub down: Vec<Window>,
-    pub breaks: Vec<Window>,
+    pub down: Vec<WindowSpec>,
+    pub breaks: Vec<WindowSpec>,
     pub setup: Option<Setup>,
     pub capacity: PerPeriod,
     pub idle_cost: PerPeriod,
@@ -42,7 +42,7 @@ pub struct Machine {
 pub type PerPeriod = Vec<i32>;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Window {
+pub struct WindowSpec {
     pub from: Time,
     pub to: Time,
     /// 0: it happens once.
@@ -75,7 +75,7 @@ pub struct Job {
     /// Each with its resource.
     pub needs: Vec<(u32, Need)>,
     pub demand: Vec<i32>,
-    pub operations: Vec<Operation>,
+    pub operations: Vec<OperationSpec>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -86,7 +86,7 @@ pub enum Need {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Operation {
+pub struct OperationSpec {
     pub on: Vec<Mode>,
     pub started: Option<Started>,
     pub holding: PerPeriod,
@@ -120,14 +120,17 @@ impl Spec {
     }
 
     /// Adds the next of J1…Jn.
-    pub(super) fn add_job(&mut self, operations: impl IntoIterator<Item = Operation>) -> &mut Job {
+    pub(super) fn add_job(
+        &mut self,
+        operations: impl IntoIterator<Item = OperationSpec>,
+    ) -> &mut Job {
         let name = format!("J{}", self.jobs.len() + 1);
         let operations = operations.into_iter().collect();
         self.jobs.push_mut(Job { name, operations, ..Job::default() })
     }
 
     /// Those of all jobs.
-    pub(super) fn operations(&self) -> impl Iterator<Item = &Operation> {
+    pub(super) fn operations(&self) -> impl Iterator<Item = &OperationSpec> {
         self.jobs.iter().flat_map(|job| &job.operations)
     }
 
@@ -178,15 +181,15 @@ impl Spec {
     }
 }
 
-impl Window {
+impl WindowSpec {
     /// As the kernel takes it.
-    pub(super) fn on(self, machine: u32) -> crate::Window {
+    pub(super) fn on(self, machine: u32) -> Window {
         let Self { from, to, every } = self;
-        crate::Window { machine, from, to, every }
+        Window { machine, from, to, every }
     }
 }
 
-impl Operation {
+impl OperationSpec {
     /// An operation that each of these machines can do, in the time beside it.
     pub(super) fn on(modes: impl IntoIterator<Item = (usize, Time)>) -> Self {
         let mode = |(machine, time)| Mode { machine: machine as u32, time, cost: 0 };

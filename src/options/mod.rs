@@ -105,7 +105,7 @@ pub struct Options {
     pub seed: u64,
     /// Stop after this much work. 0: no limit.
     pub work_limit: u64,
-    /// Stop after this many schedules or moves have been valued. 0: no limit.
+    /// Stop after this many schedules or moves have been evaluated. 0: no limit.
     pub evaluation_limit: u64,
     /// Flow and no-wait shops: keep up to this many further sequences for each point.
     pub equivalents: u32,
@@ -116,7 +116,7 @@ pub struct Options {
     /// Use nothing wider than this. Default: the best that the processor has.
     pub back_end: Option<BackEnd>,
     pub(crate) objectives: Objectives,
-    pub(crate) settings: ArrayVec<Choice, MOST_CHOICES>,
+    pub(crate) settings: ArrayVec<SettingValue, MAX_SETTINGS>,
 }
 
 impl Default for Options {
@@ -186,6 +186,37 @@ impl Options {
     /// Whether `objective` is the only one.
     pub(crate) fn is_only(&self, objective: Objective) -> bool {
         self.objectives[..] == [objective]
+    }
+
+    pub(crate) fn store(&mut self, given: SettingValue) -> Result<(), Error> {
+        self.settings.retain(|earlier| earlier.key != given.key);
+        let full = Error::options("settings", "at most {limit} can be given")
+            .with_numbers(0, self.settings.capacity() as i64);
+        self.settings.try_push(given).map_err(|_| full)
+    }
+
+    /// Refuses a value that is not for one of `settings`, or is outside its range.
+    pub(crate) fn check_settings(&self, settings: &[Setting]) -> Result<(), Error> {
+        for given in &self.settings {
+            let Some(setting) = settings.iter().find(|setting| setting.key() == given.key) else {
+                let text = "this method has no setting with key {value}";
+                let error = Error::options(self.method.name(), text);
+                return Err(error.with_numbers(given.key.into(), 0));
+            };
+            check_range(setting.name(), given.value, setting.least, setting.most)?;
+        }
+        Ok(())
+    }
+
+    /// The value given for `setting`, or else its default. A fraction comes in millionths.
+    pub(crate) fn get(&self, setting: &Setting) -> u32 {
+        self.get_or(setting, setting.default.unwrap_or(setting.least))
+    }
+
+    /// The value given for a setting whose default follows from the problem.
+    pub(crate) fn get_or(&self, setting: &Setting, default: u32) -> u32 {
+        let given = self.settings.iter().find(|given| given.key == setting.key());
+        given.map_or(default, |given| given.value)
     }
 }
 

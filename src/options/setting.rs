@@ -5,7 +5,6 @@
 
 use core::ffi::CStr;
 
-use super::{Options, check_range};
 use crate::error::Error;
 
 /// Fractions are held in millionths, which keeps floating point out of the search.
@@ -19,16 +18,16 @@ pub struct Setting {
     c_name: &'static CStr,
     /// 1 for a whole number, [`ONE`] for a fraction. The other numbers are multiplied by it.
     scale: u32,
-    least: u32,
-    most: u32,
-    default: Option<u32>,
+    pub(super) least: u32,
+    pub(super) most: u32,
+    pub(super) default: Option<u32>,
 }
 
 /// The harmonies in memory (HMS).
 pub(crate) const MEMORY_SIZE: Setting = Setting::whole(1, c"memory-size", 1, 10_000);
-/// The chance that a note comes from memory (HMCR).
+/// The probability that a note comes from memory (HMCR).
 pub(crate) const MEMORY_RATE: Setting = Setting::fraction(2, c"memory-rate", 0.0, 1.0);
-/// The chance that a remembered note is adjusted (PAR).
+/// The probability that a remembered note is adjusted (PAR).
 pub(crate) const PITCH_RATE: Setting = Setting::fraction(3, c"pitch-rate", 0.0, 1.0);
 /// The first value of a pitch rate that changes over the run.
 pub(crate) const PITCH_RATE_MIN: Setting = Setting::fraction(4, c"pitch-rate-min", 0.0, 1.0);
@@ -36,18 +35,18 @@ pub(crate) const PITCH_RATE_MIN: Setting = Setting::fraction(4, c"pitch-rate-min
 pub(crate) const PITCH_RATE_MAX: Setting = Setting::fraction(5, c"pitch-rate-max", 0.0, 1.0);
 /// The planned length of a run, after which its schedule of rates starts again.
 pub(crate) const IMPROVISATIONS: Setting = Setting::whole(6, c"improvisations", 1, u32::MAX);
-/// The candidates that a flow shop values side by side.
+/// The candidates that a flow shop evaluates side by side.
 pub(crate) const BATCH: Setting = Setting::whole(7, c"batch", 1, 32);
 /// The widest beam search of a flow shop; 0 turns it off.
 pub(crate) const BEAM_WIDTH: Setting = Setting::whole(8, c"beam-width", 0, 1 << 15);
 
 /// Room for every setting of any method that is linked. Options lie in the workspace, and for a
 /// while on the stack, so firmware is spared the room for the published methods.
-pub(super) const MOST_CHOICES: usize = if cfg!(feature = "all-methods") { 32 } else { 8 };
+pub(super) const MAX_SETTINGS: usize = if cfg!(feature = "all-methods") { 32 } else { 8 };
 
 /// A value given for a setting, multiplied by the setting's scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Choice {
+pub(crate) struct SettingValue {
     pub key: u32,
     pub value: u32,
 }
@@ -71,7 +70,7 @@ impl Setting {
         self.key
     }
 
-    /// The name in [`Options::set`] and on the command line.
+    /// The name in [`Options::set`](crate::Options::set) and on the command line.
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -87,22 +86,22 @@ impl Setting {
 
     /// The values accepted.
     pub fn range(&self) -> core::ops::RangeInclusive<f64> {
-        self.plain(self.least)..=self.plain(self.most)
+        self.unscaled(self.least)..=self.unscaled(self.most)
     }
 
     /// The value used when none is given; `None` if it follows from the problem.
     pub fn default_value(&self) -> Option<f64> {
-        self.default.map(|value| self.plain(value))
+        self.default.map(|value| self.unscaled(value))
     }
 
-    fn plain(&self, value: u32) -> f64 {
+    fn unscaled(&self, value: u32) -> f64 {
         f64::from(value) / f64::from(self.scale)
     }
 
-    pub(crate) fn choose(&self, value: f64) -> Result<Choice, Error> {
-        let choice = Choice { key: self.key, value: scaled(value, self.scale) };
-        if self.range().contains(&value) && (!self.is_whole() || f64::from(choice.value) == value) {
-            return Ok(choice);
+    pub(crate) fn encode(&self, value: f64) -> Result<SettingValue, Error> {
+        let given = SettingValue { key: self.key, value: scaled(value, self.scale) };
+        if self.range().contains(&value) && (!self.is_whole() || f64::from(given.value) == value) {
+            return Ok(given);
         }
         let text = if self.is_whole() {
             "must be a whole number from {value} to {limit}"
@@ -116,41 +115,4 @@ impl Setting {
 
 const fn scaled(value: f64, scale: u32) -> u32 {
     (value * scale as f64 + 0.5) as u32
-}
-
-impl Options {
-    pub(crate) fn keep(&mut self, choice: Choice) -> Result<(), Error> {
-        self.settings.retain(|earlier| earlier.key != choice.key);
-        let full = Error::options("settings", "at most {limit} can be given")
-            .with_numbers(0, self.settings.capacity() as i64);
-        self.settings.try_push(choice).map_err(|_| full)
-    }
-
-    /// Refuses a value that is not for one of `settings`, or is outside its range.
-    pub(crate) fn check_settings(&self, settings: &[Setting]) -> Result<(), Error> {
-        for choice in &self.settings {
-            let Some(setting) = settings.iter().find(|setting| setting.key == choice.key) else {
-                let error = Error::options(
-                    self.method.name(),
-                    "this method has no setting with key {value}",
-                );
-                return Err(error.with_numbers(choice.key.into(), 0));
-            };
-            check_range(setting.name, choice.value, setting.least, setting.most)?;
-        }
-        Ok(())
-    }
-
-    /// The value given for `setting`, or else its default. A fraction comes in millionths.
-    pub(crate) fn get(&self, setting: &Setting) -> u32 {
-        self.get_or(setting, setting.default.unwrap_or(setting.least))
-    }
-
-    /// The value given for a setting whose default follows from the problem.
-    pub(crate) fn get_or(&self, setting: &Setting, default: u32) -> u32 {
-        self.settings
-            .iter()
-            .find(|choice| choice.key == setting.key)
-            .map_or(default, |choice| choice.value)
-    }
 }

@@ -1,19 +1,19 @@
 //! The checks that need no workspace: sizes, ranges and overflow. All are linear in the input.
 
 use super::limits::*;
-use super::{Cost, Kind, NO_SETUP, Problem, Time, UNUSED, Window, lots};
+use super::{Cost, Kind, NO_SETUP, OperationId, Problem, Time, UNUSED, Window, lots};
 use crate::error::{Error, ErrorKind};
 
 impl Problem<'_> {
     /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-    /// overflow. [`Solver::new`](crate::Solver::new) calls this, and then also looks for facts and
-    /// calendars that leave no schedule.
+    /// overflow. [`Solver::new`](crate::Solver::new) calls this, and then also looks for started
+    /// operations and calendars that leave no schedule.
     pub fn validate(&self) -> Result<(), Error> {
         self.horizon::<true>().map(drop)
     }
 
-    /// Validates the problem. Returns a time by which every schedule without needless waiting has
-    /// ended, unless windows repeat. Without `CALENDAR` it has no windows and nothing has begun.
+    /// Validates the problem. Returns an upper bound on the makespan of a semi-active schedule,
+    /// unless windows repeat. Without `CALENDAR` there are no windows or started operations.
     pub(crate) fn horizon<const CALENDAR: bool>(&self) -> Result<Time, Error> {
         self.check_counts()?;
         self.check_lengths()?;
@@ -23,7 +23,7 @@ impl Problem<'_> {
         }
         let (mut longest_setup, mut begin) = (0, 0);
         self.check_setups(&mut longest_setup)?;
-        self.check_moments(&mut begin)?;
+        self.check_availability(&mut begin)?;
         if CALENDAR {
             begin = begin.max(self.check_calendar()?);
         }
@@ -49,11 +49,11 @@ impl Problem<'_> {
     }
 
     fn check_lengths(&self) -> Result<(), Error> {
-        use Use::{Foreign, Optional, Required};
+        use FieldUse::{Forbidden, Optional, Required};
         let (n, m, routed) = (self.jobs, self.machines, self.is_routed());
         let (routes, lots) = (Required.when(routed), self.is(Kind::LotSizing));
-        let (shop, plan) = (Optional.when(!lots), Optional.when(lots));
-        let shared = Optional.when(self.is(Kind::Parallel));
+        let (scheduling, planning) = (Optional.when(!lots), Optional.when(lots));
+        let parallel = Optional.when(self.is(Kind::Parallel));
 
         routes.check("first_operation", self.first_operation.len(), n + 1, 1)?;
         if routed {
@@ -65,65 +65,65 @@ impl Problem<'_> {
         if routed {
             check_offsets("first_mode", self.first_mode)?;
         }
-        let modes = self.modes(operations - 1).end;
+        let modes = self.modes_of(OperationId::new(operations - 1)).indices().end;
         Required.check("times", self.times.len(), modes, 1)?;
         routes.check("mode_machine", self.mode_machine.len(), modes, 1)?;
 
-        shop.check("release", self.release.len(), n, 1)?;
-        shop.check("due", self.due.len(), n, 1)?;
-        shop.check("weight", self.weight.len(), n, 1)?;
-        shop.check("ready", self.ready.len(), m, 1)?;
-        shop.check("started", self.started.len(), operations, 1)?;
-        shop.check("now", (self.now != 0).into(), 1, 1)?;
-        shop.check("down", self.down.len(), self.down.len(), 1)?;
-        shop.check("breaks", self.breaks.len(), self.breaks.len(), 1)?;
+        scheduling.check("release", self.release.len(), n, 1)?;
+        scheduling.check("due", self.due.len(), n, 1)?;
+        scheduling.check("weight", self.weight.len(), n, 1)?;
+        scheduling.check("ready", self.ready.len(), m, 1)?;
+        scheduling.check("started", self.started.len(), operations, 1)?;
+        scheduling.check("now", (self.now != 0).into(), 1, 1)?;
+        scheduling.check("down", self.down.len(), self.down.len(), 1)?;
+        scheduling.check("breaks", self.breaks.len(), self.breaks.len(), 1)?;
         if let Some(pause) = self.breaks.first().filter(|_| self.is(Kind::NoWait)) {
             let text = "{machine} has some, but a no-wait job cannot pause; give them as downtime";
             return Err(Error::unsupported("breaks", text).at_machine(pause.machine as usize));
         }
 
         let (tables, families) = (self.setup_tables, self.family_count());
-        let setups = if lots { Foreign } else { Required };
+        let setups = if lots { Forbidden } else { Required };
         setups.check("family", self.family.len(), n, (self.families > 0).into())?;
-        let choice = if tables > 1 && tables != m { setups } else { shop };
-        choice.check("setup_table", self.setup_table.len(), m, 1)?;
+        let assignment = if tables > 1 && tables != m { setups } else { scheduling };
+        assignment.check("setup_table", self.setup_table.len(), m, 1)?;
         setups.check("setup_after", self.setup_after.len(), tables * families, families)?;
-        shop.check("setup_first", self.setup_first.len(), tables, families)?;
+        scheduling.check("setup_first", self.setup_first.len(), tables, families)?;
 
         let resources = self.resource_capacity.len();
-        shared.check("resource_capacity", resources, resources, 1)?;
-        shared.check("job_needs", self.job_needs.len(), n, resources)?;
-        shared.check("mode_needs", self.mode_needs.len(), modes, resources)?;
+        parallel.check("resource_capacity", resources, resources, 1)?;
+        parallel.check("job_needs", self.job_needs.len(), n, resources)?;
+        parallel.check("mode_needs", self.mode_needs.len(), modes, resources)?;
 
-        plan.check("periods", self.periods, self.periods, 1)?;
-        plan.check("lead", (self.lead != 0).into(), 1, 1)?;
+        planning.check("periods", self.periods, self.periods, 1)?;
+        planning.check("lead", (self.lead != 0).into(), 1, 1)?;
         Required.when(lots).check("capacity", self.capacity.len(), m, self.periods)?;
         Required.when(lots).check("demand", self.demand.len(), n, self.periods)?;
-        plan.check("idle_cost", self.idle_cost.len(), m, self.periods)?;
-        plan.check("holding", self.holding.len(), operations, self.periods)?;
-        plan.check("ratio", self.ratio.len(), operations, 1)?;
-        plan.check("stock", self.stock.len(), operations, 1)?;
-        plan.check("mode_cost", self.mode_cost.len(), modes, 1)
+        planning.check("idle_cost", self.idle_cost.len(), m, self.periods)?;
+        planning.check("holding", self.holding.len(), operations, self.periods)?;
+        planning.check("ratio", self.ratio.len(), operations, 1)?;
+        planning.check("stock", self.stock.len(), operations, 1)?;
+        planning.check("mode_cost", self.mode_cost.len(), modes, 1)
     }
 
     fn check_routes(&self) -> Result<(), Error> {
-        for job in 0..self.jobs {
-            if self.is_routed() && self.operations(job).is_empty() {
-                return Err(Error::problem("operations", "{job} has none").at_job(job));
+        for job in self.job_ids() {
+            if self.is_routed() && self.operations_of(job).indices().is_empty() {
+                return Err(Error::problem("operations", "{job} has none").at_job(job.index()));
             }
-            for (index, operation) in self.route(job).enumerate() {
-                self.check_modes(operation).map_err(|error| error.at_operation(job, index))?;
+            for (index, operation) in self.route_of(job).enumerate() {
+                self.check_modes(operation).map_err(|it| it.at_operation(job.index(), index))?;
             }
-            if self.route(job).all(|operation| self.usable_modes(operation).next().is_none()) {
-                return Err(Error::problem("times", "{job} uses no machine").at_job(job));
+            if self.route_of(job).all(|it| self.usable_modes_of(it).next().is_none()) {
+                return Err(Error::problem("times", "{job} uses no machine").at_job(job.index()));
             }
         }
         if self.is(Kind::Parallel) { self.check_resources() } else { Ok(()) }
     }
 
-    fn check_modes(&self, operation: usize) -> Result<(), Error> {
-        let modes = self.modes(operation);
-        if self.is_routed() && !(1..=self.machines).contains(&modes.len()) {
+    fn check_modes(&self, operation: OperationId) -> Result<(), Error> {
+        let (modes, routed) = (self.modes_of(operation).indices(), self.is_routed());
+        if routed && !(1..=self.machines).contains(&modes.len()) {
             let text = "{job}, {operation} lists {value} machines; it needs 1 to {limit}";
             return Err(Error::problem("operations", text)
                 .with_numbers(modes.len() as i64, self.machines as i64));
@@ -132,27 +132,28 @@ impl Problem<'_> {
         // the list is not in ascending order.
         let mut highest = None;
         for mode in modes.clone() {
-            let (machine, time) = (self.machine_of(mode), self.times[mode]);
-            let error = if self.is_routed() && machine >= self.machines {
-                Error::problem(
+            // The raw number, since a `MachineId` would truncate one that is out of range.
+            let machine =
+                if routed { self.mode_machine[mode] as usize } else { mode % self.machines };
+            let time = self.times[mode];
+            let (field, text) = if routed && machine >= self.machines {
+                (
                     "mode_machine",
                     "{job}, {operation} is on {machine}, but there are {limit} machines",
                 )
-            } else if time < 0 && (time != UNUSED || self.is_routed()) {
-                Error::problem(
-                    "times",
-                    "{job}, {operation} takes {value} on {machine}; the least is 0",
-                )
-            } else if self.is_routed()
+            } else if time < 0 && (time != UNUSED || routed) {
+                ("times", "{job}, {operation} takes {value} on {machine}; the least is 0")
+            } else if routed
                 && Some(machine) <= highest
                 && self.mode_machine[modes.start..mode].contains(&(machine as u32))
             {
-                Error::problem("mode_machine", "{job}, {operation} lists {machine} twice")
+                ("mode_machine", "{job}, {operation} lists {machine} twice")
             } else {
                 highest = highest.max(Some(machine));
                 continue;
             };
-            return Err(error.at_machine(machine).with_numbers(time.into(), self.machines as i64));
+            let error = Error::problem(field, text).at_machine(machine);
+            return Err(error.with_numbers(time.into(), self.machines as i64));
         }
         Ok(())
     }
@@ -165,32 +166,27 @@ impl Problem<'_> {
             return Err(Error::problem("resource_capacity", "{resource} has less than 0")
                 .at_resource(resource));
         }
-        for job in 0..self.jobs {
-            let mut excess = Error::problem(
-                "needs",
-                "{job} fits no machine: on {machine} it needs {value} of {resource}, which has {limit}",
-            );
-            for mode in self.usable_modes(job) {
-                let needs = self.needs(job, mode).iter().zip(self.resource_capacity);
+        for job in self.job_ids() {
+            let operation = self.operations_of(job).at(0);
+            let text = "{job} fits no machine: on {machine} it needs {value} of {resource}, which has {limit}";
+            let mut excess = Error::problem("needs", text);
+            for mode in self.usable_modes_of(operation) {
+                let needs = self.needs_of(job, mode).iter().zip(self.resource_capacity);
                 for (resource, (&need, &capacity)) in needs.enumerate() {
                     let at = |error: Error| {
-                        error
-                            .at_job(job)
-                            .at_machine(self.machine_of(mode))
-                            .at_resource(resource)
-                            .with_numbers(need.into(), capacity.into())
+                        let error =
+                            error.at_job(job.index()).at_machine(self.machine(mode).index());
+                        error.at_resource(resource).with_numbers(need.into(), capacity.into())
                     };
                     if need < 0 {
-                        return Err(at(Error::problem(
-                            "needs",
-                            "{job} needs {value} of {resource}; the least is 0",
-                        )));
+                        let text = "{job} needs {value} of {resource}; the least is 0";
+                        return Err(at(Error::problem("needs", text)));
                     } else if need > capacity {
                         excess = at(excess);
                     }
                 }
             }
-            if !self.modes(job).any(|mode| self.allows(job, mode)) {
+            if !self.modes_of(operation).any(|mode| self.is_eligible(job, mode)) {
                 return Err(excess);
             }
         }
@@ -200,26 +196,24 @@ impl Problem<'_> {
     /// Raises `longest` to the longest setup.
     fn check_setups(&self, longest: &mut Time) -> Result<(), Error> {
         if let Some(job) = self.family.iter().position(|&family| family as usize >= self.families) {
-            let error = Error::problem("family", "{job} has family {value}, but there are {limit}");
-            return Err(error
-                .at_job(job)
-                .with_numbers(self.family[job].into(), self.families as i64));
+            let text = "{job} has family {value}, but there are {limit}";
+            let error = Error::problem("family", text).at_job(job);
+            return Err(error.with_numbers(self.family[job].into(), self.families as i64));
         }
         let missing = |&table: &u32| table != NO_SETUP && table as usize >= self.setup_tables;
         if let Some(machine) = self.setup_table.iter().position(missing) {
-            let error =
-                Error::problem("setup_table", "{machine} has table {value}, but there are {limit}");
-            return Err(error
-                .at_machine(machine)
-                .with_numbers(self.setup_table[machine].into(), self.setup_tables as i64));
+            let text = "{machine} has table {value}, but there are {limit}";
+            let table = self.setup_table[machine];
+            let error = Error::problem("setup_table", text).at_machine(machine);
+            return Err(error.with_numbers(table.into(), self.setup_tables as i64));
         }
         let text = "entry {limit} is {value}; the least is 0";
         raise(longest, self.setup_first, "setup_first", text, Error::at_resource)?;
         raise(longest, self.setup_after, "setup_after", text, Error::at_resource)
     }
 
-    /// Raises `begin` to the moment from which every job and machine is available.
-    fn check_moments(&self, begin: &mut Time) -> Result<(), Error> {
+    /// Raises `begin` to the time from which every job and machine is available.
+    fn check_availability(&self, begin: &mut Time) -> Result<(), Error> {
         let (of_job, of_machine) =
             ("{job} has {value}; the least is 0", "{machine} has {value}; the least is 0");
         raise(&mut 0, self.weight, "weight", of_job, Error::at_job)?;
@@ -228,30 +222,30 @@ impl Problem<'_> {
         raise(begin, &[self.now], "now", "is {value}; the least is 0", Error::at_resource)
     }
 
-    /// Returns the latest end of what has begun, or of a window's first occurrence.
+    /// Returns the latest end of a started operation, or of a window's first occurrence.
     fn check_calendar(&self) -> Result<Time, Error> {
         let mut latest =
             self.check_windows("down", self.down)?.max(self.check_windows("breaks", self.breaks)?);
-        for job in (0..self.jobs).filter(|_| !self.started.is_empty()) {
-            let mut steps = 0;
-            for operation in self.operations(job) {
-                let (index, is_skipped) = (steps, self.is_sequence() && self.times[operation] < 0);
-                steps += usize::from(!is_skipped);
-                let Some(fact) = self.fact(operation) else { continue };
+        for job in self.job_ids().filter(|_| !self.started.is_empty()) {
+            let mut route_length = 0;
+            for operation in self.operations_of(job) {
+                let (index, is_skipped) =
+                    (route_length, self.is_sequence() && self.times[operation] < 0);
+                route_length += usize::from(!is_skipped);
+                let Some(started) = self.started(operation) else { continue };
                 let text = if is_skipped {
                     "{job} has begun an operation whose time is UNUSED"
-                } else if fact.machine as usize >= self.machines {
+                } else if started.machine as usize >= self.machines {
                     "{job}, {operation} is on {machine}, which does not exist"
-                } else if fact.start < 0 || fact.end < fact.start {
+                } else if started.start < 0 || started.end < started.start {
                     "{job}, {operation} runs from {value} to {limit}; it needs 0 <= start <= end"
                 } else {
-                    latest = latest.max(fact.end);
+                    latest = latest.max(started.end);
                     continue;
                 };
-                let error = Error::problem("started", text)
-                    .at_operation(job, index)
-                    .at_machine(fact.machine as usize);
-                return Err(error.with_numbers(fact.start.into(), fact.end.into()));
+                let error = Error::problem("started", text).at_operation(job.index(), index);
+                let error = error.at_machine(started.machine as usize);
+                return Err(error.with_numbers(started.start.into(), started.end.into()));
             }
         }
         Ok(latest)
@@ -284,13 +278,14 @@ impl Problem<'_> {
         repeats: bool,
     ) -> Result<Time, Error> {
         let (mut horizon, mut weights, mut overdue) = (Cost::from(begin), 0, 0);
-        for job in 0..self.jobs {
-            for operation in self.route(job) {
-                let longest = self.times[self.modes(operation)].iter().fold(0, |a, &b| a.max(b));
+        for job in self.job_ids() {
+            for operation in self.route_of(job) {
+                let times = &self.times[self.modes_of(operation).indices()];
+                let longest = times.iter().fold(0, |a, &b| a.max(b));
                 horizon += Cost::from(longest) + Cost::from(longest_setup);
             }
-            weights += self.weight_of(job);
-            overdue = overdue.max(-Cost::from(self.due_of(job)));
+            weights += self.weight(job);
+            overdue = overdue.max(-Cost::from(self.due(job)));
         }
         let span = horizon + overdue;
         if span > MAX_HORIZON.into() {
@@ -304,25 +299,24 @@ impl Problem<'_> {
         let most = MAX_COST as u64 / span.max(1) as u64;
         if weights as u64 > most {
             let text = "they add up to {value}; with these times the limit is {limit}";
-            return Err(
-                Error::new(ErrorKind::TooLarge, "weight", text).with_numbers(weights, most as i64)
-            );
+            let error = Error::new(ErrorKind::TooLarge, "weight", text);
+            return Err(error.with_numbers(weights, most as i64));
         }
         Ok(horizon as Time)
     }
 }
 
-/// What an array means to a kind of problem.
+/// Whether a kind of problem takes a field.
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+enum FieldUse {
     Required,
     Optional,
-    Foreign,
+    Forbidden,
 }
 
-impl Use {
+impl FieldUse {
     fn when(self, applies: bool) -> Self {
-        if applies { self } else { Self::Foreign }
+        if applies { self } else { Self::Forbidden }
     }
 
     #[inline(never)]
@@ -336,7 +330,7 @@ impl Use {
         if length == 0 && self != Self::Required {
             return Ok(());
         }
-        if self == Self::Foreign {
+        if self == Self::Forbidden {
             return Err(Error::unsupported(field, "not allowed in this kind of problem"));
         }
         let expected = rows.saturating_mul(columns);
@@ -368,16 +362,12 @@ pub(crate) fn within(
 
 fn check_offsets(field: &'static str, offsets: &[u32]) -> Result<(), Error> {
     let falls = |at: usize| if at == 0 { offsets[0] != 0 } else { offsets[at] < offsets[at - 1] };
-    match (0..offsets.len()).find(|&at| falls(at)) {
-        None => Ok(()),
-        Some(at) => {
-            let error = Error::problem(field, "entry {limit} is {value}; offsets rise from 0");
-            Err(error.with_numbers(offsets[at].into(), at as i64))
-        }
-    }
+    let Some(at) = (0..offsets.len()).find(|&at| falls(at)) else { return Ok(()) };
+    let error = Error::problem(field, "entry {limit} is {value}; offsets rise from 0");
+    Err(error.with_numbers(offsets[at].into(), at as i64))
 }
 
-/// Raises `most` to the largest of `values`, or places a refusal `at` the first that is below 0.
+/// Raises `most` to the largest of `values`, or refuses the first negative one, located by `at`.
 #[inline(never)]
 fn raise(
     most: &mut i32,

@@ -1,8 +1,7 @@
 //! Checking a lot-sizing plan.
 
-use super::broken;
 use crate::error::{Error, ErrorKind};
-use crate::problem::{Cost, Kind, Lot, PlanCost, Problem, SetupState};
+use crate::problem::{Cost, Kind, Lot, MachineId, OperationId, PlanCost, Problem, SetupState};
 
 /// The length of the scratch that [`plan`] needs for `problem`.
 pub(super) fn scratch_length(problem: &Problem) -> usize {
@@ -26,14 +25,15 @@ pub fn plan(
     let (cells, length) = (problem.capacity.len(), scratch_length(problem));
     Error::check_room("scratch", scratch.len(), length)?;
     if states.len() != cells {
-        let error = broken("setups", "there are {value}; the machines and periods need {limit}");
+        let error =
+            Error::broken("setups", "there are {value}; the machines and periods need {limit}");
         return Err(error.with_numbers(states.len() as i64, cells as i64));
     }
-    let (busy, made) = scratch[..length].split_at_mut(cells);
-    check_states(problem, states, made)?;
-    let production = add_lots(problem, lots, states, busy, made)?;
+    let (busy, produced) = scratch[..length].split_at_mut(cells);
+    check_states(problem, states, produced)?;
+    let production = add_lots(problem, lots, states, busy, produced)?;
     let idle = check_capacity(problem, busy)?;
-    let cost = PlanCost { holding: check_stock(problem, made)?, production, idle };
+    let cost = PlanCost { holding: check_stock(problem, produced)?, production, idle };
     if cost.total() == Cost::MAX {
         return Err(Error::new(ErrorKind::TooLarge, "lots", "their cost overflows"));
     }
@@ -46,7 +46,8 @@ fn check_states(problem: &Problem, states: &[SetupState], taken: &mut [i64]) -> 
     for (cell, state) in states.iter().enumerate().filter(|(_, state)| !state.is_none()) {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
         let operation = problem.operation_at(state.job, state.index);
-        let text = match operation.filter(|&it| problem.mode_on(it, machine).is_some()) {
+        let mode = |it| problem.find_mode(OperationId::new(it), MachineId::new(machine));
+        let text = match operation.filter(|&it| mode(it).is_some()) {
             None => "in {period} {machine} is set up for {job}, {operation}, which it cannot do",
             Some(operation) if taken[operation * problem.periods + period] != 0 => {
                 "in {period} {machine} is the second that is set up for {job}, {operation}"
@@ -56,7 +57,8 @@ fn check_states(problem: &Problem, states: &[SetupState], taken: &mut [i64]) -> 
                 continue;
             }
         };
-        let error = broken("setups", text).at_operation(state.job as usize, state.index as usize);
+        let error =
+            Error::broken("setups", text).at_operation(state.job as usize, state.index as usize);
         return Err(error.at_machine(machine).at_period(period));
     }
     Ok(())
@@ -68,20 +70,23 @@ fn add_lots(
     lots: &[Lot],
     states: &[SetupState],
     busy: &mut [i64],
-    made: &mut [i64],
+    produced: &mut [i64],
 ) -> Result<Cost, Error> {
     busy.fill(0);
-    made.fill(0);
+    produced.fill(0);
     let (mut cost, periods) = (0, problem.periods);
     for lot in lots {
         let (machine, period) = (lot.machine as usize, lot.period as usize);
         let fault = |text| {
-            let error = broken("lots", text).at_operation(lot.job as usize, lot.index as usize);
+            let error =
+                Error::broken("lots", text).at_operation(lot.job as usize, lot.index as usize);
             error.at_machine(machine).at_period(period).with_numbers(lot.quantity, 1)
         };
         let operation = problem.operation_at(lot.job, lot.index);
         let operation = operation.ok_or(fault("{job}, {operation} does not exist"))?;
-        let mode = problem.mode_on(operation, machine);
+        // A lot may hold any `u32`, which must not be truncated to a machine that exists.
+        let id = lot.machine.try_into().ok().map(MachineId);
+        let mode = id.and_then(|id| problem.find_mode(OperationId::new(operation), id));
         let mode = mode.ok_or(fault("{job}, {operation} may not run on {machine}"))?;
         if period >= periods {
             return Err(fault("{job}, {operation} is made in {period}, which does not exist"));
@@ -92,11 +97,11 @@ fn add_lots(
         if !ends.contains(&SetupState { job: lot.job, index: lot.index }) {
             return Err(fault("{machine} is not set up for {job}, {operation} in {period}"));
         }
-        add(&mut made[operation * periods + period], lot.quantity, 1);
+        add(&mut produced[operation * periods + period], lot.quantity, 1);
         add(&mut busy[machine * periods + period], lot.quantity, problem.times[mode].into());
-        add(&mut cost, lot.quantity, problem.unit_cost_of(mode));
+        add(&mut cost, lot.quantity, problem.unit_cost_of(mode.index()));
     }
-    if made.contains(&i64::MAX) {
+    if produced.contains(&i64::MAX) {
         return Err(Error::new(ErrorKind::TooLarge, "lots", "their quantities overflow"));
     }
     Ok(cost)
@@ -109,7 +114,8 @@ fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
         let capacity = problem.capacity_of(machine, period);
         if busy > capacity {
-            let error = broken("lots", "{machine} works {value} in {period}; it has {limit}");
+            let error =
+                Error::broken("lots", "{machine} works {value} in {period}; it has {limit}");
             return Err(error.at_machine(machine).at_period(period).with_numbers(busy, capacity));
         }
         add(&mut cost, capacity - busy, problem.idle_cost_of(machine, period));
@@ -118,21 +124,21 @@ fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
 }
 
 /// Returns the holding cost.
-fn check_stock(problem: &Problem, made: &[i64]) -> Result<Cost, Error> {
+fn check_stock(problem: &Problem, produced: &[i64]) -> Result<Cost, Error> {
     let (mut cost, periods) = (0, problem.periods);
-    for job in 0..problem.jobs {
-        for (index, operation) in problem.operations(job).enumerate() {
-            let is_last = operation + 1 == problem.operations(job).end;
+    for job in problem.job_ids() {
+        for (index, operation) in problem.operations_of(job).indices().enumerate() {
+            let is_last = operation + 1 == problem.operations_of(job).indices().end;
             let mut stock = problem.stock_of(operation);
             for period in 0..periods {
                 let (before, mut taken) = (stock, 0);
                 if is_last {
-                    taken = problem.demand_of(job, period);
+                    taken = problem.demand_of(job.index(), period);
                 } else {
-                    let next = made[(operation + 1) * periods + period];
+                    let next = produced[(operation + 1) * periods + period];
                     add(&mut taken, next, problem.ratio_of(operation));
                 }
-                add(&mut stock, made[operation * periods + period], 1);
+                add(&mut stock, produced[operation * periods + period], 1);
                 let (text, missing) = if taken > stock {
                     ("{job}, {operation} is short by {value} in {period}", taken - stock)
                 } else if problem.lead == 1 && !is_last && taken > before {
@@ -144,15 +150,15 @@ fn check_stock(problem: &Problem, made: &[i64]) -> Result<Cost, Error> {
                     add(&mut cost, stock, problem.holding_of(operation, period));
                     continue;
                 };
-                let error = broken("stock", text).at_operation(job, index).at_period(period);
-                return Err(error.with_numbers(missing, 0));
+                let error = Error::broken("stock", text).at_operation(job.index(), index);
+                return Err(error.at_period(period).with_numbers(missing, 0));
             }
         }
     }
     Ok(cost)
 }
 
-/// A plan from outside may hold any numbers, so sums stop at the largest.
+/// A plan from outside may hold any numbers, so sums saturate.
 #[inline(never)]
 fn add(sum: &mut i64, count: i64, each: i64) {
     *sum = sum.saturating_add(count.saturating_mul(each));

@@ -11,7 +11,6 @@ pub use schedule::schedule;
 #[cfg(feature = "cli")]
 pub(crate) use windows::occurrence;
 
-use crate::error::{Error, ErrorKind};
 use crate::problem::{Kind, Problem};
 
 /// The length of the scratch that checking needs: for a [`schedule()`] of that many rows, or for any
@@ -21,8 +20,4 @@ pub fn scratch_length(problem: &Problem, rows: usize) -> usize {
         Kind::LotSizing => lots::scratch_length(problem),
         _ => schedule::scratch_length(problem, rows),
     }
-}
-
-fn broken(field: &'static str, text: &'static str) -> Error {
-    Error::new(ErrorKind::BrokenRule, field, text)
 }

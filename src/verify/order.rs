@@ -6,39 +6,39 @@ use crate::problem::{Operation, Time};
 const DIGIT_BITS: usize = 7;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
-/// The numbers of some rows, in an order that each rule sorts anew.
-pub(super) struct Order<'o> {
-    pub numbers: &'o mut [u32],
+/// A permutation of the rows, which each rule sorts by its own keys.
+pub(super) struct RowOrder<'o> {
+    pub indices: &'o mut [u32],
     rows: &'o [Operation],
     keys: &'o mut [u32],
     spare: &'o mut [u32],
 }
 
-impl<'o> Order<'o> {
-    /// The numbers of scratch that each row takes.
+impl<'o> RowOrder<'o> {
+    /// The `u32`s of scratch for each row.
     pub const SCRATCH: usize = 3;
 
-    /// The rows as given.
+    /// Starts with the rows in the order given.
     pub fn new(rows: &'o [Operation], scratch: &'o mut [u32]) -> Self {
-        let (numbers, rest) = scratch.split_at_mut(rows.len());
+        let (indices, rest) = scratch.split_at_mut(rows.len());
         let (keys, spare) = rest[..2 * rows.len()].split_at_mut(rows.len());
-        let mut order = Self { numbers, rows, keys, spare };
+        let mut order = Self { indices, rows, keys, spare };
         order.reset();
         order
     }
 
     /// Goes back to the order given.
     pub fn reset(&mut self) {
-        self.numbers.iter_mut().zip(0..).for_each(|(place, number)| *place = number);
+        self.indices.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
     }
 
-    /// Rows with equal keys stay in their order, so the last sort decides first.
+    /// The sort is stable, so the last key sorted by is the most significant.
     pub fn sort(&mut self, key: impl Fn(&Operation) -> u32) {
         self.keys.iter_mut().zip(self.rows).for_each(|(place, row)| *place = key(row));
         self.radix_sort();
     }
 
-    /// The same for a moment, which may be negative.
+    /// The same for a time, which may be negative.
     pub fn sort_by_time(&mut self, time: impl Fn(&Operation) -> Time) {
         self.sort(|row| time(row).abs_diff(Time::MIN));
     }
@@ -53,12 +53,12 @@ impl<'o> Order<'o> {
             let mut ends = [0u32; DIGITS];
             self.keys.iter().for_each(|&key| ends[digit(key)] += 1);
             (1..DIGITS).for_each(|at| ends[at] += ends[at - 1]);
-            for &number in self.numbers.iter().rev() {
-                let end = &mut ends[digit(self.keys[number as usize])];
+            for &index in self.indices.iter().rev() {
+                let end = &mut ends[digit(self.keys[index as usize])];
                 *end -= 1;
-                self.spare[*end as usize] = number;
+                self.spare[*end as usize] = index;
             }
-            core::mem::swap(&mut self.numbers, &mut self.spare);
+            core::mem::swap(&mut self.indices, &mut self.spare);
         }
     }
 }

@@ -1,17 +1,18 @@
 //! Checking a schedule.
 
-use super::broken;
-use super::order::Order;
-use super::windows::Windows;
+use super::order::RowOrder;
+use super::windows::WindowIndex;
 use crate::error::Error;
-use crate::problem::{Cost, Kind, Measures, Objective, Operation, Problem, Time};
+use crate::problem::{
+    Cost, JobId, Kind, MachineId, Measures, Objective, Operation, OperationId, Problem, Time,
+};
 
 const NONE: u32 = u32::MAX;
 
-/// The length of the scratch that [`schedule`] needs for that many `rows`. It takes it in halves.
+/// The length of the scratch that [`schedule`] needs for that many `rows`. It is used as `u32`s.
 pub(super) fn scratch_length(problem: &Problem, rows: usize) -> usize {
-    let windows = Windows::SCRATCH * (problem.down.len() + problem.breaks.len());
-    let halves = rows.saturating_mul(1 + Order::SCRATCH).saturating_add(problem.jobs);
+    let windows = WindowIndex::SCRATCH * (problem.down.len() + problem.breaks.len());
+    let halves = rows.saturating_mul(1 + RowOrder::SCRATCH).saturating_add(problem.jobs);
     halves.saturating_add(windows).div_ceil(2)
 }
 
@@ -32,15 +33,15 @@ pub fn schedule(
     Error::check_room("scratch", scratch.len(), scratch_length(problem, rows.len()))?;
     let (rank, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(problem.jobs);
     let (operations, rest) = rest.split_at_mut(rows.len());
-    let (down, rest) = rest.split_at_mut(Windows::SCRATCH * problem.down.len());
-    let (breaks, rest) = rest.split_at_mut(Windows::SCRATCH * problem.breaks.len());
-    let mut check = Check {
+    let (down, rest) = rest.split_at_mut(WindowIndex::SCRATCH * problem.down.len());
+    let (breaks, rest) = rest.split_at_mut(WindowIndex::SCRATCH * problem.breaks.len());
+    let mut check = ScheduleCheck {
         problem,
         rows,
-        order: Order::new(rows, rest),
+        order: RowOrder::new(rows, rest),
         operations,
-        down: Windows::new(problem.down, down),
-        breaks: Windows::new(problem.breaks, breaks),
+        down: WindowIndex::new(problem.down, down),
+        breaks: WindowIndex::new(problem.breaks, breaks),
         measures: Measures::default(),
     };
     check.jobs()?;
@@ -55,28 +56,25 @@ fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result<()
     if !problem.kind.is_sequence() {
         return Ok(());
     }
-    for (&job, place) in sequence.iter().zip(0..) {
-        match rank.get_mut(job as usize) {
-            Some(rank) if *rank == NONE => *rank = place,
-            _ => {
-                return Err(broken("sequence", "{job} is unknown or repeated").at_job(job as usize));
-            }
-        }
+    for (&job, position) in sequence.iter().zip(0..) {
+        let error =
+            || Error::broken("sequence", "{job} is unknown or repeated").at_job(job as usize);
+        *rank.get_mut(job as usize).filter(|rank| **rank == NONE).ok_or_else(error)? = position;
     }
-    match rank.iter().position(|&place| place == NONE) {
-        Some(job) => Err(broken("sequence", "{job} is missing").at_job(job)),
+    match rank.iter().position(|&position| position == NONE) {
+        Some(job) => Err(Error::broken("sequence", "{job} is missing").at_job(job)),
         None => Ok(()),
     }
 }
 
-struct Check<'c> {
+struct ScheduleCheck<'c> {
     problem: &'c Problem<'c>,
     rows: &'c [Operation],
-    order: Order<'c>,
-    /// Each row's operation, numbered over the whole problem.
+    order: RowOrder<'c>,
+    /// The number of each row's [`OperationId`].
     operations: &'c mut [u32],
-    down: Windows<'c>,
-    breaks: Windows<'c>,
+    down: WindowIndex<'c>,
+    breaks: WindowIndex<'c>,
     measures: Measures,
 }
 
@@ -86,11 +84,21 @@ fn fault(
     value: impl Into<Cost>,
     limit: impl Into<Cost>,
 ) -> Error {
-    let error = broken("operations", text).at_operation(row.job as usize, row.index as usize);
+    let error =
+        Error::broken("operations", text).at_operation(row.job as usize, row.index as usize);
     error.at_machine(row.machine as usize).with_numbers(value.into(), limit.into())
 }
 
-impl Check<'_> {
+fn job_of(row: &Operation) -> JobId {
+    JobId::new(row.job as usize)
+}
+
+fn machine_of(row: &Operation) -> MachineId {
+    MachineId::new(row.machine as usize)
+}
+
+impl ScheduleCheck<'_> {
+    /// Matches rows with operations. Once it has passed, every row's job and machine exist.
     fn jobs(&mut self) -> Result<(), Error> {
         let (problem, rows) = (self.problem, self.rows);
         let key = |number: u32| (rows[number as usize].job, rows[number as usize].index);
@@ -100,76 +108,63 @@ impl Check<'_> {
             fault(&rows[number as usize], "{job}, {operation} is unknown or repeated", 0, 0)
         };
         let mut at = 0;
-        for job in 0..problem.jobs {
+        for job in problem.job_ids() {
             let mut before: Option<&Operation> = None;
-            for (index, operation) in problem.route(job).enumerate() {
-                let wanted = (job as u32, index as u32);
-                let number = match self.order.numbers.get(at) {
+            for (index, operation) in problem.route_of(job).enumerate() {
+                let wanted = (u32::from(job.0), index as u32);
+                let number = match self.order.indices.get(at) {
                     Some(&number) if key(number) == wanted => number as usize,
                     Some(&number) if key(number) < wanted => return Err(surplus(number)),
                     _ => {
-                        return Err(broken("operations", "{job}, {operation} is missing")
-                            .at_operation(job, index));
+                        return Err(Error::broken("operations", "{job}, {operation} is missing")
+                            .at_operation(job.index(), index));
                     }
                 };
-                self.operations[number] = operation as u32;
-                self.operation(&rows[number], operation, before)?;
+                self.operations[number] = operation.0;
+                self.operation(&rows[number], job, operation, before)?;
                 before = Some(&rows[number]);
                 at += 1;
             }
             self.measure(job, before.map_or(0, |last| last.end));
         }
-        self.order.numbers.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
+        self.order.indices.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
     }
 
     fn operation(
         &self,
         row: &Operation,
-        operation: usize,
+        job: JobId,
+        operation: OperationId,
         before: Option<&Operation>,
     ) -> Result<(), Error> {
-        let (problem, machine) = (self.problem, row.machine as usize);
-        if let Some(fact) = problem.fact(operation) {
-            let stays = (row.machine, row.start, row.end) == (fact.machine, fact.start, fact.end);
-            return if stays {
-                Ok(())
-            } else {
-                Err(fault(row, "{job}, {operation} was moved after it began", 0, 0))
-            };
+        let problem = self.problem;
+        if let Some(started) = problem.started(operation) {
+            if (row.machine, row.start, row.end) != (started.machine, started.start, started.end) {
+                return Err(fault(row, "{job}, {operation} was moved after it began", 0, 0));
+            }
+            return Ok(());
         }
-        let mode = problem
-            .mode_on(operation, machine)
-            .ok_or_else(|| fault(row, "{job}, {operation} may not run on {machine}", 0, 0))?;
-        self.interval(
-            row,
-            row.start,
-            row.end,
-            problem.times[mode],
-            "{job}, {operation} gets {value} ticks of work on {machine}, not {limit}",
-        )?;
-        let earliest =
-            problem.release_of(row.job as usize).max(problem.ready_of(machine)).max(problem.now);
+        // A row may hold any `u32`, which must not be truncated to a machine that exists.
+        let ineligible = || fault(row, "{job}, {operation} may not run on {machine}", 0, 0);
+        let machine = MachineId(row.machine.try_into().map_err(|_| ineligible())?);
+        let mode = problem.find_mode(operation, machine).ok_or_else(ineligible)?;
+        let text = "{job}, {operation} gets {value} ticks of work on {machine}, not {limit}";
+        self.interval(row, row.start, row.end, problem.times[mode], text)?;
+        let earliest = problem.release(job).max(problem.available_from(machine));
         if row.setup_start < earliest {
-            return Err(fault(
-                row,
-                "{job}, {operation} begins at {value} on {machine}, before {limit}",
-                row.setup_start,
-                earliest,
-            ));
+            let text = "{job}, {operation} begins at {value} on {machine}, before {limit}";
+            return Err(fault(row, text, row.setup_start, earliest));
         }
         match before {
-            Some(before) if row.start < before.end => Err(fault(
-                row,
-                "{job}, {operation} starts at {value}, but the one before ends at {limit}",
-                row.start,
-                before.end,
-            )),
-            Some(before) if row.start > before.end && problem.is(Kind::NoWait) => Err(fault(
-                row,
-                "{job}, {operation} waits from {value} to {limit}",
-                before.end,
-                row.start,
-            )),
+            Some(before) if row.start < before.end => {
+                let text =
+                    "{job}, {operation} starts at {value}, but the one before ends at {limit}";
+                Err(fault(row, text, row.start, before.end))
+            }
+            Some(before) if row.start > before.end && problem.is(Kind::NoWait) => {
+                let text = "{job}, {operation} waits from {value} to {limit}";
+                Err(fault(row, text, before.end, row.start))
+            }
             _ => Ok(()),
         }
     }
@@ -188,32 +183,28 @@ impl Check<'_> {
         if open != Cost::from(work) {
             return Err(fault(row, wrong_length, open, work));
         }
-        match self.down.overlap(row.machine, &span).filter(|_| work > 0) {
-            Some(down) => Err(fault(
-                row,
-                "{job}, {operation} overlaps the downtime {value}..{limit} of {machine}",
-                down.start,
-                down.end,
-            )),
-            None => Ok(()),
+        if let Some(down) = self.down.overlap(row.machine, &span).filter(|_| work > 0) {
+            let text = "{job}, {operation} overlaps the downtime {value}..{limit} of {machine}";
+            return Err(fault(row, text, down.start, down.end));
         }
+        Ok(())
     }
 
-    fn measure(&mut self, job: usize, end: Time) {
-        let (end, weight) = (Cost::from(end), self.problem.weight_of(job));
-        let tardiness = (end - Cost::from(self.problem.due_of(job))).max(0);
+    fn measure(&mut self, job: JobId, end: Time) {
+        let (end, weight) = (Cost::from(end), self.problem.weight(job));
+        let tardiness = (end - Cost::from(self.problem.due(job))).max(0);
+        let flowtime = end - Cost::from(self.problem.release(job));
         for (objective, value) in [(Objective::Makespan, end), (Objective::MaxTardiness, tardiness)]
         {
             *self.measures.of_mut(objective) = self.measures.of(objective).max(value);
         }
-        let flowtime = end - Cost::from(self.problem.release_of(job));
         for (objective, value) in [
             (Objective::TotalFlowtime, flowtime),
             (Objective::TotalTardiness, tardiness),
             (Objective::TardyJobs, tardiness.min(1)),
         ] {
-            *self.measures.of_mut(objective) =
-                self.measures.of(objective).saturating_add(weight * value);
+            let total = self.measures.of_mut(objective);
+            *total = total.saturating_add(weight * value);
         }
     }
 
@@ -227,53 +218,36 @@ impl Check<'_> {
             self.order.sort_by_time(|row| row.start);
         }
         self.order.sort(|row| row.machine);
-        // The machine's previous row, and whether it had already begun.
+        // The previous row, and whether it is a started operation.
         let mut last: Option<(&Operation, bool)> = None;
-        for at in 0..rows.len() {
-            let number = self.order.numbers[at] as usize;
-            let (row, begun) =
-                (&rows[number], problem.fact(self.operations[number] as usize).is_some());
+        for &number in self.order.indices.iter() {
+            let row = &rows[number as usize];
+            let started = problem.started(OperationId(self.operations[number as usize])).is_some();
             let before =
-                last.replace((row, begun)).filter(|(before, _)| before.machine == row.machine);
-            let clash = |other: &Operation, text| {
+                last.replace((row, started)).filter(|(before, _)| before.machine == row.machine);
+            let conflict = |other: &Operation, text| {
                 fault(row, text, row.setup_start, other.end)
                     .at_other(other.job as usize, other.index as usize)
             };
-            if begun {
+            if started {
                 if let Some((other, false)) = before {
-                    return Err(clash(
-                        other,
-                        "{job}, {operation} has begun on {machine}, but {other} comes before it",
-                    ));
+                    let text =
+                        "{job}, {operation} has begun on {machine}, but {other} comes before it";
+                    return Err(conflict(other, text));
                 }
                 continue;
             }
             let before = before.map(|(before, _)| before);
-            let setup = problem.setup(
-                row.machine as usize,
-                before.map(|before| before.job as usize),
-                row.job as usize,
-            );
-            self.interval(
-                row,
-                row.setup_start,
-                row.setup_end,
-                setup,
-                "{job}, {operation} gets {value} ticks of setup on {machine}, not {limit}",
-            )?;
+            let setup = problem.setup_time(machine_of(row), before.map(job_of), job_of(row));
+            let text = "{job}, {operation} gets {value} ticks of setup on {machine}, not {limit}";
+            self.interval(row, row.setup_start, row.setup_end, setup, text)?;
             if row.setup_end > row.start {
-                return Err(fault(
-                    row,
-                    "{job}, {operation} starts at {value}, but its setup ends at {limit}",
-                    row.start,
-                    row.setup_end,
-                ));
+                let text = "{job}, {operation} starts at {value}, but its setup ends at {limit}";
+                return Err(fault(row, text, row.start, row.setup_end));
             }
             if let Some(other) = before.filter(|before| row.setup_start < before.end) {
-                return Err(clash(
-                    other,
-                    "{job}, {operation} begins at {value}, but {other} holds {machine} until {limit}",
-                ));
+                let text = "{job}, {operation} begins at {value}, but {other} holds {machine} until {limit}";
+                return Err(conflict(other, text));
             }
             *self.measures.of_mut(Objective::TotalSetup) += Cost::from(setup);
         }
@@ -288,22 +262,18 @@ impl Check<'_> {
         // No later rule asks for the rows' operations.
         let by_end = core::mem::take(&mut self.operations);
         self.order.sort_by_time(|row| row.end);
-        by_end.copy_from_slice(self.order.numbers);
+        by_end.copy_from_slice(self.order.indices);
         self.order.sort_by_time(|row| row.start);
         for (resource, &capacity) in problem.resource_capacity.iter().enumerate() {
             let need = |row: &Operation| {
-                let needs = problem.needs(
-                    row.job as usize,
-                    problem.modes(row.job as usize).start + row.machine as usize,
-                );
-                needs
-                    .get(resource)
-                    .filter(|_| row.end > row.start)
-                    .map_or(0, |&need| Cost::from(need))
+                let job = job_of(row);
+                let needs = problem.needs_of(job, problem.table_mode(job, machine_of(row)));
+                let need = needs.get(resource).filter(|_| row.end > row.start);
+                need.map_or(0, |&need| Cost::from(need))
             };
             let (mut used, mut ended) =
                 (0, by_end.iter().map(|&number| &rows[number as usize]).peekable());
-            for row in self.order.numbers.iter().map(|&number| &rows[number as usize]) {
+            for row in self.order.indices.iter().map(|&number| &rows[number as usize]) {
                 while let Some(done) = ended.next_if(|done| done.end <= row.start) {
                     used -= need(done);
                 }

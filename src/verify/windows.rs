@@ -1,24 +1,24 @@
-//! Downtime and breaks, as the problem lists them: nothing is merged or remembered.
+//! Downtime and breaks, as the problem lists them: nothing is merged or cached.
 
 use core::ops::Range;
 
 use crate::problem::{Cost, Window};
 use crate::sort::sort_by_key;
 
-/// The first occurrence of `window` that ends after `moment`. An empty window never occurs.
-pub(crate) fn occurrence(window: &Window, moment: Cost) -> Option<Range<Cost>> {
+/// The first occurrence of `window` that ends after `time`. An empty window never occurs.
+pub(crate) fn occurrence(window: &Window, time: Cost) -> Option<Range<Cost>> {
     let [from, to, every] = [window.from, window.to, window.every].map(Cost::from);
-    let passed = if every > 0 && moment >= to { ((moment - to) / every + 1) * every } else { 0 };
-    (from < to && moment < to + passed).then_some(from + passed..to + passed)
+    let passed = if every > 0 && time >= to { ((time - to) / every + 1) * every } else { 0 };
+    (from < to && time < to + passed).then_some(from + passed..to + passed)
 }
 
 /// A list of windows, with an index that finds a machine's by bisection.
-pub(super) struct Windows<'w> {
+pub(super) struct WindowIndex<'w> {
     list: &'w [Window],
-    /// The numbers of those that are not empty, by [`group`] and then by their start.
+    /// The indices of the windows that are not empty, by [`group`] and then by their start.
     order: &'w [u32],
     /// For each of those, the latest end in its group so far.
-    reach: &'w [u32],
+    latest_ends: &'w [u32],
 }
 
 /// Each machine has two groups: the windows that happen once, then those that repeat.
@@ -26,22 +26,22 @@ fn group(window: &Window) -> u32 {
     2 * window.machine + u32::from(window.every > 0)
 }
 
-impl<'w> Windows<'w> {
-    /// The numbers of scratch that each window takes.
+impl<'w> WindowIndex<'w> {
+    /// The `u32`s of scratch for each window.
     pub const SCRATCH: usize = 2;
 
     pub fn new(list: &'w [Window], scratch: &'w mut [u32]) -> Self {
         let numbers = (0..).zip(list).filter(|(_, it)| it.from < it.to).map(|(number, _)| number);
         let count = numbers.clone().count();
-        let (order, reach) = scratch[..Self::SCRATCH * count].split_at_mut(count);
+        let (order, latest_ends) = scratch[..Self::SCRATCH * count].split_at_mut(count);
         order.iter_mut().zip(numbers).for_each(|(place, number)| *place = number);
         sort_by_key(order, |number| (group(&list[number as usize]), list[number as usize].from));
         let mut latest = (0, 0);
-        for (&number, reach) in order.iter().zip(reach.iter_mut()) {
+        for (&number, end) in order.iter().zip(latest_ends.iter_mut()) {
             latest = latest.max((group(&list[number as usize]), list[number as usize].to));
-            *reach = latest.1 as u32;
+            *end = latest.1 as u32;
         }
-        Self { list, order, reach }
+        Self { list, order, latest_ends }
     }
 
     /// The first occurrence on `machine` that overlaps `span`.
@@ -52,12 +52,12 @@ impl<'w> Windows<'w> {
         let window = |&number: &u32| &self.list[number as usize];
         let [once, repeating, end] = [0, 1, 2]
             .map(|part| self.order.partition_point(|it| group(window(it)) < 2 * machine + part));
-        let over = self.reach[once..repeating].partition_point(|&to| Cost::from(to) <= span.start);
-        let next = self.order[once + over..repeating].first();
+        let ended =
+            self.latest_ends[once..repeating].partition_point(|&to| Cost::from(to) <= span.start);
+        let next = self.order[once + ended..repeating].first();
         let candidates = next.into_iter().chain(&self.order[repeating..end]).map(window);
-        let first =
-            candidates.filter_map(|it| occurrence(it, span.start)).min_by_key(|it| it.start);
-        first.filter(|first| first.start < span.end)
+        let occurrences = candidates.filter_map(|it| occurrence(it, span.start));
+        occurrences.min_by_key(|it| it.start).filter(|first| first.start < span.end)
     }
 
     /// The ticks of `span` that lie in no window of `machine`.

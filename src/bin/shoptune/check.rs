@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use shoptune::internal::io::{self, Fault, Output};
 
-use crate::Failure;
+use crate::failure::Failure;
 use crate::flags::{Input, tell_notes};
 
 const EXAMPLES: &str = "\
@@ -15,7 +15,7 @@ Examples:
 /// Check a result against every rule of its problem
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct CheckArgs {
     #[command(flatten)]
     input: Input,
     /// The result, from shoptune or from anywhere else
@@ -23,7 +23,7 @@ pub struct Args {
     result: PathBuf,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &CheckArgs) -> Result<(), Failure> {
     let outcome = io::read_result_file(&args.result)?;
     // A table or a benchmark file names no kind, so the result's is the one that was meant.
     let (model, _) = args.input.read_as(outcome.kind)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use shoptune::Objective;
-use shoptune::internal::io::indicators::{Comparison, Indicators, Point, compare};
+use shoptune::internal::io::indicators::{Comparison, Indicators, ResultPoint, compare};
 use shoptune::internal::io::{Fault, Outcome, Output, printable, read_result_file};
 use shoptune::limits::MAX_OBJECTIVES;
 
@@ -24,7 +24,7 @@ coverage       share of the joint front that it holds";
 /// Measure the fronts of several results for one problem against each other
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct CompareArgs {
     /// Results with the same objectives, in any order
     #[arg(value_name = "RESULT.json", required = true)]
     results: Vec<PathBuf>,
@@ -37,13 +37,13 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Row<'c> {
+struct ComparisonRow<'c> {
     file: String,
     #[serde(flatten)]
     indicators: &'c Indicators,
 }
 
-pub fn run(args: &Args) -> Result<(), Fault> {
+pub fn run(args: &CompareArgs) -> Result<(), Fault> {
     let outcomes = args.results.iter().map(|path| read_result_file(path));
     let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
     let objectives = &outcomes[0].objectives;
@@ -62,7 +62,7 @@ pub fn run(args: &Args) -> Result<(), Fault> {
     let found = compare(&fronts, reference).ok_or(Fault::new("no result has a solution"))?;
     let file = |path: &PathBuf| printable(&path.to_string_lossy()).into_owned();
     let rows = args.results.iter().map(file).zip(&found.fronts);
-    let rows: Vec<_> = rows.map(|(file, indicators)| Row { file, indicators }).collect();
+    let rows: Vec<_> = rows.map(|(file, indicators)| ComparisonRow { file, indicators }).collect();
     let write = if args.json { write_json } else { write_table };
     Output::print(|out| write(out, objectives, &found, &rows))
 }
@@ -72,7 +72,7 @@ fn names(objectives: &[Objective]) -> String {
 }
 
 /// The points of `outcome`, with the objectives in the order of `first`.
-fn points_like(first: &Outcome, outcome: &Outcome) -> Result<Vec<Point>, Fault> {
+fn points_like(first: &Outcome, outcome: &Outcome) -> Result<Vec<ResultPoint>, Fault> {
     let (wanted, own) = (&first.objectives, &outcome.objectives);
     let place = |objective| own.iter().position(|it| it == objective);
     let places: Vec<usize> = wanted.iter().filter_map(place).collect();
@@ -84,7 +84,7 @@ fn points_like(first: &Outcome, outcome: &Outcome) -> Result<Vec<Point>, Fault> 
     } else if ticks[0] != ticks[1] {
         format!("it has {} ticks a unit, but the first result has {}", ticks[0], ticks[1])
     } else {
-        let point = |values: &Point| places.iter().map(|&at| values[at]).collect();
+        let point = |values: &ResultPoint| places.iter().map(|&at| values[at]).collect();
         return Ok(outcome.solutions.iter().map(|solution| point(&solution.values)).collect());
     };
     Err(Fault::new(cause))
@@ -94,7 +94,7 @@ fn write_json(
     out: &mut dyn Write,
     objectives: &[Objective],
     found: &Comparison,
-    rows: &[Row],
+    rows: &[ComparisonRow],
 ) -> io::Result<()> {
     let json = serde_json::json!({
         "format": 1,
@@ -111,7 +111,7 @@ fn write_table(
     out: &mut dyn Write,
     objectives: &[Objective],
     found: &Comparison,
-    rows: &[Row],
+    rows: &[ComparisonRow],
 ) -> io::Result<()> {
     let Comparison { ideal, reference, joint_front, .. } = found;
     writeln!(out, "objectives   {}", names(objectives))?;
@@ -127,7 +127,7 @@ fn write_table(
         ["points", "hypervolume", "esbensen", "d1r", "non-dominated", "ratio", "coverage"],
     )?;
     let decimal = |value: Option<f64>| value.map_or("-".to_owned(), |value| format!("{value:.2}"));
-    for Row { file, indicators: it } in rows {
+    for ComparisonRow { file, indicators: it } in rows {
         let cells = [
             it.points.to_string(),
             format!("{:.4}", it.hypervolume),

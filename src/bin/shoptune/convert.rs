@@ -13,12 +13,12 @@ Examples:
 /// Print a problem as JSON
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct ConvertArgs {
     #[command(flatten)]
     input: Input,
 }
 
-pub fn run(args: &Args) -> Result<(), Fault> {
+pub fn run(args: &ConvertArgs) -> Result<(), Fault> {
     let (model, _) = args.input.read()?;
     tell_notes(&model);
     Output::print(|out| json::write_problem(out, &model))

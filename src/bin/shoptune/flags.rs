@@ -11,6 +11,8 @@ use shoptune::internal::io::{
 };
 use shoptune::{BackEnd, Kind, Method, Objective, Options};
 
+use crate::failure::tell;
+
 /// A parser for one of `all`, which `--help` and the completions then list.
 pub fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
@@ -163,13 +165,13 @@ impl Input {
 
 /// Says how the file was read, where standard output is for a program.
 pub fn tell_notes(model: &Model) {
-    model.notes.iter().for_each(|note| crate::tell(printable(note)));
+    model.notes.iter().for_each(|note| tell(printable(note)));
 }
 
 /// What to search for, and how.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
-pub struct Search {
+pub struct SearchFlags {
     /// What to minimise; with two to four, the result is a front [default: makespan, or cost]
     #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     #[arg(value_parser = one_of(Objective::ALL, Objective::name))]
@@ -194,7 +196,7 @@ pub struct Search {
     compact: bool,
 }
 
-impl Search {
+impl SearchFlags {
     pub fn options(&self) -> Result<Options, Fault> {
         let mut options = Options::default();
         options.set_objectives(&self.objectives)?;

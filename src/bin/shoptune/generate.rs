@@ -16,7 +16,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, subcommand_value_name = "KIND", subcommand_help_heading = "Kinds")]
 #[command(disable_help_subcommand = true)]
-pub struct Args {
+pub struct GenerateArgs {
     #[command(subcommand)]
     recipe: Recipe,
     /// The number of jobs [default: 20, or 4 in lot sizing]
@@ -72,7 +72,7 @@ enum Recipe {
     ShopFloor,
 }
 
-pub fn run(args: &Args) -> Result<(), Fault> {
+pub fn run(args: &GenerateArgs) -> Result<(), Fault> {
     let output = args.output.as_deref().map(Output::prepare).transpose()?;
     let usual_jobs = if matches!(args.recipe, Recipe::LotSizing { .. }) { 4 } else { 20 };
     let (size, seed) = (Size::new(args.jobs.unwrap_or(usual_jobs), args.machines)?, args.seed);

@@ -3,19 +3,20 @@
 mod check;
 mod compare;
 mod convert;
+mod failure;
 mod flags;
 mod generate;
 mod size;
 mod solve;
 
-use std::fmt::Display;
-use std::io::Write;
 use std::panic::{self, UnwindSafe};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use shoptune::internal::io::{Fault, Output};
+
+use crate::failure::{Failure, tell};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,30 +38,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(Box<solve::Args>),
-    Check(check::Args),
-    Convert(convert::Args),
-    Size(size::Args),
-    Compare(compare::Args),
-    Generate(generate::Args),
+    Solve(Box<solve::SolveArgs>),
+    Check(check::CheckArgs),
+    Convert(convert::ConvertArgs),
+    Size(size::SizeArgs),
+    Compare(compare::CompareArgs),
+    Generate(generate::GenerateArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(shoptune completions bash)")]
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-/// Why a command failed, which gives its exit code.
-enum Failure {
-    BrokenRule(Fault),
-    BadInput(Fault),
-    NoPlan(Fault),
-}
-
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        Self::BadInput(fault)
-    }
 }
 
 fn main() -> ExitCode {
@@ -104,9 +92,4 @@ fn run(command: Command) -> Result<(), Failure> {
         }
     }
     Ok(())
-}
-
-/// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
-fn tell(message: impl Display) {
-    _ = writeln!(std::io::stderr(), "{message}");
 }

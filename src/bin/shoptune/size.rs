@@ -3,7 +3,7 @@
 use shoptune::Solver;
 use shoptune::internal::io::{Fault, Output};
 
-use crate::flags::{Input, Search, tell_notes};
+use crate::flags::{Input, SearchFlags, tell_notes};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,17 +13,17 @@ Examples:
 /// Print the bytes of workspace that a search needs, and the work of its largest piece
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct SizeArgs {
     /// Print the numbers as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    search: Search,
+    search: SearchFlags,
 }
 
-pub fn run(args: &Args) -> Result<(), Fault> {
+pub fn run(args: &SizeArgs) -> Result<(), Fault> {
     let options = args.search.options()?;
     let (model, _) = args.input.read()?;
     tell_notes(&model);

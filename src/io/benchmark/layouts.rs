@@ -2,10 +2,10 @@
 
 use clap::ValueEnum;
 
-use super::{Block, Instance, Row};
+use super::rows::{Block, NumberRow, RawInstance};
 use crate::io::fault::{quoted, within};
 use crate::io::prelude::*;
-use crate::io::spec::{Need, Operation, Resource, Setup};
+use crate::io::spec::{Need, OperationSpec, Resource, Setup};
 use crate::io::{Fault, Format, Reading, Spec};
 use crate::problem::limits::MAX_OPERATIONS;
 use crate::problem::{Kind, Time};
@@ -19,7 +19,7 @@ struct Route {
 /// Routes, and the number of the first machine.
 type Routes = (Vec<Route>, i32);
 
-pub(super) fn read(instance: &Instance, reading: &Reading) -> Result<Spec, Fault> {
+pub(super) fn read(instance: &RawInstance, reading: &Reading) -> Result<Spec, Fault> {
     let (format, (routes, first)) = instance.recognise(reading)?;
     let mut spec = Spec::new(Kind::Parallel, instance.machines);
     // Routes may differ in length, but so does the last one of a file that was cut short.
@@ -30,7 +30,7 @@ pub(super) fn read(instance: &Instance, reading: &Reading) -> Result<Spec, Fault
     }));
     for route in routes {
         let modes = |modes: Vec<(i32, Time)>| {
-            Operation::on(
+            OperationSpec::on(
                 modes.into_iter().map(|(machine, time)| ((machine - first) as usize, time)),
             )
         };
@@ -40,7 +40,7 @@ pub(super) fn read(instance: &Instance, reading: &Reading) -> Result<Spec, Fault
             || reading.shop_kind() == Some(Kind::Parallel) && format != Format::Flexible
         {
             let on = job.operations.drain(..).flat_map(|operation| operation.on).collect();
-            job.operations = vec![Operation { on, ..Operation::default() }];
+            job.operations = vec![OperationSpec { on, ..OperationSpec::default() }];
         }
     }
     instance.add_blocks(&mut spec, first)?;
@@ -50,7 +50,7 @@ pub(super) fn read(instance: &Instance, reading: &Reading) -> Result<Spec, Fault
     Ok(spec)
 }
 
-impl Instance<'_> {
+impl RawInstance<'_> {
     fn block(&self, label: &str) -> Option<&Block<'_>> {
         self.blocks.iter().find(|block| block.label.begins(label))
     }
@@ -102,8 +102,9 @@ impl Instance<'_> {
         let operations = body.rows.iter().map(|row| operations_in(row, format));
         within("operations", operations.sum(), MAX_OPERATIONS)
             .map_err(|cause| Fault::at(body.label.number, cause))?;
-        let each_job = |rows: &[Row], operations: &dyn Fn(&Row) -> Result<_, Fault>| {
-            let route = |row: &Row| Ok(Route { line: row.line, operations: operations(row)? });
+        let each_job = |rows: &[NumberRow], operations: &dyn Fn(&NumberRow) -> Result<_, Fault>| {
+            let route =
+                |row: &NumberRow| Ok(Route { line: row.line, operations: operations(row)? });
             rows.iter().map(route).collect::<Result<Vec<_>, Fault>>()
         };
         let in_order = |line, times: &mut dyn Iterator<Item = Time>| Route {
@@ -113,7 +114,7 @@ impl Instance<'_> {
         let routes = match (format, self.block("machines")) {
             (Format::Taillard, Some(order)) => {
                 let times = body.table(jobs, "job", machines)?;
-                let route = |(times, order): (&Row, &Row)| {
+                let route = |(times, order): (&NumberRow, &NumberRow)| {
                     let modes = order.numbers.iter().zip(&times.numbers);
                     let operations = modes.map(|(&machine, &time)| vec![(machine, time)]).collect();
                     Route { line: order.line, operations }
@@ -126,7 +127,7 @@ impl Instance<'_> {
                 return Ok(((0..jobs).map(column).collect(), 0));
             }
             (Format::JobRows, _) => {
-                let route = |row: &Row| in_order(row.line, &mut row.numbers.iter().copied());
+                let route = |row: &NumberRow| in_order(row.line, &mut row.numbers.iter().copied());
                 return Ok((body.table(jobs, "job", machines)?.iter().map(route).collect(), 0));
             }
             (Format::Flexible, _) => each_job(body.rows(jobs, "job")?, &|row| {
@@ -239,7 +240,7 @@ impl Instance<'_> {
 }
 
 /// How many operations reading `row` could make, known before they take any memory.
-fn operations_in(row: &Row, format: Format) -> usize {
+fn operations_in(row: &NumberRow, format: Format) -> usize {
     let count = row.numbers.len();
     match format {
         Format::Parallel => 1,
@@ -249,7 +250,7 @@ fn operations_in(row: &Row, format: Format) -> usize {
     }
 }
 
-fn pairs(row: &Row) -> Result<Vec<(i32, i32)>, Fault> {
+fn pairs(row: &NumberRow) -> Result<Vec<(i32, i32)>, Fault> {
     match row.numbers.as_chunks() {
         (pairs, []) => Ok(pairs.iter().map(|&pair| pair.into()).collect()),
         _ => Err(row.fault("machines and times come in pairs, but one number is left over")),

@@ -6,7 +6,7 @@ use super::Size;
 use crate::harmony::Rng;
 use crate::io::fault::{allow, entries};
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Mode, Need, Operation, Resource, Setup, Window};
+use crate::io::spec::{Job, Mode, Need, OperationSpec, Resource, Setup, WindowSpec};
 use crate::io::{Fault, Spec, Unit};
 use crate::problem::limits::{MAX_PERIODS, MAX_RESOURCES};
 use crate::problem::{Kind, Time};
@@ -57,7 +57,7 @@ pub fn due_dates(size: Size, seed: u64) -> Result<Spec, Fault> {
     size.allow_operations(size.machines)?;
     let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::FlowShop, size.machines));
     for _ in 0..size.jobs {
-        let operation = |machine| Operation::on([(machine, draw.between(1, 99))]);
+        let operation = |machine| OperationSpec::on([(machine, draw.between(1, 99))]);
         spec.add_job((0..size.machines).map(operation));
     }
     let mut sequence: Vec<&mut Job> = spec.jobs.iter_mut().collect();
@@ -102,7 +102,7 @@ pub fn parallel(
         let need = |(at, it): (u32, &Resource)| (at, Need::Fixed(draw.between(0, it.capacity)));
         let needs = (0..).zip(&spec.resources).map(need).collect();
         let modes = (0..size.machines).map(|machine| (machine, draw.between(1, 99)));
-        let job = spec.add_job([Operation::on(modes)]);
+        let job = spec.add_job([OperationSpec::on(modes)]);
         (job.needs, job.release) = (needs, draw.between(latest.min(1), latest));
     }
     Ok(spec)
@@ -138,7 +138,7 @@ pub fn lot_sizing(size: Size, seed: u64, steps: usize, dates: usize) -> Result<S
             };
             let on = eligible.into_iter().map(mode).collect();
             let holding = (0..dates).flat_map(|_| repeat_n(draw.between(100, 400), between));
-            Operation { on, holding: holding.collect(), ..Operation::default() }
+            OperationSpec { on, holding: holding.collect(), ..OperationSpec::default() }
         };
         let job = spec.add_job((0..steps).map(operation));
         let until_date = |_| repeat_n(0, between - 1).chain([draw.about(20, 5).max(0)]);
@@ -156,7 +156,7 @@ pub fn shop_floor(size: Size, seed: u64) -> Result<Spec, Fault> {
     let load = (size.jobs * 6 * MEAN_TIME / size.machines) as Time;
     for machine in &mut spec.machines {
         let from = draw.between(0, load);
-        machine.down = vec![Window { from, to: from + 120, every: 0 }];
+        machine.down = vec![WindowSpec { from, to: from + 120, every: 0 }];
         machine.ready = draw.one_of(&[0, 0, 30]);
         machine.setup = Some(draw.setups(FAMILIES, 30));
     }
@@ -165,10 +165,10 @@ pub fn shop_floor(size: Size, seed: u64) -> Result<Spec, Fault> {
         let operation = |_| {
             let count = draw.0.between(1, size.machines.min(3));
             let eligible = draw.some(count, size.machines);
-            Operation::on(eligible.into_iter().map(|machine| (machine, draw.between(10, 99))))
+            OperationSpec::on(eligible.into_iter().map(|machine| (machine, draw.between(10, 99))))
         };
         let job = spec.add_job((0..steps).map(operation));
-        let shortest = |step: &Operation| step.on.iter().map(|mode| mode.time).min();
+        let shortest = |step: &OperationSpec| step.on.iter().map(|mode| mode.time).min();
         let work: Time = job.operations.iter().filter_map(shortest).sum();
         job.family = Some(draw.0.below(FAMILIES) as u32);
         job.release = draw.between(0, load / 2);

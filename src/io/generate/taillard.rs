@@ -2,7 +2,7 @@
 
 use super::Size;
 use crate::io::prelude::*;
-use crate::io::spec::Operation;
+use crate::io::spec::OperationSpec;
 use crate::io::{Fault, Spec};
 use crate::problem::{Kind, Time};
 
@@ -36,7 +36,7 @@ pub fn taillard_flow_shop(size: Size, seed: u64) -> Result<Spec, Fault> {
     let mut spec = Spec::new(Kind::FlowShop, size.machines);
     for job in 0..size.jobs {
         let own = times.iter().copied().skip(job).step_by(size.jobs);
-        spec.add_job(own.enumerate().map(|mode| Operation::on([mode])));
+        spec.add_job(own.enumerate().map(|mode| OperationSpec::on([mode])));
     }
     Ok(spec)
 }
@@ -51,7 +51,9 @@ pub fn taillard_job_shop(size: Size, time_seed: u64, machine_seed: u64) -> Resul
         for place in 0..size.machines {
             route.swap(place, routes.between(place, size.machines - 1));
         }
-        spec.add_job(route.into_iter().zip(own.iter().copied()).map(|mode| Operation::on([mode])));
+        spec.add_job(
+            route.into_iter().zip(own.iter().copied()).map(|mode| OperationSpec::on([mode])),
+        );
     }
     Ok(spec)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::strict::{Either, Int, List, Named, Object, Text, Version, clock, parse, plain};
+use super::strict::{Either, Int, JsonText, List, Named, Object, Version, clock, parse, plain};
 use crate::io::fault::{allow, quoted, unknown};
 use crate::io::prelude::*;
 use crate::io::spec::{Need, PerPeriod, Spec};
@@ -15,43 +15,43 @@ use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_RESOURC
 use crate::problem::{Kind, Started};
 
 type Numbers = Either<Int, Vec<Int>>;
-type Window = Either<Vec<Int>, Object<LongWindow>>;
+type JsonWindow = Either<Vec<Int>, Object<LongWindow>>;
 
 #[derive(Deserialize)]
 #[serde(bound(deserialize = "'de: 't"))]
-struct Problem<'t> {
+struct JsonProblem<'t> {
     #[serde(rename = "$schema")]
-    _schema: Option<Text<'t>>,
+    _schema: Option<JsonText<'t>>,
     #[serde(rename = "format")]
     _format: Option<Version>,
-    kind: Text<'t>,
-    machines: List<Object<Machine<'t>>, MAX_MACHINES>,
-    jobs: List<Object<Job<'t>>, MAX_JOBS>,
-    families: Option<List<Text<'t>, MAX_JOBS>>,
-    resources: Option<List<Object<Resource<'t>>, MAX_RESOURCES>>,
+    kind: JsonText<'t>,
+    machines: List<Object<JsonMachine<'t>>, MAX_MACHINES>,
+    jobs: List<Object<JsonJob<'t>>, MAX_JOBS>,
+    families: Option<List<JsonText<'t>, MAX_JOBS>>,
+    resources: Option<List<Object<JsonResource<'t>>, MAX_RESOURCES>>,
     now: Option<Int>,
     periods: Option<Int<usize>>,
     lead: Option<Int<u32>>,
     ticks_per_unit: Option<Int>,
-    unit: Option<Text<'t>>,
-    start: Option<Text<'t>>,
+    unit: Option<JsonText<'t>>,
+    start: Option<JsonText<'t>>,
 }
 
 #[derive(Deserialize)]
-struct Resource<'t> {
+struct JsonResource<'t> {
     #[serde(borrow)]
-    name: Text<'t>,
+    name: JsonText<'t>,
     capacity: Int,
 }
 
 #[derive(Deserialize)]
-struct Machine<'t> {
+struct JsonMachine<'t> {
     #[serde(borrow)]
-    name: Text<'t>,
+    name: JsonText<'t>,
     ready: Option<Int>,
-    down: Option<Vec<Window>>,
-    breaks: Option<Vec<Window>>,
-    setup: Option<Object<Setup>>,
+    down: Option<Vec<JsonWindow>>,
+    breaks: Option<Vec<JsonWindow>>,
+    setup: Option<Object<JsonSetup>>,
     capacity: Option<Numbers>,
     idle_cost: Option<Numbers>,
 }
@@ -64,17 +64,17 @@ struct LongWindow {
 }
 
 #[derive(Deserialize)]
-struct Setup {
+struct JsonSetup {
     first: Option<Vec<Int>>,
     after: Vec<Vec<Int>>,
 }
 
 #[derive(Deserialize)]
 #[serde(bound(deserialize = "'de: 't"))]
-struct Job<'t> {
-    name: Text<'t>,
-    operations: List<Object<Operation<'t>>, MAX_OPERATIONS>,
-    family: Option<Text<'t>>,
+struct JsonJob<'t> {
+    name: JsonText<'t>,
+    operations: List<Object<JsonOperation<'t>>, MAX_OPERATIONS>,
+    family: Option<JsonText<'t>>,
     release: Option<Int>,
     due: Option<Int>,
     weight: Option<Int>,
@@ -84,24 +84,24 @@ struct Job<'t> {
 
 #[derive(Deserialize)]
 #[serde(bound(deserialize = "'de: 't"))]
-struct Operation<'t> {
-    on: Named<'t, Either<Int, Object<Mode>>>,
-    started: Option<Object<Fact<'t>>>,
+struct JsonOperation<'t> {
+    on: Named<'t, Either<Int, Object<JsonMode>>>,
+    started: Option<Object<JsonStarted<'t>>>,
     holding: Option<Numbers>,
     ratio: Option<Int>,
     stock: Option<Int>,
 }
 
 #[derive(Deserialize)]
-struct Mode {
+struct JsonMode {
     time: Int,
     cost: Option<Int>,
 }
 
 #[derive(Deserialize)]
-struct Fact<'t> {
+struct JsonStarted<'t> {
     #[serde(borrow)]
-    machine: Text<'t>,
+    machine: JsonText<'t>,
     start: Int,
     end: Int,
 }
@@ -134,7 +134,7 @@ fn take_census(text: &str) -> Result<(), Fault> {
 /// Reads a problem; `kind` takes the place of the file's.
 pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec, Fault> {
     take_census(text)?;
-    let Object(problem) = parse::<Object<Problem>>(text)?;
+    let Object(problem) = parse::<Object<JsonProblem>>(text)?;
     let mut lines = Lines::new(text);
     let own = choose("kind", &problem.kind, Kind::ALL, Kind::name)
         .map_err(|fault| Fault::at(lines.of(&problem.kind), fault))?;
@@ -147,17 +147,17 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
         return Err(Fault::new("kind lot-sizing needs \"periods\", at least 1"));
     }
 
-    let mut reader = Reader {
+    let mut reader = ProblemReader {
         kind: spec.kind,
         lines,
-        machines: Names::new("machine", text),
-        families: Names::new("family", text),
-        resources: Names::new("resource", text),
+        machines: NameIndex::new("machine", text),
+        families: NameIndex::new("family", text),
+        resources: NameIndex::new("resource", text),
     };
     for Object(machine) in problem.machines.0 {
         spec.machines.push(reader.machine(machine)?);
     }
-    for Object(Resource { name, capacity }) in problem.resources.unwrap_or_default().0 {
+    for Object(JsonResource { name, capacity }) in problem.resources.unwrap_or_default().0 {
         let name = reader.resources.define(&name)?;
         spec.resources.push(spec::Resource { name, capacity: capacity.0 });
     }
@@ -166,10 +166,10 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
     }
     // Without setups a family is only a label, and needs no list.
     let labels = spec.families.is_empty() && spec.machines.iter().all(|it| it.setup.is_none());
-    let mut jobs = Names::new("job", text);
+    let mut jobs = NameIndex::new("job", text);
     for Object(job) in problem.jobs.0 {
         jobs.define(&job.name)?;
-        let new = |family: &&Text| labels && reader.families.number(family).is_none();
+        let new = |family: &&JsonText| labels && reader.families.number(family).is_none();
         if let Some(family) = job.family.as_ref().filter(new) {
             spec.families.push(reader.families.define(family)?);
         }
@@ -191,13 +191,13 @@ fn per_period(numbers: Option<Numbers>) -> PerPeriod {
 }
 
 /// The names of one sort of thing, each with its place in their list.
-struct Names<'t> {
+struct NameIndex<'t> {
     noun: &'static str,
     text: &'t str,
     numbers: HashMap<String, u32>,
 }
 
-impl<'t> Names<'t> {
+impl<'t> NameIndex<'t> {
     fn new(noun: &'static str, text: &'t str) -> Self {
         Self { noun, text, numbers: HashMap::new() }
     }
@@ -229,15 +229,15 @@ impl<'t> Names<'t> {
     }
 }
 
-struct Reader<'t> {
+struct ProblemReader<'t> {
     kind: Kind,
     lines: Lines<'t>,
-    machines: Names<'t>,
-    families: Names<'t>,
-    resources: Names<'t>,
+    machines: NameIndex<'t>,
+    families: NameIndex<'t>,
+    resources: NameIndex<'t>,
 }
 
-impl Reader<'_> {
+impl ProblemReader<'_> {
     /// Refuses the first of `keys` that is present, unless the kind is lot sizing.
     fn only_for_lots(&self, line: usize, keys: &[(&str, bool)]) -> Result<(), Fault> {
         match keys.iter().find(|(_, present)| *present && self.kind != Kind::LotSizing) {
@@ -246,21 +246,21 @@ impl Reader<'_> {
         }
     }
 
-    fn machine(&mut self, machine: Machine) -> Result<spec::Machine, Fault> {
+    fn machine(&mut self, machine: JsonMachine) -> Result<spec::Machine, Fault> {
         let line = self.lines.of(&machine.name);
         let (capacity, idle_cost) = (machine.capacity, machine.idle_cost);
         let keys = [("capacity", capacity.is_some()), ("idle_cost", idle_cost.is_some())];
         self.only_for_lots(line, &keys)?;
-        let window = |window: Window| match window {
+        let window = |window: JsonWindow| match window {
             Either::Short(pair) => match pair[..] {
-                [Int(from), Int(to)] => Ok(spec::Window { from, to, every: 0 }),
+                [Int(from), Int(to)] => Ok(spec::WindowSpec { from, to, every: 0 }),
                 _ => Err(Fault::at(line, "a window is [from, to], or has from, to and every")),
             },
             Either::Long(Object(LongWindow { from, to, every })) => {
-                Ok(spec::Window { from: from.0, to: to.0, every: or_zero(every) })
+                Ok(spec::WindowSpec { from: from.0, to: to.0, every: or_zero(every) })
             }
         };
-        let windows = |list: Option<Vec<Window>>| {
+        let windows = |list: Option<Vec<JsonWindow>>| {
             list.into_iter().flatten().map(window).collect::<Result<Vec<_>, _>>()
         };
         Ok(spec::Machine {
@@ -278,7 +278,7 @@ impl Reader<'_> {
         })
     }
 
-    fn job(&mut self, job: Job) -> Result<spec::Job, Fault> {
+    fn job(&mut self, job: JsonJob) -> Result<spec::Job, Fault> {
         let line = self.lines.of(&job.name);
         self.only_for_lots(line, &[("demand", job.demand.is_some())])?;
         let needs = job.needs.unwrap_or_default().0.into_iter();
@@ -298,7 +298,7 @@ impl Reader<'_> {
     }
 
     fn need(&self, need: Either<Int, Named<Int>>) -> Result<Need, Fault> {
-        let on = |(name, units): (Text, Int)| Ok((self.machines.find(&name)?, units.0));
+        let on = |(name, units): (JsonText, Int)| Ok((self.machines.find(&name)?, units.0));
         match need {
             Either::Short(units) => Ok(Need::Fixed(units.0)),
             Either::Long(list) => {
@@ -307,8 +307,12 @@ impl Reader<'_> {
         }
     }
 
-    fn operation(&self, operation: Operation, line: usize) -> Result<spec::Operation, Fault> {
-        let Operation { on, started, holding, ratio, stock } = operation;
+    fn operation(
+        &self,
+        operation: JsonOperation,
+        line: usize,
+    ) -> Result<spec::OperationSpec, Fault> {
+        let JsonOperation { on, started, holding, ratio, stock } = operation;
         let keys = [
             ("holding", holding.is_some()),
             ("ratio", ratio.is_some()),
@@ -319,7 +323,7 @@ impl Reader<'_> {
         for (name, mode) in on.0 {
             let (Int(time), cost) = match mode {
                 Either::Short(time) => (time, None),
-                Either::Long(Object(Mode { time, cost })) => (time, cost),
+                Either::Long(Object(JsonMode { time, cost })) => (time, cost),
             };
             self.only_for_lots(line, &[("cost", cost.is_some())])?;
             modes.push(spec::Mode {
@@ -328,13 +332,13 @@ impl Reader<'_> {
                 cost: or_zero(cost),
             });
         }
-        let fact = |Object(Fact { machine, start, end })| {
+        let resolve = |Object(JsonStarted { machine, start, end })| {
             let machine = self.machines.find(&machine)?;
             Ok::<_, Fault>(Started { begun: 1, machine, start: start.0, end: end.0 })
         };
-        Ok(spec::Operation {
+        Ok(spec::OperationSpec {
             on: modes,
-            started: started.map(fact).transpose()?,
+            started: started.map(resolve).transpose()?,
             holding: per_period(holding),
             ratio: ratio.map(|ratio| ratio.0),
             stock: or_zero(stock),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Deserialize;
 
-use super::strict::{Int, Named, Text, Version, clock, parse, plain};
+use super::strict::{Int, JsonText, Named, Version, clock, parse, plain};
 use crate::io::fault::allow;
 use crate::io::prelude::*;
 use crate::io::text::decode;
@@ -13,10 +13,10 @@ use crate::problem::{Cost, Kind, Lot, Objective, Operation, SetupState};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a result", bound(deserialize = "'de: 't"))]
-struct File<'t> {
+struct JsonResult<'t> {
     #[serde(rename = "format")]
     _format: Option<Version>,
-    kind: Option<Text<'t>>,
+    kind: Option<JsonText<'t>>,
     #[serde(default)]
     method: String,
     #[serde(default)]
@@ -27,38 +27,38 @@ struct File<'t> {
     evaluations: Int<u64>,
     #[serde(default)]
     stop: String,
-    objectives: Vec<Text<'t>>,
+    objectives: Vec<JsonText<'t>>,
     #[serde(default)]
     bounds: Vec<Int<Cost>>,
     #[serde(default)]
     dropped: Int<u64>,
     ticks_per_unit: Option<Int>,
-    unit: Option<Text<'t>>,
-    start: Option<Text<'t>>,
-    solutions: Vec<Point<'t>>,
+    unit: Option<JsonText<'t>>,
+    start: Option<JsonText<'t>>,
+    solutions: Vec<JsonSolution<'t>>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a solution", bound(deserialize = "'de: 't"))]
-struct Point<'t> {
+struct JsonSolution<'t> {
     values: Vec<Int<Cost>>,
     #[serde(default)]
-    sequence: Vec<Text<'t>>,
+    sequence: Vec<JsonText<'t>>,
     #[serde(default)]
-    equivalents: Vec<Vec<Text<'t>>>,
+    equivalents: Vec<Vec<JsonText<'t>>>,
     #[serde(default)]
-    operations: Vec<Row<'t>>,
-    lots: Option<Vec<LotRow<'t>>>,
+    operations: Vec<JsonRow<'t>>,
+    lots: Option<Vec<JsonLot<'t>>>,
     #[serde(default)]
-    setups: Named<'t, Vec<Option<State<'t>>>>,
+    setups: Named<'t, Vec<Option<JsonSetupState<'t>>>>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "an operation", bound(deserialize = "'de: 't"))]
-struct Row<'t> {
-    job: Text<'t>,
+struct JsonRow<'t> {
+    job: JsonText<'t>,
     index: Int<u32>,
-    machine: Text<'t>,
+    machine: JsonText<'t>,
     setup_start: Option<Int>,
     setup_end: Option<Int>,
     start: Int,
@@ -67,27 +67,27 @@ struct Row<'t> {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a lot", bound(deserialize = "'de: 't"))]
-struct LotRow<'t> {
-    job: Text<'t>,
+struct JsonLot<'t> {
+    job: JsonText<'t>,
     index: Int<u32>,
-    machine: Text<'t>,
+    machine: JsonText<'t>,
     period: Int<u32>,
     quantity: Int<i64>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a job and an index", bound(deserialize = "'de: 't"))]
-struct State<'t> {
-    job: Text<'t>,
+struct JsonSetupState<'t> {
+    job: JsonText<'t>,
     index: Int<u32>,
 }
 
 /// Reads a result. Its jobs and machines are numbered as they first appear.
 pub fn read_result(bytes: &[u8]) -> Result<Outcome, Fault> {
     let text = decode(bytes, None)?.text;
-    let file: File = parse(&text)?;
+    let file: JsonResult = parse(&text)?;
 
-    let objective = |name: &Text| choose("objective", name, Objective::ALL, Objective::name);
+    let objective = |name: &JsonText| choose("objective", name, Objective::ALL, Objective::name);
     let objectives: Vec<_> = file.objectives.iter().map(objective).collect::<Result<_, _>>()?;
     let count = allow("objectives", &[objectives.len()], Objective::ALL.len())?;
     let bounds = Some(&file.bounds).filter(|bounds| !bounds.is_empty());
@@ -133,11 +133,11 @@ impl Numbering {
     }
 }
 
-fn solution(point: Point, [jobs, machines]: &mut [Numbering; 2]) -> Solution {
-    let mut order = |names: &Vec<Text>| names.iter().map(|name| jobs.of(name)).collect();
+fn solution(point: JsonSolution, [jobs, machines]: &mut [Numbering; 2]) -> Solution {
+    let mut order = |names: &Vec<JsonText>| names.iter().map(|name| jobs.of(name)).collect();
     let sequence = order(&point.sequence);
     let equivalents = point.equivalents.iter().map(order).collect();
-    let operation = |row: &Row| Operation {
+    let operation = |row: &JsonRow| Operation {
         job: jobs.of(&row.job),
         index: row.index.0,
         machine: machines.of(&row.machine),
@@ -148,7 +148,7 @@ fn solution(point: Point, [jobs, machines]: &mut [Numbering; 2]) -> Solution {
     };
     let operations = point.operations.iter().map(operation).collect();
     let plan = point.lots.map(|lots| {
-        let lot = |LotRow { job, index, machine, period, quantity }| Lot {
+        let lot = |JsonLot { job, index, machine, period, quantity }| Lot {
             job: jobs.of(&job),
             index: index.0,
             machine: machines.of(&machine),
@@ -157,8 +157,10 @@ fn solution(point: Point, [jobs, machines]: &mut [Numbering; 2]) -> Solution {
         };
         let mut plan = Plan { lots: lots.into_iter().map(lot).collect(), ..Plan::default() };
         for (machine, states) in point.setups.0 {
-            let mut item =
-                |state: State| SetupState { job: jobs.of(&state.job), index: state.index.0 };
+            let mut item = |state: JsonSetupState| SetupState {
+                job: jobs.of(&state.job),
+                index: state.index.0,
+            };
             let states =
                 states.into_iter().map(|state| state.map(&mut item).unwrap_or_default()).collect();
             plan.setups.push((machines.of(&machine), states));

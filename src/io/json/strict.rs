@@ -30,9 +30,9 @@ pub(super) fn parse<'t, T: Deserialize<'t>>(text: &'t str) -> Result<T, Fault> {
 /// A string. Unless it has escapes it is a slice of the document, which gives its line.
 #[derive(Deserialize)]
 #[serde(transparent)]
-pub(super) struct Text<'t>(#[serde(borrow)] pub Cow<'t, str>);
+pub(super) struct JsonText<'t>(#[serde(borrow)] pub Cow<'t, str>);
 
-impl std::ops::Deref for Text<'_> {
+impl std::ops::Deref for JsonText<'_> {
     type Target = str;
 
     fn deref(&self) -> &str {
@@ -188,7 +188,7 @@ impl<'de, S: Deserialize<'de>, L: Deserialize<'de> + LongForm> Deserialize<'de> 
 }
 
 /// An object whose keys are names, each at most once.
-pub(super) struct Named<'t, T>(pub Vec<(Text<'t>, T)>);
+pub(super) struct Named<'t, T>(pub Vec<(JsonText<'t>, T)>);
 
 impl<T> Default for Named<'_, T> {
     fn default() -> Self {
@@ -207,7 +207,7 @@ impl<'de: 't, 't, T: Deserialize<'de>> Deserialize<'de> for Named<'t, T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                let mut entries: Vec<(Text, T)> = Vec::with_capacity(1);
+                let mut entries: Vec<(JsonText, T)> = Vec::with_capacity(1);
                 while let Some(entry) = map.next_entry()? {
                     entries.push(entry);
                 }
@@ -279,7 +279,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for KnownKeys<A> {
         &mut self,
         seed: K,
     ) -> Result<Option<K::Value>, A::Error> {
-        let Some(key) = self.map.next_key::<Text>()? else { return Ok(None) };
+        let Some(key) = self.map.next_key::<JsonText>()? else { return Ok(None) };
         if !self.known.contains(&&*key) {
             return Err(Error::custom(unknown("key", &key, self.known.iter().copied())));
         }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::layout::{clock, filled, key, lines, list, object, string, strings};
 use super::strict::FORMAT;
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Machine, Mode, Need, Operation, PerPeriod, Spec, Window};
+use crate::io::spec::{Job, Machine, Mode, Need, OperationSpec, PerPeriod, Spec, WindowSpec};
 use crate::problem::Kind;
 
 /// Writes the JSON problem.
@@ -76,7 +76,7 @@ impl ProblemWriter<'_> {
         write!(out, ", \"operations\": {}}}", list(operations))
     }
 
-    fn operation(&self, out: &mut Formatter, operation: &Operation) -> fmt::Result {
+    fn operation(&self, out: &mut Formatter, operation: &OperationSpec) -> fmt::Result {
         let mode = |&Mode { machine, time, cost }| {
             let value = from_fn(move |out| match self.spec.kind {
                 Kind::LotSizing => write!(out, "{{\"time\": {time}, \"cost\": {cost}}}"),
@@ -85,12 +85,12 @@ impl ProblemWriter<'_> {
             (&self.machines[machine as usize], value)
         };
         write!(out, "{{\"on\": {}", object(operation.on.iter().map(mode)))?;
-        let fact = operation.started.map(|fact| {
+        let started = operation.started.map(|started| {
             let (machine, start, end) =
-                (&self.machines[fact.machine as usize], fact.start, fact.end);
+                (&self.machines[started.machine as usize], started.start, started.end);
             format!("{{\"machine\": {machine}, \"start\": {start}, \"end\": {end}}}")
         });
-        key(out, "started", fact)?;
+        key(out, "started", started)?;
         key(out, "holding", per_period(&operation.holding))?;
         key(out, "ratio", operation.ratio)?;
         key(out, "stock", nonzero(operation.stock))?;
@@ -99,7 +99,7 @@ impl ProblemWriter<'_> {
 }
 
 fn machine(out: &mut Formatter, machine: &Machine) -> fmt::Result {
-    let window = |&Window { from, to, every }| match every {
+    let window = |&WindowSpec { from, to, every }| match every {
         0 => format!("[{from}, {to}]"),
         _ => format!("{{\"from\": {from}, \"to\": {to}, \"every\": {every}}}"),
     };

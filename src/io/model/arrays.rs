@@ -14,13 +14,13 @@ use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED, Win
 macro_rules! arrays {
     ($($field:ident: $item:ty,)*) => {
         #[derive(Clone, Debug, Default)]
-        pub(super) struct Arrays {
+        pub(super) struct ModelArrays {
             families: usize,
             setup_tables: usize,
             $($field: Vec<$item>,)*
         }
 
-        impl Arrays {
+        impl ModelArrays {
             pub fn lend<'a>(&'a self, problem: &mut Problem<'a>) {
                 (problem.families, problem.setup_tables) = (self.families, self.setup_tables);
                 $(problem.$field = &self.$field;)*
@@ -123,7 +123,7 @@ fn offsets(counts: impl Iterator<Item = usize>) -> Vec<u32> {
     std::iter::once(0).chain(counts.map(end)).collect()
 }
 
-impl Arrays {
+impl ModelArrays {
     /// Refuses only what the arrays could not express; the kernel judges the rest.
     pub fn of(spec: &Spec) -> Result<Self, Fault> {
         let mut arrays = Self::default();

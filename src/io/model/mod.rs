@@ -2,7 +2,7 @@
 
 mod arrays;
 
-use self::arrays::Arrays;
+use self::arrays::ModelArrays;
 use super::fault::allow;
 use super::prelude::*;
 use super::{Fault, Spec};
@@ -16,7 +16,7 @@ use crate::solver::Solver;
 #[derive(Clone, Debug)]
 pub struct Model {
     spec: Spec,
-    arrays: Arrays,
+    arrays: ModelArrays,
 }
 
 impl std::ops::Deref for Model {
@@ -39,7 +39,7 @@ impl Model {
         for operation in spec.jobs.iter_mut().flat_map(|job| &mut job.operations) {
             operation.on.sort_by_key(|mode| mode.machine);
         }
-        let model = Self { arrays: Arrays::of(&spec)?, spec };
+        let model = Self { arrays: ModelArrays::of(&spec)?, spec };
         model.problem().validate().map_err(|error| model.explain(&error))?;
         Ok(model)
     }

@@ -1,9 +1,9 @@
 //! A solution of any kind as bars on machines.
 
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Operation};
+use crate::io::spec::{Job, OperationSpec};
 use crate::io::{Model, Plan, Solution};
-use crate::problem::{Cost, Lot};
+use crate::problem::{Cost, Lot, Operation};
 
 /// The length of a lot-sizing period on the time axis.
 pub(super) const PERIOD: Cost = 100_000;
@@ -39,9 +39,9 @@ pub(super) fn bars(model: &Model, solution: &Solution) -> Vec<Bar> {
     if let Some(plan) = &solution.plan {
         return lots(model, plan);
     }
-    let bar = |row: &crate::Operation| {
+    let bar = |row: &Operation| {
         let operation = &model.jobs[row.job as usize].operations[row.index as usize];
-        let fact = operation.started.map(|_| Cost::from(row.end) - Cost::from(row.start));
+        let elapsed = operation.started.map(|_| Cost::from(row.end) - Cost::from(row.start));
         Bar {
             job: row.job as usize,
             index: row.index as usize,
@@ -50,7 +50,7 @@ pub(super) fn bars(model: &Model, solution: &Solution) -> Vec<Bar> {
             setup_end: row.setup_end.into(),
             start: row.start.into(),
             end: row.end.into(),
-            work: fact.unwrap_or_else(|| time_on(operation, row.machine)),
+            work: elapsed.unwrap_or_else(|| time_on(operation, row.machine)),
             quantity: None,
         }
     };
@@ -59,7 +59,7 @@ pub(super) fn bars(model: &Model, solution: &Solution) -> Vec<Bar> {
     bars
 }
 
-fn time_on(operation: &Operation, machine: u32) -> Cost {
+fn time_on(operation: &OperationSpec, machine: u32) -> Cost {
     operation.on.iter().find(|mode| mode.machine == machine).map_or(0, |mode| mode.time.into())
 }
 

@@ -11,9 +11,9 @@ use super::bars::{Bar, PERIOD, bars, extent};
 use super::palette::palette;
 use crate::io::clock::is_time;
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Machine, Window};
+use crate::io::spec::{Job, Machine, WindowSpec};
 use crate::io::{Clock, Model, Outcome, Plan, Sample, Solution, Unit, printable};
-use crate::problem::{Cost, Kind, Objective};
+use crate::problem::{Cost, JobId, Kind, MachineId, Objective};
 use crate::search::Stop;
 
 /// The policy forbids every request, so the page stays offline whatever is in it.
@@ -114,7 +114,7 @@ fn job(job: &Job) -> Value {
 }
 
 fn machine(machine: &Machine) -> Value {
-    let window = |it: &Window| json!([it.from, it.to, it.every]);
+    let window = |it: &WindowSpec| json!([it.from, it.to, it.every]);
     json!({
         "name": printable(&machine.name),
         "ready": machine.ready,
@@ -173,14 +173,14 @@ fn load(model: &Model, bars: &[Bar]) -> Value {
     for queue in bars.chunk_by(|a, b| a.machine == b.machine) {
         let mut before = None;
         for bar in queue {
-            let (busy, setup) = &mut totals[bar.machine];
+            let (job, (busy, setup)) = (JobId::new(bar.job), &mut totals[bar.machine]);
             *busy += bar.work;
             *setup += if bar.has_setup() && !model.machines[bar.machine].breaks.is_empty() {
-                problem.setup(bar.machine, before, bar.job).into()
+                problem.setup_time(MachineId::new(bar.machine), before, job).into()
             } else {
                 bar.setup_end - bar.setup_start
             };
-            before = Some(bar.job);
+            before = Some(job);
         }
     }
     list(totals, |(busy, setup)| json!({"busy": busy, "setup": setup}))

@@ -7,7 +7,7 @@ use super::bars::{Bar, PERIOD, bars, extent, lateness};
 use super::palette::palette;
 use crate::io::clock::is_time;
 use crate::io::prelude::*;
-use crate::io::spec::Window;
+use crate::io::spec::WindowSpec;
 use crate::io::{Model, Outcome, printable};
 use crate::problem::{Cost, Kind, Objective};
 
@@ -181,7 +181,7 @@ impl<'m> Chart<'m> {
     fn rows(&self) -> Vec<String> {
         let (machines, mut elements) = (&self.model.machines, Vec::new());
         for (number, machine) in machines.iter().enumerate() {
-            let unready = Window { from: 0, to: machine.ready, every: 0 };
+            let unready = WindowSpec { from: 0, to: machine.ready, every: 0 };
             let down = machine.down.iter().chain([&unready]);
             elements.extend(down.flat_map(|window| self.window(number, window, "down")));
         }
@@ -205,7 +205,7 @@ impl<'m> Chart<'m> {
     }
 
     /// Where the occurrences of a window lie in the chart.
-    fn occurrences(&self, window: &Window) -> impl Iterator<Item = (f64, f64)> {
+    fn occurrences(&self, window: &WindowSpec) -> impl Iterator<Item = (f64, f64)> {
         let [from, to, every] = [window.from, window.to, window.every].map(Cost::from);
         let turns = match every {
             0 => 0..1,
@@ -216,7 +216,7 @@ impl<'m> Chart<'m> {
         spans.filter(|(left, right)| left < right)
     }
 
-    fn window(&self, machine: usize, window: &Window, pattern: &str) -> Vec<String> {
+    fn window(&self, machine: usize, window: &WindowSpec, pattern: &str) -> Vec<String> {
         let (top, height) = (self.top(machine) + 1.0, self.row_height - 2.0);
         let draw = |span| rectangle(&patterned(pattern), span, top, height);
         self.occurrences(window).map(draw).collect()

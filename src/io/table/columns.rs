@@ -6,7 +6,7 @@ use super::header;
 use super::header::{Role, Vocabulary, is_among, key, split_unit};
 use super::scale::Scale;
 use super::sheet::{Cell, Row, Sheet, letters};
-use super::value::{DecimalMark, Habits, Ratio, Value, is_placeholder};
+use super::value::{Conventions, DecimalMark, ExactNumber, Value, is_placeholder};
 use super::workbook::UNCALCULATED;
 use crate::io::fault::{narrow, quoted, within};
 use crate::io::prelude::*;
@@ -55,7 +55,7 @@ pub(super) struct Table<'s> {
     pub rows: Vec<Row<'s>>,
     /// The lines of totals, which are not data.
     totals: Vec<usize>,
-    habits: Habits,
+    conventions: Conventions,
 }
 
 impl<'s> Table<'s> {
@@ -66,7 +66,7 @@ impl<'s> Table<'s> {
         let (above, _) = header::find(sheet).ok_or_else(|| sheet.fault(0, no_header))?;
         let mut rows = sheet.rows().skip(above);
         let header = rows.next().expect("it was found");
-        let habits = Habits { decimal: reading.decimal, dates: reading.dates };
+        let conventions = Conventions { decimal: reading.decimal, dates: reading.dates };
         let (columns, totals) = (Vec::new(), Vec::new());
         let mut table = Self {
             sheet,
@@ -74,7 +74,7 @@ impl<'s> Table<'s> {
             columns,
             rows: rows.collect(),
             totals,
-            habits,
+            conventions,
         };
         table.drop_decoration(header);
         table.list_columns(header, reading)?;
@@ -204,23 +204,26 @@ impl<'s> Table<'s> {
     }
 
     /// Once the roles are settled: learns what the user left open from the cells that hold times.
-    pub fn learn_habits(&mut self) {
+    pub fn infer_conventions(&mut self) {
         use Role::*;
         let timed = [Times, Duration, Due, Release, From, To, Every];
         let columns = timed.into_iter().flat_map(|role| self.with(role));
         let cells = columns.flat_map(|column| self.cells(column)).filter(|cell| !cell.is_typed);
-        let shown = Habits::shown_by(cells.map(|cell| &*cell.text));
-        self.habits.decimal = self.habits.decimal.or(shown.decimal);
-        self.habits.dates = self.habits.dates.or(shown.dates);
+        let shown = Conventions::shown_by(cells.map(|cell| &*cell.text));
+        self.conventions.decimal = self.conventions.decimal.or(shown.decimal);
+        self.conventions.dates = self.conventions.dates.or(shown.dates);
     }
 
     fn value(&self, cell: &Cell, column: &Column) -> Result<Value, Fault> {
         // Those who write decimal commas separate their cells with something else.
         let usual =
             (self.sheet.has_commas && !cell.text.contains(',')).then_some(DecimalMark::Point);
-        let decimal =
-            if cell.is_typed { Some(DecimalMark::Point) } else { self.habits.decimal.or(usual) };
-        match (Habits { decimal, ..self.habits }).read(&cell.text) {
+        let decimal = if cell.is_typed {
+            Some(DecimalMark::Point)
+        } else {
+            self.conventions.decimal.or(usual)
+        };
+        match (Conventions { decimal, ..self.conventions }).read(&cell.text) {
             Ok(Value::Number(number, None)) => Ok(Value::Number(number, column.unit)),
             Ok(value) => Ok(value),
             Err(_) if &*cell.text == UNCALCULATED => {
@@ -272,7 +275,7 @@ impl<'s> Table<'s> {
     /// The whole number in a cell.
     pub fn whole(&self, row: Row, column: Option<&Column>) -> Result<Option<i32>, Fault> {
         let read = |(column, cell)| match self.value(cell, column)? {
-            Value::Number(Ratio(number @ 0.., 1), _) => narrow(number)
+            Value::Number(ExactNumber(number @ 0.., 1), _) => narrow(number)
                 .map_err(|cause| self.sheet.cell_fault(cell, format!("does not fit: {cause}"))),
             _ => Err(self.sheet.cell_fault(cell, "must be a whole number from 0")),
         };

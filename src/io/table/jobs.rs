@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use super::builder::SpecBuilder;
 use super::columns::{Column, Table, filled};
-use super::header::{Role, is_no_machine, mentions};
+use super::header::{self, Role, is_no_machine, mentions};
 use super::names::Names;
 use super::sheet::{Cell, Row};
-use super::value::{Meaning, Ratio, Value, meaning};
-use super::{Draft, header};
+use super::value::{ExactNumber, Meaning, Value, meaning};
 use crate::io::Fault;
 use crate::io::fault::quoted;
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Mode, Operation};
+use crate::io::spec::{Job, Mode, OperationSpec};
 use crate::problem::Kind;
 use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
 
@@ -70,15 +70,15 @@ impl Table<'_> {
 }
 
 /// The columns that describe a job as a whole.
-struct Facts<'t>([Option<&'t Column<'t>>; 4]);
+struct JobAttributes<'t>([Option<&'t Column<'t>>; 4]);
 
-impl<'t> Facts<'t> {
+impl<'t> JobAttributes<'t> {
     fn of(table: &'t Table) -> Self {
         Self([Role::Release, Role::Due, Role::Weight, Role::Family].map(|role| table.column(role)))
     }
 }
 
-impl Draft<'_> {
+impl SpecBuilder<'_> {
     /// The job called `name`, which is added if it is new.
     fn job(&mut self, table: &Table, row: Row, name: &str) -> Result<usize, Fault> {
         let job = self.jobs.add(name);
@@ -91,17 +91,17 @@ impl Draft<'_> {
     }
 
     /// Takes what `row` says of the whole job. Its rows may repeat that, but not differ.
-    fn add_facts(
+    fn add_attributes(
         &mut self,
         table: &Table,
-        facts: &Facts,
+        attributes: &JobAttributes,
         row: Row,
         job: usize,
     ) -> Result<(), Fault> {
         fn agree<T: PartialEq + Copy>(known: &mut Option<T>, given: Option<T>) -> bool {
             given.is_none_or(|given| *known.get_or_insert(given) == given)
         }
-        let [release, due, weight, family] = facts.0;
+        let [release, due, weight, family] = attributes.0;
         let own = &mut self.spec.jobs[job];
         let name = family.and_then(|column| row.get(column.place));
         let agreed = [
@@ -112,7 +112,7 @@ impl Draft<'_> {
         ];
         // An order released before the plan begins is simply there.
         own.release = self.releases[job].unwrap_or(0).max(0);
-        let differs = facts.0.iter().zip(agreed).find(|(_, agreed)| !agreed);
+        let differs = attributes.0.iter().zip(agreed).find(|(_, agreed)| !agreed);
         match differs.and_then(|(column, _)| row.get(column.as_ref()?.place)) {
             Some(cell) => {
                 let cause = format!("differs from an earlier row of job {}", quoted(&own.name));
@@ -123,7 +123,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn read_job_rows(&mut self, table: &Table, kind: Option<Kind>) -> Result<(), Fault> {
-        let (names, facts) = (table.column(Role::Job), Facts::of(table));
+        let (names, attributes) = (table.column(Role::Job), JobAttributes::of(table));
         let machines: Vec<_> = table.with(Role::Times).collect();
         if machines.is_empty() {
             return Err(table.fault("no column holds a machine's times"));
@@ -149,7 +149,7 @@ impl Draft<'_> {
                     .sheet
                     .fault(row.line(), format!("job {name} is on line {line} too. {advice}")));
             }
-            self.add_facts(table, &facts, row, job)?;
+            self.add_attributes(table, &attributes, row, job)?;
             let mut modes = Vec::new();
             for cell in row.0 {
                 let Ok(machine) = machines.binary_search_by_key(&cell.column, |it| it.place) else {
@@ -159,8 +159,8 @@ impl Draft<'_> {
                 modes.extend(time.map(|time| (machine, time)));
             }
             self.spec.jobs[job].operations = match kind {
-                Some(Kind::Parallel) => vec![Operation::on(modes)],
-                _ => modes.into_iter().map(|mode| Operation::on([mode])).collect(),
+                Some(Kind::Parallel) => vec![OperationSpec::on(modes)],
+                _ => modes.into_iter().map(|mode| OperationSpec::on([mode])).collect(),
             };
             operations += self.spec.jobs[job].operations.len();
             table.hold(row, "operations", operations, MAX_OPERATIONS)?;
@@ -169,7 +169,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn read_operation_rows(&mut self, table: &Table) -> Result<(), Fault> {
-        let (names, facts) = (table.required(Role::Job)?, Facts::of(table));
+        let (names, attributes) = (table.required(Role::Job)?, JobAttributes::of(table));
         let (machines, durations) =
             (table.required(Role::Machine)?, table.required(Role::Duration)?);
         let mut steps = Steps::of(table);
@@ -180,7 +180,7 @@ impl Draft<'_> {
             let named = row.get(names.place).map(|cell| self.job(table, row, &cell.text));
             let job = named.transpose()?.or(above).ok_or_else(|| table.missing(row, names))?;
             above = Some(job);
-            self.add_facts(table, &facts, row, job)?;
+            self.add_attributes(table, &attributes, row, job)?;
             let cell = filled(row, machines).ok_or_else(|| table.missing(row, machines))?;
             let machine = self.machines.add(&cell.text);
             table.hold(row, "machines", machine + 1, MAX_MACHINES)?;
@@ -195,19 +195,19 @@ impl Draft<'_> {
             table.hold(row, "operations", operations.len(), MAX_OPERATIONS)?;
         }
         for ((job, _), on) in operations {
-            self.spec.jobs[job].operations.push(Operation { on, ..Operation::default() });
+            self.spec.jobs[job].operations.push(OperationSpec { on, ..OperationSpec::default() });
         }
         Ok(())
     }
 
     /// Reads a sheet of due dates and the like, beside one of operations.
-    pub(super) fn read_job_facts(&mut self, table: &Table) -> Result<(), Fault> {
-        let (names, facts) = (table.required(Role::Job)?, Facts::of(table));
+    pub(super) fn read_job_attributes(&mut self, table: &Table) -> Result<(), Fault> {
+        let (names, attributes) = (table.required(Role::Job)?, JobAttributes::of(table));
         table.rows.iter().try_for_each(|&row| {
             let cell = row.get(names.place).ok_or_else(|| table.missing(row, names))?;
             let job = self.jobs.find(&cell.text);
             let job = job.ok_or_else(|| table.sheet.cell_fault(cell, "has no operations"))?;
-            self.add_facts(table, &facts, row, job)
+            self.add_attributes(table, &attributes, row, job)
         })
     }
 }
@@ -246,7 +246,7 @@ fn number(cell: &Cell) -> Option<i128> {
     let text = prefixes.iter().find_map(|prefix| lower.strip_prefix(prefix)).unwrap_or(&lower);
     match meaning(text.trim_start())? {
         Meaning::Amount([point, comma]) => match point.or(comma)? {
-            Value::Number(Ratio(a, b), None) => Some(a.checked_mul(1_000_000)? / b),
+            Value::Number(ExactNumber(a, b), None) => Some(a.checked_mul(1_000_000)? / b),
             _ => None,
         },
         Meaning::Date(_) => None,

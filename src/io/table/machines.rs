@@ -1,20 +1,15 @@
 //! The tables about machines: changeovers, downtime and breaks.
 
-use std::collections::BTreeMap;
-
-use super::Draft;
+use super::builder::SpecBuilder;
 use super::columns::{Table, filled};
 use super::header::{Role, is_among, is_no_machine, mentions};
 use super::sheet::{Cell, Row};
 use crate::io::Fault;
 use crate::io::fault::{entries, quoted, unknown};
 use crate::io::prelude::*;
-use crate::io::spec::{Setup, Window};
+use crate::io::spec::{Setup, WindowSpec};
 use crate::problem::Time;
 use crate::problem::limits::MAX_WINDOWS;
-
-/// The machine (`None`: all), the family before (`None`: the machine's first job), and the next.
-pub(super) type Changeovers = BTreeMap<(Option<usize>, Option<usize>, usize), Time>;
 
 /// The words for a pause that work resumes after.
 pub(super) const BREAK_WORDS: &str = "break breaks pause pauses pausen lunch";
@@ -37,7 +32,7 @@ impl Table<'_> {
     }
 }
 
-impl Draft<'_> {
+impl SpecBuilder<'_> {
     /// The machine that `row` names; `None` for all of them.
     fn machine(&self, table: &Table, row: Row) -> Result<Option<usize>, Fault> {
         let cell = table.column(Role::Machine).and_then(|column| filled(row, column));
@@ -58,7 +53,7 @@ impl Draft<'_> {
         };
         let (from, to) = (table.required(Role::From)?, table.column(Role::To));
         let durations = to.map(|_| table.required(Role::Duration)).transpose()?;
-        let (mut used, mut stranger) = (false, None);
+        let (mut used, mut first_unknown) = (false, None);
         for &row in &table.rows {
             let machine = self.machine(table, row)?;
             let is_first = |cell: &&Cell| {
@@ -84,11 +79,11 @@ impl Draft<'_> {
                             return Err(table.sheet.fault(row.line(), cause));
                         }
                     }
-                    Err(name) => _ = stranger.get_or_insert((row.line(), name)),
+                    Err(name) => _ = first_unknown.get_or_insert((row.line(), name)),
                 }
             }
         }
-        let Some((line, name)) = stranger else { return Ok(()) };
+        let Some((line, name)) = first_unknown else { return Ok(()) };
         if !used && names.list.len() > 1 {
             return Err(table
                 .sheet
@@ -153,7 +148,7 @@ impl Draft<'_> {
             table.hold(row, "windows", count, MAX_WINDOWS)?;
             for machine in &mut self.spec.machines[machines] {
                 let list = if is_break { &mut machine.breaks } else { &mut machine.down };
-                list.extend(from_origin(Window { from, to, every }));
+                list.extend(from_origin(WindowSpec { from, to, every }));
             }
         }
         Ok(())
@@ -161,18 +156,18 @@ impl Draft<'_> {
 }
 
 /// What is left of `window` from time 0 on.
-fn from_origin(window: Window) -> impl Iterator<Item = Window> {
-    let Window { from, to, every } = window;
+fn from_origin(window: WindowSpec) -> impl Iterator<Item = WindowSpec> {
+    let WindowSpec { from, to, every } = window;
     let shifted = |by: i64| {
         let shift = |time: Time| (i64::from(time) + by).clamp(0, Time::MAX.into()) as Time;
-        Window { from: shift(from), to: shift(to), every }
+        WindowSpec { from: shift(from), to: shift(to), every }
     };
     let (rest, repeats) = match every {
         _ if from >= 0 => (None, Some(window)),
         0 => (Some(shifted(0)), None),
         _ => {
             let by = i64::from(from.rem_euclid(every)) - i64::from(from);
-            (Some(Window { every: 0, ..shifted(by - i64::from(every)) }), Some(shifted(by)))
+            (Some(WindowSpec { every: 0, ..shifted(by - i64::from(every)) }), Some(shifted(by)))
         }
     };
     rest.filter(|rest| rest.to > 0).into_iter().chain(repeats)

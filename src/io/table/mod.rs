@@ -1,7 +1,7 @@
 //! A planner's tables: CSV, TSV and `.xlsx`.
 //!
 //! A file becomes sheets of text; a sheet's header gives each column a role; the rows then fill a
-//! [`Draft`], through a [`Scale`] that turns every time into whole ticks.
+//! [`SpecBuilder`], through a [`Scale`] that turns every time into whole ticks.
 
 mod sheet;
 mod value;
@@ -11,15 +11,17 @@ mod workbook;
 mod scale;
 mod columns;
 mod names;
+mod builder;
 mod jobs;
 mod machines;
 
 pub use header::Role;
 pub use value::{DateOrder, DecimalMark};
 
+use self::builder::{Changeovers, SpecBuilder};
 use self::columns::Table;
 use self::header::mentions;
-use self::machines::{BREAK_WORDS, Changeovers};
+use self::machines::BREAK_WORDS;
 use self::names::Names;
 use self::scale::Scale;
 use self::sheet::Sheet;
@@ -27,45 +29,14 @@ use super::fault::{quoted, unknown};
 use super::prelude::*;
 use super::spec::Machine;
 use super::text::decode;
-use super::{Fault, Reading, Spec};
-use crate::problem::{Kind, Time};
-
-/// What a further table is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs)]
-pub enum Topic {
-    Changeovers,
-    Downtime,
-    Breaks,
-}
-
-/// A further table, in a file of its own.
-#[derive(Clone, Debug)]
-#[expect(missing_docs)]
-pub struct SideTable {
-    pub topic: Topic,
-    /// The file's name, for messages.
-    pub file: String,
-    pub bytes: Vec<u8>,
-}
-
-/// A problem while its tables are read.
-struct Draft<'d> {
-    spec: Spec,
-    scale: &'d mut Scale,
-    jobs: Names,
-    machines: Names,
-    families: Names,
-    /// Each job's release as given, which may be before the origin.
-    releases: Vec<Option<Time>>,
-    changeovers: Changeovers,
-}
+use super::{Fault, Reading, SideTable, Spec, Topic};
+use crate::problem::Kind;
 
 /// The tables of one problem.
 struct Book<'s> {
     work: Table<'s>,
     /// Due dates and the like, beside a table of operations.
-    facts: Option<Table<'s>>,
+    attributes: Option<Table<'s>>,
     sides: Vec<(Topic, Table<'s>)>,
     unused: Vec<&'s Sheet>,
 }
@@ -149,9 +120,10 @@ impl<'s> Book<'s> {
             own.iter().map(|sheet| (topic(sheet, reading).filter(|_| own.len() > 1), sheet));
         let (about_machines, rest): (Vec<_>, Vec<_>) = topics.partition(|it| it.0.is_some());
         let mut unused: Vec<_> = rest.into_iter().map(|it| it.1).collect();
-        let (work, facts) = job_tables(&unused, reading)?;
-        unused
-            .retain(|&sheet| !facts.iter().chain([&work]).any(|it| std::ptr::eq(it.sheet, sheet)));
+        let (work, attributes) = job_tables(&unused, reading)?;
+        unused.retain(|&sheet| {
+            !attributes.iter().chain([&work]).any(|it| std::ptr::eq(it.sheet, sheet))
+        });
 
         let inner = about_machines.into_iter().filter_map(|(topic, sheet)| Some((topic?, sheet)));
         let side = |(topic, sheet): (Topic, &'s Sheet)| {
@@ -161,17 +133,22 @@ impl<'s> Book<'s> {
             if is_setups {
                 table.settle_changeover_roles();
             }
-            table.learn_habits();
+            table.infer_conventions();
             Ok((topic, table))
         };
         let sides = inner.chain(sides.iter().map(|(topic, sheet)| (*topic, sheet)));
-        let book =
-            Self { work, facts, sides: sides.map(side).collect::<Result<_, Fault>>()?, unused };
+        let book = Self {
+            work,
+            attributes,
+            sides: sides.map(side).collect::<Result<_, Fault>>()?,
+            unused,
+        };
         book.check_stated_columns(reading).map(|()| book)
     }
 
     fn check_stated_columns(&self, reading: &Reading) -> Result<(), Fault> {
-        let tables = self.sides.iter().map(|side| &side.1).chain(&self.facts).chain([&self.work]);
+        let tables =
+            self.sides.iter().map(|side| &side.1).chain(&self.attributes).chain([&self.work]);
         let columns = || tables.clone().flat_map(|table| &table.columns);
         match reading.columns.iter().find(|(name, _)| !columns().any(|it| it.is_called(name))) {
             Some((name, _)) => {
@@ -182,7 +159,7 @@ impl<'s> Book<'s> {
     }
 
     fn spec(&self, scale: &mut Scale, kind: Option<Kind>) -> Result<Spec, Fault> {
-        let mut draft = Draft {
+        let mut builder = SpecBuilder {
             spec: Spec::new(kind.unwrap_or(Kind::FlowShop), 0),
             scale,
             jobs: Names::default(),
@@ -194,32 +171,32 @@ impl<'s> Book<'s> {
         if self.work.rows.is_empty() {
             return Err(self.work.fault("there are no rows under the header"));
         } else if self.work.has_operations() {
-            self.work.describe("one row an operation", "", &mut draft.spec.notes);
-            draft.read_operation_rows(&self.work)?;
+            self.work.describe("one row an operation", "", &mut builder.spec.notes);
+            builder.read_operation_rows(&self.work)?;
         } else {
-            self.work.describe("one row a job", "machines", &mut draft.spec.notes);
-            draft.read_job_rows(&self.work, kind)?;
+            self.work.describe("one row a job", "machines", &mut builder.spec.notes);
+            builder.read_job_rows(&self.work, kind)?;
         }
-        if let Some(facts) = &self.facts {
-            facts.describe("one row a job", "ignored", &mut draft.spec.notes);
-            draft.read_job_facts(facts)?;
+        if let Some(attributes) = &self.attributes {
+            attributes.describe("one row a job", "ignored", &mut builder.spec.notes);
+            builder.read_job_attributes(attributes)?;
         }
         let machine = |name: &String| Machine { name: name.clone(), ..Machine::default() };
-        draft.spec.machines = draft.machines.list.iter().map(machine).collect();
-        draft.spec.families = draft.families.list.clone();
+        builder.spec.machines = builder.machines.list.iter().map(machine).collect();
+        builder.spec.families = builder.families.list.clone();
         for (topic, table) in &self.sides {
-            table.describe(&format!("{topic:?}").to_lowercase(), "to", &mut draft.spec.notes);
+            table.describe(&format!("{topic:?}").to_lowercase(), "to", &mut builder.spec.notes);
             match topic {
-                Topic::Changeovers => draft.read_changeovers(table)?,
-                _ => draft.read_windows(table, *topic == Topic::Breaks)?,
+                Topic::Changeovers => builder.read_changeovers(table)?,
+                _ => builder.read_windows(table, *topic == Topic::Breaks)?,
             }
         }
-        draft.add_setups()?;
-        let mut spec = draft.spec;
-        spec.notes.extend(draft.families.lookalikes("families"));
+        builder.add_setups()?;
+        let mut spec = builder.spec;
+        spec.notes.extend(builder.families.lookalikes("families"));
         if self.work.has_operations() {
-            spec.notes.extend(draft.jobs.lookalikes("jobs"));
-            spec.notes.extend(draft.machines.lookalikes("machines"));
+            spec.notes.extend(builder.jobs.lookalikes("jobs"));
+            spec.notes.extend(builder.machines.lookalikes("machines"));
             spec.settle_kind(kind);
         }
         let names = self.unused.iter().filter_map(|sheet| sheet.name.as_deref());
@@ -228,7 +205,7 @@ impl<'s> Book<'s> {
     }
 }
 
-/// Picks the table of the work, and one with further facts about its jobs.
+/// Picks the table of the work, and one with further attributes of its jobs.
 fn job_tables<'s>(
     sheets: &[&'s Sheet],
     reading: &Reading,
@@ -237,7 +214,7 @@ fn job_tables<'s>(
         let mut table = Table::new(sheet, header::JOBS, reading)?;
         let names_jobs = table.has(Role::Job);
         table.settle_job_roles();
-        table.learn_habits();
+        table.infer_conventions();
         Ok::<_, Fault>((names_jobs, table))
     };
     let name = |sheet: &&'s Sheet| sheet.name.as_deref().unwrap_or("");
@@ -261,7 +238,7 @@ fn job_tables<'s>(
     // Notes and cover pages have no column of jobs.
     let any_names_jobs = tables.iter().any(|table| table.0);
     let tables = tables.into_iter().filter(|table| table.0 == any_names_jobs).map(|table| table.1);
-    let (mut work, mut facts): (Vec<_>, Vec<_>) =
+    let (mut work, mut attributes): (Vec<_>, Vec<_>) =
         tables.partition(|table| table.has_operations() || table.has(Role::Times));
     if work.len() > 1 {
         let names: Vec<_> = work.iter().map(|table| quoted(name(&table.sheet))).collect();
@@ -270,13 +247,13 @@ fn job_tables<'s>(
             "the sheets {names} each list jobs; --instance NAME picks one"
         )));
     }
-    let Some(work) = work.pop().or_else(|| facts.pop().filter(|_| refusal.is_none())) else {
+    let Some(work) = work.pop().or_else(|| attributes.pop().filter(|_| refusal.is_none())) else {
         return Err(refusal.unwrap_or(Fault::new("no sheet lists jobs")));
     };
-    let has_facts = |table: &Table| {
+    let has_attributes = |table: &Table| {
         [Role::Due, Role::Release, Role::Weight, Role::Family]
             .into_iter()
             .any(|role| table.has(role))
     };
-    Ok((work, facts.into_iter().find(|table| any_names_jobs && has_facts(table))))
+    Ok((work, attributes.into_iter().find(|table| any_names_jobs && has_attributes(table))))
 }

@@ -2,7 +2,7 @@
 
 use jiff::civil::DateTime;
 
-use super::value::{DecimalMark, Habits, Ratio, Value, gcd};
+use super::value::{Conventions, DecimalMark, ExactNumber, Value, gcd};
 use crate::io::fault::{narrow, quoted};
 use crate::io::prelude::*;
 use crate::io::{Clock, Fault, Reading, Unit};
@@ -42,12 +42,12 @@ impl Scale {
 
     /// Whether `value` is a number whose unit would matter beside a date or an h:mm.
     pub fn is_bare(&self, value: Value) -> bool {
-        self.clock.unit.is_none() && matches!(value, Value::Number(Ratio(1.., _), None))
+        self.clock.unit.is_none() && matches!(value, Value::Number(ExactNumber(1.., _), None))
     }
 
     /// Whether `value` is what a spreadsheet holds for a date within a year of the start.
     pub fn could_be_day_number(&self, value: Value) -> bool {
-        let (Value::Number(Ratio(a, b), _), Some(start)) = (value, self.clock.start) else {
+        let (Value::Number(ExactNumber(a, b), _), Some(start)) = (value, self.clock.start) else {
             return false;
         };
         let days = start.date().duration_since(jiff::civil::date(1899, 12, 30)).as_hours() / 24;
@@ -57,7 +57,7 @@ impl Scale {
     /// A length of time, in ticks. An error completes a sentence about the value.
     pub fn duration(&mut self, value: Value) -> Result<Time, String> {
         match value {
-            Value::Number(Ratio(..0, _), _) => Err("is negative".to_owned()),
+            Value::Number(ExactNumber(..0, _), _) => Err("is negative".to_owned()),
             Value::Date(..) => Err("is a date, but a length of time is needed".to_owned()),
             _ => self.ticks(value),
         }
@@ -75,10 +75,10 @@ impl Scale {
     }
 
     fn ticks(&mut self, value: Value) -> Result<Time, String> {
-        let Ratio(numerator, denominator) = match value {
+        let ExactNumber(numerator, denominator) = match value {
             Value::Number(units, None) => units,
-            Value::Number(Ratio(a, b), Some(unit)) => {
-                self.units(Ratio(a * i128::from(unit.seconds()), b))
+            Value::Number(ExactNumber(a, b), Some(unit)) => {
+                self.units(ExactNumber(a * i128::from(unit.seconds()), b))
             }
             Value::Hours(seconds) => self.units(seconds),
             Value::Date(date, offset) => self.units(self.seconds_to(date, offset)?),
@@ -97,12 +97,15 @@ impl Scale {
         })
     }
 
-    fn units(&mut self, Ratio(seconds, per): Ratio) -> Ratio {
+    fn units(&mut self, ExactNumber(seconds, per): ExactNumber) -> ExactNumber {
         self.has_true_times = true;
-        Ratio::new(seconds, per * i128::from(self.clock.unit.unwrap_or(Unit::Minutes).seconds()))
+        ExactNumber::new(
+            seconds,
+            per * i128::from(self.clock.unit.unwrap_or(Unit::Minutes).seconds()),
+        )
     }
 
-    fn seconds_to(&self, date: DateTime, offset: Option<i32>) -> Result<Ratio, String> {
+    fn seconds_to(&self, date: DateTime, offset: Option<i32>) -> Result<ExactNumber, String> {
         let start = self
             .clock
             .start
@@ -113,7 +116,7 @@ impl Scale {
             (Some(_), None) => return Err("has a time zone; give --start with one too".to_owned()),
         };
         let since = date.duration_since(start) + jiff::SignedDuration::from_secs(shift.into());
-        Ok(Ratio::new(since.as_nanos(), 1_000_000_000))
+        Ok(ExactNumber::new(since.as_nanos(), 1_000_000_000))
     }
 
     /// Ends a reading. Returns whether the tick changed, so that the tables must be read again.
@@ -131,9 +134,9 @@ impl Scale {
 
 /// The value of a flag.
 fn flag_value(flag: &str, text: &str, reading: &Reading) -> Result<Value, Fault> {
-    let habits =
-        Habits { decimal: reading.decimal.or(Some(DecimalMark::Point)), dates: reading.dates };
-    habits
+    let conventions =
+        Conventions { decimal: reading.decimal.or(Some(DecimalMark::Point)), dates: reading.dates };
+    conventions
         .read(text.trim())
         .map_err(|cause| Fault::new(format!("{flag}: {} {cause}", quoted(text))))
 }

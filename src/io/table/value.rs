@@ -25,9 +25,9 @@ pub enum DateOrder {
 
 /// A fraction in lowest terms, with a positive denominator.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Ratio(pub i128, pub i128);
+pub(super) struct ExactNumber(pub i128, pub i128);
 
-impl Ratio {
+impl ExactNumber {
     pub fn new(numerator: i128, denominator: i128) -> Self {
         let common = gcd(numerator.abs(), denominator);
         Self(numerator / common, denominator / common)
@@ -41,9 +41,9 @@ pub(super) fn gcd(a: i128, b: i128) -> i128 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
     /// With its unit, if it names one.
-    Number(Ratio, Option<Unit>),
+    Number(ExactNumber, Option<Unit>),
     /// h:mm or h:mm:ss, in seconds.
-    Hours(Ratio),
+    Hours(ExactNumber),
     /// With its offset from UTC in seconds, if it names one.
     Date(DateTime, Option<i32>),
 }
@@ -59,12 +59,12 @@ pub(super) enum Meaning {
 
 /// The conventions that settle a text with two meanings.
 #[derive(Clone, Copy)]
-pub(super) struct Habits {
+pub(super) struct Conventions {
     pub decimal: Option<DecimalMark>,
     pub dates: Option<DateOrder>,
 }
 
-impl Habits {
+impl Conventions {
     /// The conventions that `texts` give away, as 1,5 and 25/03/2027 do, where they all agree.
     pub fn shown_by<'t>(texts: impl Iterator<Item = &'t str>) -> Self {
         let mut shown = [[false; 2]; 2];
@@ -131,7 +131,7 @@ pub(super) fn folded(text: &str) -> String {
 
 pub(super) fn meaning(text: &str) -> Option<Meaning> {
     if let Ok(whole) = text.parse::<i64>() {
-        return Some(Meaning::Amount([Some(Value::Number(Ratio(whole.into(), 1), None)); 2]));
+        return Some(Meaning::Amount([Some(Value::Number(ExactNumber(whole.into(), 1), None)); 2]));
     }
     if text.len() > 64 {
         return None;
@@ -163,7 +163,7 @@ fn amount(text: &str, marks: (char, char)) -> Option<Value> {
 }
 
 /// A number with the `decimal` mark, and `group`, a space or an apostrophe between its thousands.
-fn number(text: &str, (decimal, group): (char, char)) -> Option<Ratio> {
+fn number(text: &str, (decimal, group): (char, char)) -> Option<ExactNumber> {
     let (sign, text) = match text.strip_prefix('-') {
         Some(rest) => (-1, rest),
         None => (1, text.strip_prefix('+').unwrap_or(text)),
@@ -183,11 +183,11 @@ fn number(text: &str, (decimal, group): (char, char)) -> Option<Ratio> {
     let mantissa = figures.try_fold(0, append)?;
     let power = |exponent: i32| 10_i128.pow(exponent.clamp(0, 32) as u32);
     let exponent = Some(exponent - fraction.len() as i32).filter(|&exponent| exponent >= -32)?;
-    Some(Ratio::new(sign * i128::from(mantissa) * power(exponent), power(-exponent)))
+    Some(ExactNumber::new(sign * i128::from(mantissa) * power(exponent), power(-exponent)))
 }
 
 /// h:mm or h:mm:ss, in seconds.
-fn hours(text: &str) -> Option<Ratio> {
+fn hours(text: &str) -> Option<ExactNumber> {
     let (hours, rest) = text.split_once(':')?;
     let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
     let (seconds, fraction) = seconds.split_once(['.', ',']).unwrap_or((seconds, "0"));
@@ -195,7 +195,7 @@ fn hours(text: &str) -> Option<Ratio> {
     let whole =
         i128::from(digits::<u32>(hours)?) * 3600 + sixtieths(minutes)? * 60 + sixtieths(seconds)?;
     let scale = (fraction.len() <= 9).then(|| 10_i128.pow(fraction.len() as u32))?;
-    Some(Ratio::new(whole * scale + digits::<i128>(fraction)?, scale))
+    Some(ExactNumber::new(whole * scale + digits::<i128>(fraction)?, scale))
 }
 
 fn date(text: &str, order: DateOrder) -> Option<Value> {
@@ -248,7 +248,7 @@ fn calendar_day(text: &str, order: DateOrder) -> Option<Date> {
 
 fn time_of_day(text: &str) -> Option<(Time, Option<i32>)> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
-    let (Ratio(ticks, per_second), suffix) = (hours(&text[..end])?, text[end..].trim());
+    let (ExactNumber(ticks, per_second), suffix) = (hours(&text[..end])?, text[end..].trim());
     let nanoseconds = ticks * 1_000_000_000 / per_second;
     let hour = 3_600_000_000_000;
     let (nanoseconds, offset) = match suffix {

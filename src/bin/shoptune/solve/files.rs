@@ -9,9 +9,8 @@ use shoptune::internal::io::{Fault, Model, Outcome, Output, choose, json, report
 use crate::flags::Input;
 
 #[derive(clap::Args)]
-#[group(id = "files")]
 #[command(next_help_heading = "Output")]
-pub struct Args {
+pub struct FileFlags {
     /// Write the result (.json), a row for each operation (.csv), a page to explore (.html) or a
     /// Gantt chart (.svg)
     #[arg(short, long, value_name = "OUT")]
@@ -19,24 +18,26 @@ pub struct Args {
     /// The point of the front to show and export: its number from 1, or the objective that it is
     /// best in
     #[arg(long, value_name = "N|OBJECTIVE", default_value = "1", value_parser = point)]
-    point: Point,
+    point: PointChoice,
     /// Write the work, seconds, front size and best values at each improvement
     #[arg(long, value_name = "FILE.csv")]
     trace: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy)]
-enum Point {
+enum PointChoice {
     /// From 0.
     Number(usize),
     BestIn(Objective),
 }
 
-fn point(text: &str) -> Result<Point, Fault> {
+fn point(text: &str) -> Result<PointChoice, Fault> {
     match text.parse::<usize>() {
         Ok(0) => Err(Fault::new("points count from 1")),
-        Ok(number) => Ok(Point::Number(number - 1)),
-        Err(_) => choose("objective", text, Objective::ALL, Objective::name).map(Point::BestIn),
+        Ok(number) => Ok(PointChoice::Number(number - 1)),
+        Err(_) => {
+            choose("objective", text, Objective::ALL, Objective::name).map(PointChoice::BestIn)
+        }
     }
 }
 
@@ -68,12 +69,16 @@ impl Content {
 /// Files that are known to be writable.
 pub struct Files {
     outputs: Vec<(Content, Output)>,
-    point: Point,
+    point: PointChoice,
     title: String,
 }
 
 impl Files {
-    pub fn prepare(args: &Args, input: &Input, checkpoint: Option<&Path>) -> Result<Self, Fault> {
+    pub fn prepare(
+        args: &FileFlags,
+        input: &Input,
+        checkpoint: Option<&Path>,
+    ) -> Result<Self, Fault> {
         let identity =
             |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
         let mut taken: Vec<_> = input.paths().chain(checkpoint).map(identity).collect();
@@ -96,10 +101,10 @@ impl Files {
     /// Refuses, before the search, a point that no front can have.
     pub fn check_point(&self, objectives: &[Objective], priority: bool) -> Result<(), Fault> {
         match self.point {
-            Point::Number(1..) if priority || objectives.len() == 1 => Err(Fault::new(
+            PointChoice::Number(1..) if priority || objectives.len() == 1 => Err(Fault::new(
                 "--point: this search gives one plan; a front needs --objectives A,B",
             )),
-            Point::BestIn(objective) if !objectives.contains(&objective) => {
+            PointChoice::BestIn(objective) if !objectives.contains(&objective) => {
                 Err(Fault::new(format!("--point: {} is not among --objectives", objective.name())))
             }
             _ => Ok(()),
@@ -110,8 +115,8 @@ impl Files {
     pub fn point(&self, outcome: &Outcome) -> Result<usize, Fault> {
         let count = outcome.solutions.len();
         let found = match self.point {
-            Point::Number(number) => Some(number).filter(|&number| number < count),
-            Point::BestIn(objective) => {
+            PointChoice::Number(number) => Some(number).filter(|&number| number < count),
+            PointChoice::BestIn(objective) => {
                 let at = outcome.objectives.iter().position(|&it| it == objective).unwrap_or(0);
                 (0..count).min_by_key(|&number| outcome.solutions[number].values[at])
             }

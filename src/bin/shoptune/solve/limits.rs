@@ -14,7 +14,7 @@ const GRACE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
-pub struct Limits {
+pub struct LimitFlags {
     /// Stop after this long [default: 1 to 30, by the problem's size, unless another limit is given]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
@@ -36,7 +36,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.ok_or("a number of seconds is needed, such as 10 or 0.5")
 }
 
-impl Limits {
+impl LimitFlags {
     pub fn apply(&self, options: &mut Options) {
         options.work_limit = self.work_limit.unwrap_or(0);
         options.evaluation_limit = self.evaluations.unwrap_or(0);

@@ -12,11 +12,11 @@ use shoptune::internal::io::{Fault, Model, Outcome, Output, json};
 use shoptune::{Solver, Stop};
 
 use self::files::Files;
-use self::limits::Limits;
+use self::limits::LimitFlags;
 use self::summary::Summary;
-use self::watch::{Checkpoint, Watch};
-use crate::Failure;
-use crate::flags::{Input, Search, tell_notes};
+use self::watch::{Checkpoint, RunMonitor};
+use crate::failure::Failure;
+use crate::flags::{Input, SearchFlags, tell_notes};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,13 +34,13 @@ Examples:
 /// Search for the best schedule, or for the trade-off between several objectives
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct SolveArgs {
     #[command(flatten)]
-    search: Search,
+    search: SearchFlags,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitFlags,
     #[command(flatten)]
-    files: files::Args,
+    files: files::FileFlags,
     /// Print the result as JSON, and nothing else
     #[arg(long)]
     json: bool,
@@ -51,7 +51,7 @@ pub struct Args {
     input: Input,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let mut options = args.search.options()?;
     args.limits.apply(&mut options);
     let files = Files::prepare(&args.files, &args.input, args.checkpoint.as_deref())?;
@@ -72,7 +72,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
 
     let time_limit = args.limits.time(&model, &options, solver.objectives().len());
-    let mut watch = Watch::new(&model, &options, time_limit, checkpoint);
+    let mut watch = RunMonitor::new(&model, &options, time_limit, checkpoint);
     let mut on_progress = |solver: &mut Solver| watch.update(solver);
     let mut run = Run::default();
     (run.time_limit, run.threads) = (time_limit, args.limits.threads.unwrap_or(0));

@@ -9,7 +9,7 @@ use shoptune::internal::io::{self, Fault, Model, Output, Sample};
 use shoptune::{Options, Restored, Solver, Stop};
 
 use super::limits::search_time;
-use crate::tell;
+use crate::failure::tell;
 
 const SECOND: Duration = Duration::from_secs(1);
 const BAR_LENGTH: u64 = 1000;
@@ -62,7 +62,7 @@ impl Checkpoint {
     }
 }
 
-pub struct Watch<'w> {
+pub struct RunMonitor<'w> {
     model: &'w Model,
     options: &'w Options,
     time_limit: Option<Duration>,
@@ -79,7 +79,7 @@ pub struct Watch<'w> {
     is_cut_short: bool,
 }
 
-impl<'w> Watch<'w> {
+impl<'w> RunMonitor<'w> {
     pub fn new(
         model: &'w Model,
         options: &'w Options,
