@@ -50,10 +50,11 @@ fn a_valid_schedule_gets_its_measures_in_any_order_of_rows() {
 #[test]
 fn each_broken_rule_is_named() {
     type Edit = fn(&mut Case, &mut Vec<Operation>);
-    let edits: [(Edit, &str); 13] = [
+    let edits: [(Edit, &str); 14] = [
         (|_, rows| rows.truncate(3), "job 1, operation 1 is missing"),
         (|_, rows| rows.push(rows[0]), "job 0, operation 0 is unknown or repeated"),
         (|_, rows| rows[0].machine = 7, "may not run on machine 7"),
+        (|_, rows| rows[0].machine = 1 << 16, "may not run on machine 65536"),
         (|_, rows| rows[3].end = 29, "gets 3 ticks of work on machine 1, not 5"),
         (|_, rows| rows[3] = row(1, 1, 1, [12, 14, 14, 19]), "overlaps the downtime 15..24"),
         (|_, rows| rows[2] = row(1, 0, 0, [4, 4, 4, 7]), "begins at 4 on machine 0, before 5"),

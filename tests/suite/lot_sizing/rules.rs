@@ -44,12 +44,13 @@ fn the_checker_splits_the_cost_of_a_plan() {
 #[test]
 fn the_checker_names_each_broken_rule() {
     type Fault = fn(&mut Case, &mut Plan);
-    let faults: [(Fault, &str); 12] = [
+    let faults: [(Fault, &str); 13] = [
         (|_, plan| plan.states.truncate(5), "there are 5; the machines and periods need 6"),
         (|_, plan| plan.states[1] = plan.states[4], "operation 1, which it cannot do"),
         (|_, plan| plan.states[3] = plan.states[0], "machine 1 is the second that is set up"),
         (|_, plan| plan.lots[0].index = 2, "job 0, operation 2 does not exist"),
         (|_, plan| plan.lots[1].machine = 0, "may not run on machine 0"),
+        (|_, plan| plan.lots[1].machine += 1 << 16, "may not run on machine 6553"),
         (|_, plan| plan.lots[2].period = 3, "period 3, which does not exist"),
         (|_, plan| plan.lots[2].quantity = 0, "makes 0 in period 2"),
         (|_, plan| plan.lots[0].period = 2, "machine 0 is not set up for job 0, operation 0"),
