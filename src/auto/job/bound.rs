@@ -1,79 +1,64 @@
-//! True lower bounds on the makespan, a piece at a time.
+//! Lower bounds on the makespan, a piece at a time.
 //!
-//! First each machine is solved alone, for the operations that have no other, with their heads and
-//! tails and with preemption (Jackson's rule). A flexible shop then gets a bound on its load: for
-//! any prices on the machines' time, the makespan times the sum of the prices pays for every
-//! operation at its cheapest. Some rounds raise the prices of the machines that are in demand.
+//! First comes each machine's one-machine bound, for the operations that have no other machine. A
+//! flexible shop then gets a Lagrangian load bound: for any prices on the machines' time, the
+//! makespan times the sum of the prices is at least the cost of every operation in its cheapest
+//! mode. Each round raises the prices of the overloaded machines.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::graph::Graph;
-use super::routes;
-use super::routes::{Routes, Ticks};
+use super::graph::DisjunctiveGraph;
+use super::params::{PRICE_DAMPING, PRICING_ROUNDS};
+use super::routes::{JobRoutes, Ticks};
 use crate::arena::Arena;
+use crate::bound::one_machine::{MachineLoad, preemptive_bound, preemptive_work};
 use crate::persist::persist;
-use crate::problem::Work;
+use crate::problem::{MachineId, ModeId, Time, Work};
 use crate::schedule::{Feature, Instance};
-use crate::sort::{sift_down, sort_by_key, sort_work};
 
-const PRICING_ROUNDS: usize = 128;
-/// The price of the dearest machine.
+/// Prices are scaled so that the highest is this.
 pub(super) const TOP_PRICE: u32 = 1 << 16;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Task {
-    head: Ticks,
-    time: Ticks,
-    tail: Ticks,
-}
-
-pub(crate) struct Bounds<'a> {
+pub(super) struct JobShopBounds<'a> {
     /// By machine; empty unless the shop is flexible.
-    prices: &'a mut [u32],
-    /// By machine: the least time before its first operation, and after its last.
+    pub prices: &'a mut [u32],
+    /// By machine: the least head and the least tail of its modes.
     margins: &'a mut [[Ticks; 2]],
     /// Scratch, by machine.
     loads: &'a mut [u32],
-    /// Scratch.
-    tasks: &'a mut [Task],
+    /// Scratch: one machine's operations.
+    operations: &'a mut [MachineLoad],
     /// The most modes on one machine.
-    crowd: usize,
+    most_modes: usize,
     pieces: usize,
 }
-persist!(struct Bounds<'_> { prices, pieces } skip { margins, loads, tasks, crowd });
+persist!(struct JobShopBounds<'_> { prices, pieces } skip { margins, loads, operations, most_modes });
 
-impl<'a> Bounds<'a> {
+impl<'a> JobShopBounds<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let priced = if shop.has(Feature::Modes) { shop.machines } else { 0 };
         Self {
             prices: arena.take(priced),
             margins: arena.take(priced),
             loads: arena.take(shop.machines),
-            tasks: arena.unset_table(shop.operation_count(), 1),
-            crowd: 0,
+            operations: arena.unset_table(shop.operation_count(), 1),
+            most_modes: 0,
             pieces: 0,
         }
     }
 
-    pub fn prepare(&mut self, shop: &Instance, routes: &Routes) {
+    pub fn prepare(&mut self, shop: &Instance, routes: &JobRoutes) {
         self.prices.fill(TOP_PRICE);
         self.margins.fill([Ticks::MAX; 2]);
-        for operation in 0..shop.operation_count() {
-            for machine in shop.modes(operation).map(|mode| shop.machine_of(mode)) {
+        for operation in shop.operation_ids() {
+            for machine in shop.modes_of(operation).map(|mode| shop.machine(mode)) {
                 self.loads[machine] += 1;
-                self.crowd = self.crowd.max(self.loads[machine] as usize);
-                if let Some([head, tail]) = self.margins.get_mut(machine) {
-                    *head = routes.head[operation].max(routes::ready(shop, machine)).min(*head);
+                self.most_modes = self.most_modes.max(self.loads[machine] as usize);
+                if let Some([head, tail]) = self.margins.get_mut(machine.index()) {
+                    let ready = shop.available_from(machine) as Ticks;
+                    *head = routes.head[operation].max(ready).min(*head);
                     *tail = routes.tail[operation].min(*tail);
                 }
             }
         }
-    }
-
-    /// What each machine's time is worth, up to [`TOP_PRICE`].
-    pub fn prices(&self) -> &[u32] {
-        self.prices
     }
 
     pub fn is_done(&self, shop: &Instance) -> bool {
@@ -81,63 +66,53 @@ impl<'a> Bounds<'a> {
     }
 
     pub fn piece_work(&self, shop: &Instance) -> Work {
-        machine_work(self.crowd).max(pricing_work(shop))
+        preemptive_work(self.most_modes).max(pricing_work(shop))
     }
 
     /// Returns one more bound, and the work. `graph` holds any schedule, and `known` is a bound.
     pub fn advance(
         &mut self,
         shop: &Instance,
-        routes: &Routes,
-        graph: &Graph,
+        routes: &JobRoutes,
+        graph: &DisjunctiveGraph,
         known: Ticks,
     ) -> (Ticks, Work) {
         self.pieces += 1;
-        match (self.pieces - 1).checked_sub(shop.machines) {
-            None => self.one_machine(shop, routes, graph, self.pieces - 1),
-            Some(round) => (self.price(shop, round as u64, known), pricing_work(shop)),
+        if let Some(round) = (self.pieces - 1).checked_sub(shop.machines) {
+            return (self.load_bound(shop, round as u64, known), pricing_work(shop));
         }
-    }
-
-    fn one_machine(
-        &mut self,
-        shop: &Instance,
-        routes: &Routes,
-        graph: &Graph,
-        machine: usize,
-    ) -> (Ticks, Work) {
-        let (mut seen, mut count) = (0, 0);
-        for node in graph.on(machine) {
+        let (machine, mut seen, mut count) = (MachineId::new(self.pieces - 1), 0, 0);
+        for node in graph.nodes_on(machine) {
             let operation = routes.operation(node);
-            let (head, tail) = (routes.head[operation], routes.tail[operation]);
-            self.tasks[count] = Task { head, time: graph.time[node], tail };
-            (seen, count) = (seen + 1, count + usize::from(shop.modes(operation).len() == 1));
+            let head = shop.available_from(machine).max(routes.head[operation] as Time);
+            let (time, tail) = (graph.time[node] as Time, routes.tail[operation] as Time);
+            self.operations[count] = MachineLoad { head, time, tail };
+            (seen, count) = (seen + 1, count + usize::from(shop.modes_of(operation).len() == 1));
         }
-        (preemptive(&mut self.tasks[..count], routes::ready(shop, machine)), machine_work(seen))
+        (preemptive_bound(&mut self.operations[..count]) as Ticks, preemptive_work(seen))
     }
 
-    /// The bound at the present prices, which then move towards a better one.
-    fn price(&mut self, shop: &Instance, round: u64, known: Ticks) -> Ticks {
-        let mut bill = 0;
+    /// The bound at the current prices, which then take one step towards a better one.
+    fn load_bound(&mut self, shop: &Instance, round: u64, known: Ticks) -> Ticks {
+        let mut total = 0;
         for (machine, &[head, tail]) in self.margins.iter().enumerate() {
             // A machine may stay unused, so its margins count only as far as they are known to fit.
             self.loads[machine] = head.saturating_add(tail).min(known);
-            bill += u64::from(self.prices[machine]) * u64::from(self.loads[machine]);
+            total += u64::from(self.prices[machine]) * u64::from(self.loads[machine]);
         }
-        for operation in 0..shop.operation_count() {
-            let cost =
-                |mode| u64::from(self.prices[shop.machine_of(mode)]) * shop.times[mode] as u64;
-            let Some(mode) = shop.modes(operation).min_by_key(|&mode| cost(mode)) else { continue };
-            bill += cost(mode);
-            self.loads[shop.machine_of(mode)] += shop.times[mode] as Ticks;
+        let cost =
+            |&mode: &ModeId| self.prices[shop.machine(mode)] as u64 * shop.times[mode] as u64;
+        for mode in shop.operation_ids().filter_map(|it| shop.modes_of(it).min_by_key(cost)) {
+            total += cost(&mode);
+            self.loads[shop.machine(mode)] += shop.times[mode] as Ticks;
         }
-        let bound = bill.div_ceil(self.prices.iter().map(|&price| u64::from(price)).sum());
+        let bound = total.div_ceil(self.prices.iter().map(|&price| u64::from(price)).sum());
 
         // A price changes with its machine's excess over the bound, in ever smaller steps.
-        let (level, inertia) = (bound.max(1), 2 + round * round / 128);
+        let (level, damping) = (bound.max(1), PRICE_DAMPING.0 + round * round / PRICE_DAMPING.1);
         for (price, &load) in self.prices.iter_mut().zip(&*self.loads) {
-            let factor = inertia * level + u64::from(load).min(2 * level);
-            *price = (u64::from(*price) * factor / ((inertia + 1) * level)) as u32 + 1;
+            let factor = damping * level + u64::from(load).min(2 * level);
+            *price = (u64::from(*price) * factor / ((damping + 1) * level)) as u32 + 1;
         }
         let top = self.prices.iter().fold(1, |top, &price| top.max(price));
         for price in self.prices.iter_mut() {
@@ -147,38 +122,6 @@ impl<'a> Bounds<'a> {
     }
 }
 
-fn machine_work(tasks: usize) -> Work {
-    3 * sort_work(tasks) + 8
-}
-
 fn pricing_work(shop: &Instance) -> Work {
     if shop.has(Feature::Modes) { (2 * shop.times.len() + 16 * shop.machines) as Work } else { 0 }
-}
-
-/// The least makespan of `tasks` on one machine, if each may be interrupted.
-fn preemptive(tasks: &mut [Task], mut now: Ticks) -> Ticks {
-    sort_by_key(tasks, |task| task.head);
-    // `tasks[..waiting]` is a heap with the longest tail on top, and `tasks[arrived..]` are to come.
-    let (mut waiting, mut arrived, mut bound) = (0, 0, 0);
-    while waiting > 0 || arrived < tasks.len() {
-        let arrival = tasks.get(arrived).map_or(Ticks::MAX, |task| task.head.max(now));
-        if waiting > 0 && now + tasks[0].time <= arrival {
-            now += tasks[0].time;
-            bound = bound.max(now + tasks[0].tail);
-            waiting -= 1;
-            tasks.swap(0, waiting);
-            sift_down(&mut tasks[..waiting.max(1)], 0, |task| task.tail);
-            continue;
-        }
-        if waiting > 0 {
-            tasks[0].time -= arrival - now;
-        }
-        let (task, mut at) = (tasks[arrived], waiting);
-        while at > 0 && tasks[(at - 1) / 2].tail < task.tail {
-            (tasks[at], at) = (tasks[(at - 1) / 2], (at - 1) / 2);
-        }
-        tasks[at] = task;
-        (now, waiting, arrived) = (arrival, waiting + 1, arrived + 1);
-    }
-    bound
 }

@@ -1,80 +1,86 @@
-//! A dispatching rule: a machine never waits while a job does, and takes the job with the most
-//! work left afterwards. A job that has a choice joins a machine that should finish it soon.
+//! Non-delay dispatching by most work remaining.
+//!
+//! ```text
+//! for each event in time order (a job is released, or ends an operation):
+//!     the job joins the queue of a machine that should finish its next operation early
+//!     each idle machine starts the queued job with the longest tail
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use super::routes;
-use super::routes::{Routes, Ticks};
+use super::params::NOISE_DIVISOR;
+use super::routes::{JobRoutes, Ticks, earliest_start};
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
 use crate::persist::{Persist, Tape};
-use crate::problem::Work;
+use crate::problem::{JobId, MachineId, ModeId, OperationId, Work};
 use crate::schedule::Instance;
 
 const NONE: u32 = u32::MAX;
 /// A piece ends with the event that takes it past this much work.
 const PIECE: Work = 4096;
 
-/// A job is always in one skew heap: a machine's queue, or the calendar of events.
+/// A job is always in one skew heap: a machine's queue, or the event queue.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Job {
-    /// The least comes first: in the calendar the time, or else 0; then the priority.
+struct QueuedJob {
+    /// The least comes first: the event's time, or 0 in a machine's queue; then the priority.
     key: [Ticks; 2],
     children: [u32; 2],
     /// The next one to start.
-    operation: u32,
-    /// The one that it holds, or [`NONE`].
+    operation: OperationId,
+    /// The one that it occupies, or [`NONE`].
     machine: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Machine {
-    queue: u32,
+struct MachineQueue {
+    root: u32,
     busy: u32,
     /// When it will have done all the jobs that have joined it.
     booked: Ticks,
 }
 
-pub(crate) struct Dispatcher<'a> {
-    jobs: &'a mut [Job],
-    machines: &'a mut [Machine],
-    calendar: u32,
-    /// The jobs put in the calendar, and the operations put in the list.
+pub(super) struct NonDelayDispatcher<'a> {
+    jobs: &'a mut [QueuedJob],
+    machines: &'a mut [MachineQueue],
+    events: u32,
+    /// The jobs put in the event queue, and the operations written to the order.
     released: usize,
-    listed: usize,
-    /// Whether priorities are blurred, so that each schedule is another.
+    scheduled: usize,
+    /// Whether priorities are randomised, so that each schedule differs.
     noisy: bool,
     work: Work,
 }
 
-impl Persist for Dispatcher<'_> {
+impl Persist for NonDelayDispatcher<'_> {
     fn persist(&mut self, tape: &mut Tape) {
-        let Self { jobs, machines, calendar, released, listed, noisy, work: _ } = self;
+        let Self { jobs, machines, events, released, scheduled, noisy, work: _ } = self;
         bytemuck::cast_slice_mut::<_, u32>(jobs).persist(tape);
         bytemuck::cast_slice_mut::<_, u32>(machines).persist(tape);
-        calendar.persist(tape);
-        [released, listed].persist(tape);
+        events.persist(tape);
+        [released, scheduled].persist(tape);
         noisy.persist(tape);
     }
 }
 
-impl<'a> Dispatcher<'a> {
+impl<'a> NonDelayDispatcher<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let (jobs, machines) = (arena.take(shop.jobs), arena.take(shop.machines));
-        Self { jobs, machines, calendar: NONE, released: 0, listed: 0, noisy: false, work: 0 }
+        Self { jobs, machines, events: NONE, released: 0, scheduled: 0, noisy: false, work: 0 }
     }
 
     pub fn begin(&mut self, shop: &Instance, noisy: bool) {
-        for (number, machine) in self.machines.iter_mut().enumerate() {
-            *machine = Machine { queue: NONE, busy: 0, booked: routes::ready(shop, number) };
+        for (machine, queue) in shop.machine_ids().zip(&mut *self.machines) {
+            *queue =
+                MachineQueue { root: NONE, busy: 0, booked: shop.available_from(machine) as _ };
         }
-        (self.calendar, self.released, self.listed, self.noisy) = (NONE, 0, 0, noisy);
+        (self.events, self.released, self.scheduled, self.noisy) = (NONE, 0, 0, noisy);
     }
 
     pub fn is_done(&self, shop: &Instance) -> bool {
-        self.listed == shop.order_length()
+        self.scheduled == shop.order_length()
     }
 
     /// An event makes up to six merges, each of which could pass every job.
@@ -86,81 +92,70 @@ impl<'a> Dispatcher<'a> {
     pub fn advance(
         &mut self,
         shop: &Instance,
-        routes: &Routes,
+        routes: &JobRoutes,
         rng: &mut Rng,
         notes: &mut [Note],
     ) -> Work {
+        let noisy = self.noisy;
+        let mut priority = |operation: OperationId| {
+            let tail = routes.tail[operation];
+            !(tail - if noisy { rng.below(tail as usize / NOISE_DIVISOR) as Ticks } else { 0 })
+        };
         self.work = 0;
+        while self.work < PIECE && self.released < shop.jobs {
+            let job = JobId::new(self.released);
+            let operation = shop.operations_of(job).at(0);
+            let key = [earliest_start(shop, job), priority(operation)];
+            self.jobs[job] = QueuedJob { key, children: [NONE; 2], operation, machine: NONE };
+            self.events = self.merge(self.events, job.0.into());
+            self.released += 1;
+        }
         while self.work < PIECE && !self.is_done(shop) {
-            if self.released < shop.jobs {
-                let (job, operation) = (self.released, shop.first_operation[self.released]);
-                let priority = self.priority(routes, operation as usize, rng);
-                let key = [routes::release(shop, job), priority];
-                self.jobs[job] = Job { key, children: [NONE; 2], operation, machine: NONE };
-                self.calendar = self.merge(self.calendar, job as u32);
-                self.released += 1;
-            } else {
-                self.next_event(shop, routes, rng, notes);
+            let job = JobId(self.events as Note);
+            self.events = self.pop(self.events);
+            let QueuedJob { key: [now, _], operation, machine: freed, .. } = self.jobs[job];
+            if operation.index() < shop.operations_of(job).indices().end {
+                let time = |mode: ModeId| shop.times[mode] as Ticks;
+                let end = |mode| self.machines[shop.machine(mode)].booked.max(now) + time(mode);
+                // The processing time counts twice, since it also delays the jobs that join later.
+                let cost = |&mode: &ModeId| u64::from(end(mode)) + u64::from(time(mode));
+                let modes = shop.modes_of(operation);
+                let mode = modes.clone().min_by_key(cost).unwrap_or(modes.at(0));
+                let machine = shop.machine(mode);
+                self.machines[machine].booked = end(mode);
+                shop.set_mode(notes, operation, mode);
+                self.work += 2 * modes.len() as Work;
+                self.jobs[job].key = [0, priority(operation)];
+                self.machines[machine].root = self.merge(self.machines[machine].root, job.0.into());
+                self.start_next(shop, machine, now, notes);
+            }
+            if freed != NONE {
+                self.machines[freed as usize].busy = 0;
+                self.start_next(shop, MachineId::new(freed as usize), now, notes);
             }
         }
         self.work
     }
 
-    /// A job is released or ends an operation: it frees its machine and joins its next one.
-    fn next_event(&mut self, shop: &Instance, routes: &Routes, rng: &mut Rng, notes: &mut [Note]) {
-        let job = self.calendar as usize;
-        self.calendar = self.pop(job);
-        let Job { key: [now, _], operation, machine: freed, .. } = self.jobs[job];
-        let operation = operation as usize;
-        if operation < shop.operations(job).end {
-            let end_in = |mode: usize| {
-                self.machines[shop.machine_of(mode)].booked.max(now) + shop.times[mode] as Ticks
-            };
-            let modes = shop.modes(operation);
-            // Its time counts twice, since it also delays those that join later.
-            let cost = |&mode: &usize| u64::from(end_in(mode)) + shop.times[mode] as u64;
-            let mode = modes.clone().min_by_key(cost).unwrap_or(modes.start);
-            let machine = shop.machine_of(mode);
-            self.machines[machine].booked = end_in(mode);
-            if let Some(choice) = notes.get_mut(shop.order_length() + operation) {
-                *choice = (mode - modes.start) as Note;
-            }
-            self.work += 2 * modes.len() as Work;
-            self.jobs[job].key = [0, self.priority(routes, operation, rng)];
-            self.machines[machine].queue = self.merge(self.machines[machine].queue, job as u32);
-            self.serve(shop, machine, now, notes);
-        }
-        if freed != NONE {
-            self.machines[freed as usize].busy = 0;
-            self.serve(shop, freed as usize, now, notes);
-        }
-    }
-
     /// Starts the first job in the queue of `machine`, if that is idle.
-    fn serve(&mut self, shop: &Instance, machine: usize, now: Ticks, notes: &mut [Note]) {
-        let Machine { queue: job, busy, booked } = self.machines[machine];
-        if busy != 0 || job == NONE {
+    fn start_next(&mut self, shop: &Instance, machine: MachineId, now: Ticks, notes: &mut [Note]) {
+        let MachineQueue { root, busy, booked } = self.machines[machine];
+        if busy != 0 || root == NONE {
             return;
         }
-        self.machines[machine] = Machine { queue: self.pop(job as usize), busy: 1, booked };
-        let state = &mut self.jobs[job as usize];
-        let mode = shop.chosen_mode(&notes[shop.order_length()..], state.operation as usize);
-        state.key[0] = now.max(routes::ready(shop, machine)) + shop.times[mode] as Ticks;
-        (state.operation, state.machine) = (state.operation + 1, machine as u32);
-        self.calendar = self.merge(self.calendar, job);
-        notes[self.listed] = job as Note;
-        self.listed += 1;
-    }
-
-    fn priority(&self, routes: &Routes, operation: usize, rng: &mut Rng) -> Ticks {
-        let tail = routes.tail[operation];
-        let blur = if self.noisy { rng.below(tail as usize / 2) as Ticks } else { 0 };
-        !(tail - blur)
+        self.machines[machine] = MachineQueue { root: self.pop(root), busy: 1, booked };
+        let job = &mut self.jobs[root as usize];
+        let time = shop.times[shop.mode_in(notes, job.operation)] as Ticks;
+        job.key[0] = now.max(shop.available_from(machine) as Ticks) + time;
+        (job.operation, job.machine) = (OperationId(job.operation.0 + 1), machine.0.into());
+        self.events = self.merge(self.events, root);
+        notes[self.scheduled] = root as Note;
+        self.scheduled += 1;
     }
 
     /// Takes `root` off its heap, and returns the new root.
-    fn pop(&mut self, root: usize) -> u32 {
-        let [left, right] = core::mem::replace(&mut self.jobs[root].children, [NONE; 2]);
+    fn pop(&mut self, root: u32) -> u32 {
+        let [left, right] = core::mem::replace(&mut self.jobs[root as usize].children, [NONE; 2]);
         self.merge(left, right)
     }
 

@@ -1,103 +1,87 @@
-//! The nodes of a job shop's graph, and what is known of them before any schedule.
+//! The nodes of a job shop's disjunctive graph, and what is known of them before any schedule.
 //!
 //! ```text
 //! | gap | job 0's operations | gap | job 1's operations | … | gap | machine 0 | machine 1 | … |
 //! ```
 //!
-//! An operation's neighbours in its job are the nodes beside it. The gaps and the machines are
-//! sentinels that take no time, so timing an operation needs no test for a missing neighbour.
-
-use core::ops::Range;
+//! An operation's job predecessor and successor are the nodes beside it. The gaps and the machines
+//! are sentinels that take no time, so timing an operation needs no test for a missing neighbour.
 
 use crate::arena::Arena;
 use crate::harmony::Note;
+use crate::problem::{JobId, OperationId};
 use crate::schedule::Instance;
 
 /// A moment or a duration. It is unsigned so that an estimate, which may count an operation twice,
 /// fits whenever the horizon does.
-pub(crate) type Ticks = u32;
+pub(super) type Ticks = u32;
 
-pub(crate) struct Routes<'a> {
-    /// By node: its job.
-    job: &'a mut [Note],
+pub(super) struct JobRoutes<'a> {
+    /// By node.
+    pub job: &'a mut [JobId],
     /// By operation: its earliest start, if its job had the shop to itself.
-    pub(super) head: &'a mut [Ticks],
-    /// By operation: the least work that its job has left after it.
-    pub(super) tail: &'a mut [Ticks],
+    pub head: &'a mut [Ticks],
+    /// By operation: the least processing time that its job has left after it.
+    pub tail: &'a mut [Ticks],
     /// Scratch, by job.
     next: &'a mut [u32],
 }
 
-impl<'a> Routes<'a> {
+impl<'a> JobRoutes<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         Self {
             head: arena.take(shop.operation_count()),
             tail: arena.take(shop.operation_count()),
             next: arena.take(shop.jobs),
-            job: arena.take(machine_nodes(shop).start),
+            job: arena.take(first_machine_node(shop)),
         }
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
-        for job in 0..shop.jobs {
-            let (mut head, mut tail) = (release(shop, job), 0);
-            for operation in shop.operations(job) {
-                self.job[node(job, operation)] = job as Note;
+        for job in shop.job_ids() {
+            let (mut head, mut tail) = (earliest_start(shop, job), 0);
+            for operation in shop.operations_of(job) {
+                self.job[node_of(job, operation)] = job;
                 self.head[operation] = head;
-                head += least_time(shop, operation);
+                head += shop.least_time(operation) as Ticks;
             }
-            for operation in shop.operations(job).rev() {
+            for operation in shop.operations_of(job).rev() {
                 self.tail[operation] = tail;
-                tail += least_time(shop, operation);
+                tail += shop.least_time(operation) as Ticks;
             }
         }
     }
 
     #[inline]
-    pub(super) fn job(&self, node: usize) -> Note {
-        self.job[node]
+    pub fn operation(&self, node: usize) -> OperationId {
+        OperationId::new(node - self.job[node].index() - 1)
     }
 
-    #[inline]
-    pub(super) fn operation(&self, node: usize) -> usize {
-        node - usize::from(self.job[node]) - 1
-    }
-
-    /// The job and the operation that each note of `list` stands for.
-    pub(super) fn unfold(
+    /// The job and the operation that each note of `order` stands for.
+    pub fn decode(
         &mut self,
         shop: &Instance,
-        list: &[Note],
-    ) -> impl Iterator<Item = (usize, usize)> {
+        order: &[Note],
+    ) -> impl Iterator<Item = (JobId, OperationId)> {
         self.next.copy_from_slice(&shop.first_operation[..shop.jobs]);
-        list.iter().map(|&job| {
-            let next = &mut self.next[usize::from(job)];
+        order.iter().map(|&note| {
+            let next = &mut self.next[JobId(note)];
             *next += 1;
-            (usize::from(job), *next as usize - 1)
+            (JobId(note), OperationId(*next - 1))
         })
     }
 }
 
 #[inline]
-pub(super) fn node(job: usize, operation: usize) -> usize {
-    operation + job + 1
+pub(super) fn node_of(job: JobId, operation: OperationId) -> usize {
+    operation.index() + job.index() + 1
 }
 
-/// The machines' sentinels, which are the last nodes.
 #[inline]
-pub(super) fn machine_nodes(shop: &Instance) -> Range<usize> {
-    let first = node(shop.jobs, shop.operation_count());
-    first..first + shop.machines
+pub(super) fn first_machine_node(shop: &Instance) -> usize {
+    shop.operation_count() + shop.jobs + 1
 }
 
-pub(super) fn release(shop: &Instance, job: usize) -> Ticks {
-    shop.release_of(job).max(shop.now) as Ticks
-}
-
-pub(super) fn ready(shop: &Instance, machine: usize) -> Ticks {
-    shop.ready_of(machine).max(shop.now) as Ticks
-}
-
-fn least_time(shop: &Instance, operation: usize) -> Ticks {
-    shop.times[shop.modes(operation)].iter().min().map_or(0, |&time| time as Ticks)
+pub(super) fn earliest_start(shop: &Instance, job: JobId) -> Ticks {
+    shop.release(job).max(shop.now) as Ticks
 }

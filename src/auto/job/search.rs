@@ -4,8 +4,13 @@
 //! members, refined by tabu search, and offered to a memory that keeps its members apart. The
 //! memory and the tabu search's patience grow with each harmony, so no length is planned.
 
+use super::bound::JobShopBounds;
+use super::dispatch::NonDelayDispatcher;
 use super::elite::Elite;
-use super::{Bounds, Dispatcher, Graph, Relinker, Routes, TabuSearch, Ticks, WHOLE_WAY};
+use super::graph::DisjunctiveGraph;
+use super::relink::{PATH_STEPS, PathRelinker};
+use super::routes::{JobRoutes, Ticks};
+use super::tabu::TabuSearch;
 use crate::arena::Arena;
 use crate::harmony::sequence::two_places;
 use crate::harmony::{Note, single};
@@ -39,12 +44,12 @@ enum Phase {
 persist! { enum Phase { Improvise, Dispatch, Load, Bound, Refine, Compare } }
 
 struct Auto<'a> {
-    routes: Routes<'a>,
-    graph: Graph<'a>,
-    dispatcher: Dispatcher<'a>,
-    bounds: Bounds<'a>,
+    routes: JobRoutes<'a>,
+    graph: DisjunctiveGraph<'a>,
+    dispatcher: NonDelayDispatcher<'a>,
+    bounds: JobShopBounds<'a>,
     tabu: TabuSearch<'a>,
-    relinker: Relinker<'a>,
+    relinker: PathRelinker<'a>,
     elite: Elite<'a>,
     /// The harmony in hand: as improvised, and then the best of its tabu search.
     trial: &'a mut [Note],
@@ -64,12 +69,12 @@ pub(crate) fn build<'a>(
     let roomy = (4_000_000 / shop.note_count() as u32).clamp(8, 32);
     let size = options.get_or(&MEMORY_SIZE, if options.compact { 8 } else { roomy }) as usize;
     let auto = Auto {
-        routes: Routes::carve(shop, arena),
-        graph: Graph::carve(shop, arena),
-        dispatcher: Dispatcher::carve(shop, arena),
-        bounds: Bounds::carve(shop, arena),
+        routes: JobRoutes::carve(shop, arena),
+        graph: DisjunctiveGraph::carve(shop, arena),
+        dispatcher: NonDelayDispatcher::carve(shop, arena),
+        bounds: JobShopBounds::carve(shop, arena),
         tabu: TabuSearch::carve(shop, options.compact, arena),
-        relinker: Relinker::carve(shop, arena),
+        relinker: PathRelinker::carve(shop, arena),
         elite: Elite::carve(arena, size, shop.note_count()),
         trial: arena.take(shop.note_count()),
         stranger: arena.take(shop.note_count()),
@@ -100,9 +105,9 @@ impl Search for Auto<'_> {
     fn piece_work(&self, cx: &Context) -> Work {
         let refining = TabuSearch::step_work(&cx.shop, &self.graph) + self.graph.size();
         (refining + cx.archive.offer_work())
-            .max(2 * Relinker::work(&cx.shop))
+            .max(2 * PathRelinker::work(&cx.shop))
             .max(self.elite.offer_work())
-            .max(Dispatcher::piece_work(&cx.shop))
+            .max(NonDelayDispatcher::piece_work(&cx.shop))
             .max(self.bounds.piece_work(&cx.shop))
     }
 }
@@ -120,14 +125,14 @@ impl Auto<'_> {
             let (origin, guide) = two_places(memory.len(), rng);
             let (guide, way) = if origin == guide || rng.below(STRANGERS) == 0 {
                 shop.fill_random(self.stranger, rng);
-                (&*self.stranger, rng.between(1, WHOLE_WAY / 4))
+                (&*self.stranger, rng.between(1, PATH_STEPS / 4))
             } else {
-                (memory.notes(guide), rng.between(WHOLE_WAY * 3 / 8, WHOLE_WAY / 2))
+                (memory.notes(guide), rng.between(PATH_STEPS * 3 / 8, PATH_STEPS / 2))
             };
             let ends = [memory.notes(origin), guide];
             self.relinker.relink(shop, &mut self.routes, ends, way, rng, self.trial);
         }
-        2 * Relinker::work(shop)
+        2 * PathRelinker::work(shop)
     }
 
     fn dispatch(&mut self, cx: &mut Context) -> Work {
@@ -141,7 +146,7 @@ impl Auto<'_> {
     fn load(&mut self, cx: &mut Context) -> Work {
         let work = self.graph.load(&cx.shop, &mut self.routes, self.trial);
         cx.evaluations += 1;
-        cx.offer(single(self.graph.makespan().into()), self.trial);
+        cx.offer(single(self.graph.makespan.into()), self.trial);
         self.tabu.begin(&self.graph);
         self.phase = if self.bounds.is_done(&cx.shop) { Phase::Refine } else { Phase::Bound };
         work
@@ -159,14 +164,14 @@ impl Auto<'_> {
     }
 
     fn refine(&mut self, cx: &mut Context) -> Work {
-        let prices = self.bounds.prices();
+        let prices = &*self.bounds.prices;
         let (valued, mut work) =
             self.tabu.step(&cx.shop, &self.routes, prices, &mut self.graph, &mut cx.rng);
         cx.evaluations += u64::from(valued);
-        if self.tabu.stalled() == 0 {
+        if self.tabu.stalled == 0 {
             work += self.graph.save(&self.routes, self.trial);
-            cx.offer(single(self.tabu.best().into()), self.trial);
-        } else if self.tabu.stalled() >= self.patience {
+            cx.offer(single(self.tabu.best.into()), self.trial);
+        } else if self.tabu.stalled >= self.patience {
             self.phase = Phase::Compare;
         }
         work
@@ -177,10 +182,10 @@ impl Auto<'_> {
         if let Some(member) = self.elite.unmeasured() {
             let distance = self.relinker.distance(&cx.shop, &mut self.routes, [self.trial, member]);
             self.elite.note_distance(distance);
-            return Relinker::work(&cx.shop);
+            return PathRelinker::work(&cx.shop);
         }
         self.patience = self.patience.saturating_add(PATIENCE_GROWTH);
         self.phase = Phase::Improvise;
-        self.elite.offer(self.trial, self.tabu.best().into())
+        self.elite.offer(self.trial, self.tabu.best.into())
     }
 }

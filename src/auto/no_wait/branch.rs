@@ -1,13 +1,16 @@
-//! Branch and bound on the rings of the assignment (Carpaneto and Toth 1980), depth first.
+//! Depth-first branch and bound on the assignment's subtours (Carpaneto and Toth 1980).
 //!
-//! A tour lacks some leg of every ring. So a node picks the ring with the fewest free legs, and its
-//! k-th child bars the k-th of them and fixes those before it. One augmenting path then gives the
-//! child's bound, and is dropped as soon as it reaches the best tour known.
+//! ```text
+//! pick the subtour with the fewest free arcs; every tour lacks one of them
+//! for each k: exclude its k-th free arc, and fix those before it
+//!     reassign along one augmenting path; prune as soon as the bound reaches the best tour
+//!     if several subtours remain, branch on this subproblem
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Legs;
-use super::assignment::{Assignment, NONE, Path};
+use super::assignment::{AssignmentSolver, AugmentingPath, NONE};
+use super::delay::Arcs;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::{Persist, Tape, persist};
@@ -15,43 +18,43 @@ use crate::problem::{Cost, Work};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Node {
+struct Subproblem {
     bound: Cost,
-    /// Where the walk round its ring stands, and how many children are still to come.
-    stop: u32,
+    /// The current node of the subtour that it branches on, and the children still to come.
+    node: u32,
     children: u32,
 }
-persist!(struct Node { bound, stop, children });
+persist!(struct Subproblem { bound, node, children });
 
-pub(crate) struct Branching<'a> {
-    /// The path from the root, of which `depth` nodes are in use, each with its assignment and
-    /// the leg that its present child bars.
-    nodes: &'a mut [Node],
+pub(super) struct SubtourBranching<'a> {
+    /// The path from the root, of which `depth` subproblems are in use, each with its assignment and
+    /// the arc that its current child excludes.
+    stack: &'a mut [Subproblem],
     next: &'a mut [Note],
     prices: &'a mut [Cost],
-    barred: &'a mut [[Note; 2]],
+    excluded: &'a mut [[Note; 2]],
     depth: usize,
-    /// For each stop, the depth at which its leg was fixed; or 0.
+    /// For each node, the depth at which its arc was fixed; or 0.
     fixed: &'a mut [u8],
-    /// Scratch: the stops whose ring has been counted.
-    counted: &'a mut [u8],
-    on_path: bool,
-    /// The least bound of a node that lay too deep to be explored.
+    /// Scratch: the nodes whose subtour has been counted.
+    seen: &'a mut [u8],
+    augmenting: bool,
+    /// The least bound of a subproblem that lay too deep to be explored.
     unexplored: Cost,
 }
 
-impl<'a> Branching<'a> {
-    /// `deepest` is 1 to 255.
-    pub fn carve(arena: &mut Arena<'a>, stops: usize, deepest: usize) -> Self {
+impl<'a> SubtourBranching<'a> {
+    /// `max_depth` is 1 to 255.
+    pub fn carve(arena: &mut Arena<'a>, nodes: usize, max_depth: usize) -> Self {
         Self {
-            nodes: arena.take(deepest),
-            prices: arena.unset_table(deepest, stops),
-            next: arena.unset_table(deepest, stops),
-            barred: arena.take(deepest),
+            stack: arena.take(max_depth),
+            prices: arena.unset_table(max_depth, nodes),
+            next: arena.unset_table(max_depth, nodes),
+            excluded: arena.take(max_depth),
             depth: 0,
-            fixed: arena.take(stops),
-            counted: arena.take(stops),
-            on_path: false,
+            fixed: arena.take(nodes),
+            seen: arena.take(nodes),
+            augmenting: false,
             unexplored: Cost::MAX,
         }
     }
@@ -60,98 +63,99 @@ impl<'a> Branching<'a> {
         self.depth == 0
     }
 
-    /// Once it [is done](Self::is_done): what no tour beats, given the `best` one known.
+    /// Once it [is done](Self::is_done): the lower bound, given the `best` tour known.
     pub fn bound(&self, best: Cost) -> Cost {
         best.min(self.unexplored)
     }
 
-    /// Makes a node of the solved `assignment`, whose length is `bound`. Returns the number of
-    /// its rings.
-    pub fn open(&mut self, assignment: &Assignment, bound: Cost) -> usize {
-        let (next, stops) = (assignment.successors(), self.fixed.len());
-        let (mut node, mut rings) = (Node { bound, stop: 0, children: u32::MAX }, 0);
-        self.counted.fill(0);
-        for head in 0..stops {
-            if self.counted[head] != 0 {
+    /// Branches on the solved `assignment`, whose length is `bound`. Returns its number of subtours.
+    pub fn open(&mut self, assignment: &AssignmentSolver, bound: Cost) -> usize {
+        let (next, nodes) = (&*assignment.next, self.fixed.len());
+        let (mut new, mut subtours) = (Subproblem { bound, node: 0, children: u32::MAX }, 0);
+        self.seen.fill(0);
+        for first in 0..nodes {
+            if self.seen[first] != 0 {
                 continue;
             }
-            let (mut stop, mut free) = (head, 0);
-            while core::mem::replace(&mut self.counted[stop], 1) == 0 {
-                free += u32::from(self.fixed[stop] == 0);
-                stop = next[stop].into();
+            let (mut node, mut free) = (first, 0);
+            while core::mem::replace(&mut self.seen[node], 1) == 0 {
+                free += u32::from(self.fixed[node] == 0);
+                node = next[node].into();
             }
-            rings += 1;
-            if free < node.children {
-                (node.stop, node.children) = (head as u32, free);
+            subtours += 1;
+            if free < new.children {
+                (new.node, new.children) = (first as u32, free);
             }
         }
-        if rings > 1 && self.depth == self.nodes.len() {
+        if subtours > 1 && self.depth == self.stack.len() {
             self.unexplored = self.unexplored.min(bound);
-        } else if rings > 1 {
-            (self.nodes[self.depth], self.barred[self.depth]) = (node, [NONE; 2]);
-            self.next[self.depth * stops..][..stops].copy_from_slice(next);
-            self.prices[self.depth * stops..][..stops].copy_from_slice(assignment.prices());
+        } else if subtours > 1 {
+            (self.stack[self.depth], self.excluded[self.depth]) = (new, [NONE; 2]);
+            self.next[self.depth * nodes..][..nodes].copy_from_slice(next);
+            self.prices[self.depth * nodes..][..nodes].copy_from_slice(assignment.prices);
             self.depth += 1;
         }
-        rings
+        subtours
     }
 
-    /// Does one piece. Returns its work, and the rings of `assignment` if that is a new node.
+    /// Does one piece. Returns its work, and the subtours of `assignment` if that is a new subproblem.
     pub fn advance(
         &mut self,
-        legs: Legs,
-        assignment: &mut Assignment,
+        arcs: Arcs,
+        assignment: &mut AssignmentSolver,
         best: Cost,
     ) -> (Work, Option<usize>) {
-        let (stops, bound) = (self.fixed.len() as Work, self.nodes[self.depth - 1].bound);
-        if !self.on_path {
-            self.next_child(legs, assignment, best);
-            return (stops + legs.work(), None);
+        let (nodes, bound) = (self.fixed.len() as Work, self.stack[self.depth - 1].bound);
+        if !self.augmenting {
+            self.next_child(arcs, assignment, best);
+            return (nodes + arcs.work(), None);
         }
-        let work = assignment.scan_work(legs) + self.depth as Work;
-        let path = assignment.scan(legs, &self.barred[..self.depth], best - bound);
-        self.on_path = path == Path::Open;
+        let work = assignment.scan_work(arcs) + self.depth as Work;
+        let path = assignment.scan(arcs, &self.excluded[..self.depth], best - bound);
+        self.augmenting = path == AugmentingPath::Open;
         match path {
-            Path::Found(rise) => (work + 2 * stops, Some(self.open(assignment, bound + rise))),
+            AugmentingPath::Found(increase) => {
+                (work + 2 * nodes, Some(self.open(assignment, bound + increase)))
+            }
             _ => (work, None),
         }
     }
 
-    /// Begins the path of the deepest node's next child, or closes that node.
-    fn next_child(&mut self, legs: Legs, assignment: &mut Assignment, best: Cost) {
-        let (stops, level, mark) = (self.fixed.len(), self.depth - 1, self.depth as u8);
-        let (node, next) = (&mut self.nodes[level], &self.next[level * stops..][..stops]);
-        if node.children == 0 || node.bound >= best {
+    /// Begins the augmenting path of the deepest subproblem's next child, or backtracks.
+    fn next_child(&mut self, arcs: Arcs, assignment: &mut AssignmentSolver, best: Cost) {
+        let (nodes, level, mark) = (self.fixed.len(), self.depth - 1, self.depth as u8);
+        let (parent, next) = (&mut self.stack[level], &self.next[level * nodes..][..nodes]);
+        if parent.children == 0 || parent.bound >= best {
             self.fixed.iter_mut().for_each(|fixed| *fixed *= u8::from(*fixed != mark));
             self.depth = level;
             return;
         }
-        let mut stop = node.stop as usize;
-        if self.barred[level][0] != NONE {
-            self.fixed[stop] = mark;
+        let mut node = parent.node as usize;
+        if self.excluded[level][0] != NONE {
+            self.fixed[node] = mark;
         }
-        while self.fixed[stop] != 0 {
-            stop = next[stop].into();
+        while self.fixed[node] != 0 {
+            node = next[node].into();
         }
-        (node.stop, node.children) = (stop as u32, node.children - 1);
-        self.barred[level] = [stop as Note, next[stop]];
-        assignment.restore(next, &self.prices[level * stops..][..stops]);
-        assignment.release(legs, stop, |other| self.fixed[other] == 0);
-        self.on_path = true;
+        (parent.node, parent.children) = (node as u32, parent.children - 1);
+        self.excluded[level] = [node as Note, next[node]];
+        assignment.restore(next, &self.prices[level * nodes..][..nodes]);
+        assignment.unassign(arcs, node, |other| self.fixed[other] == 0);
+        self.augmenting = true;
     }
 }
 
-impl Persist for Branching<'_> {
+impl Persist for SubtourBranching<'_> {
     fn persist(&mut self, tape: &mut Tape) {
-        let Self { nodes, next, prices, barred, depth, fixed, counted: _, on_path, unexplored } =
+        let Self { stack, next, prices, excluded, depth, fixed, seen: _, augmenting, unexplored } =
             self;
         depth.persist(tape);
-        tape.first(nodes, *depth);
-        tape.first(barred, *depth);
+        tape.first(stack, *depth);
+        tape.first(excluded, *depth);
         tape.first(next, depth.saturating_mul(fixed.len()));
         tape.first(prices, depth.saturating_mul(fixed.len()));
         fixed.persist(tape);
-        on_path.persist(tape);
+        augmenting.persist(tape);
         unexplored.persist(tape);
     }
 }

@@ -1,19 +1,35 @@
 //! How long after one job's start the next can start, in a no-wait shop.
 //!
-//! A job that never waits is a rigid shape, so that delay depends on the two jobs alone (Piehler
-//! 1960). The number `shop.jobs` stands for the *empty shop*, before the first job and after the
-//! last: the delay from it is a first job's start, and the delay to it is a job's total time. The
-//! makespan is then the length of a round trip.
+//! A job that never waits has fixed offsets between its operations, so that delay depends on the two
+//! jobs alone (Piehler 1960). Node `shop.jobs` is the depot, before the first job and after the last:
+//! the delay from it is a first job's start, and the delay to it is a job's total time.
 
+use super::params::MOST_TABULATED;
 use crate::arena::Arena;
 use crate::options::Options;
 use crate::persist::{Persist, Tape};
-use crate::problem::{Time, Work};
+use crate::problem::{JobId, Time, Work};
 use crate::schedule::{Feature, Instance};
 
-/// More jobs than this are not tabulated: the table would pass 16 MiB, and a look-up that misses
-/// the caches is no quicker than the sum.
-const MOST_TABULATED: usize = 2047;
+/// The delays as the arc lengths of the travelling-salesman problem.
+#[derive(Clone, Copy)]
+pub(super) struct Arcs<'s> {
+    pub shop: &'s Instance<'s>,
+    pub delays: &'s Delays<'s>,
+}
+
+impl Arcs<'_> {
+    #[cfg_attr(not(small), inline(always))]
+    pub fn length(self, from: usize, to: usize) -> Time {
+        self.delays.between(self.shop, from, to)
+    }
+
+    /// The work of one [`length`](Self::length).
+    #[inline]
+    pub fn work(self) -> Work {
+        self.delays.work(self.shop)
+    }
+}
 
 pub(crate) struct Delays<'a> {
     /// `[rows][jobs + 1]`, of which the first `filled` rows are written.
@@ -65,8 +81,8 @@ impl<'a> Delays<'a> {
         work
     }
 
-    /// The delays from `job` to every job and the empty shop, once it [is ready](Self::is_ready).
-    /// Without a table they are written to `scratch`, far sooner than one by one.
+    /// The delays from `job` to every job and the depot, once it [is ready](Self::is_ready).
+    /// Without a table they are written to `scratch`, much faster than one by one.
     pub fn row<'s>(&'s self, shop: &Instance, job: usize, scratch: &'s mut [Time]) -> &'s [Time] {
         if job < self.filled {
             return &self.table[job * self.rows..][..self.rows];
@@ -91,7 +107,7 @@ impl<'a> Delays<'a> {
         (shop.jobs as Work + 1) * Self::most_work(shop)
     }
 
-    /// The least time from the start of `job` to the start of `next`. Either may be the empty shop.
+    /// The least time from the start of `job` to the start of `next`. Either may be the depot.
     #[cfg_attr(not(small), inline(always))]
     pub fn between(&self, shop: &Instance, job: usize, next: usize) -> Time {
         if job < self.filled {
@@ -138,18 +154,15 @@ impl Persist for Delays<'_> {
 
 fn compute_row(shop: &Instance, arrivals: &[Time], job: usize, row: &mut [Time]) {
     if arrivals.is_empty() || job == shop.jobs {
-        return row
-            .iter_mut()
-            .enumerate()
-            .for_each(|(next, delay)| *delay = compute(shop, job, next));
+        return row.iter_mut().enumerate().for_each(|(to, delay)| *delay = compute(shop, job, to));
     }
     let mut end = 0;
     row.fill(0);
     for (arrivals, time) in arrivals.chunks(shop.jobs).zip(&shop.times[job * shop.machines..]) {
         end += time;
-        row.iter_mut()
-            .zip(arrivals)
-            .for_each(|(delay, arrival)| *delay = (end - arrival).max(*delay));
+        for (delay, arrival) in row.iter_mut().zip(arrivals) {
+            *delay = (end - arrival).max(*delay);
+        }
     }
     row[shop.jobs] = end;
 }
@@ -157,13 +170,13 @@ fn compute_row(shop: &Instance, arrivals: &[Time], job: usize, row: &mut [Time])
 #[inline(never)]
 fn compute(shop: &Instance, job: usize, next: usize) -> Time {
     let times = |job: usize| &shop.times[job * shop.machines..][..shop.machines];
-    let empty = shop.jobs;
-    if next == empty {
-        return if job == empty { 0 } else { times(job).iter().sum() };
+    let depot = shop.jobs;
+    if next == depot {
+        return if job == depot { 0 } else { times(job).iter().sum() };
     }
     // `lead` is the delay at which `next` would reach a machine just as that becomes free.
     let (mut lead, mut delay) = (0, 0);
-    if job != empty && !shop.has(Feature::Setups) {
+    if job != depot && !shop.has(Feature::Setups) {
         for (&ahead, &behind) in times(job).iter().zip(times(next)) {
             lead += ahead;
             delay = delay.max(lead);
@@ -171,14 +184,11 @@ fn compute(shop: &Instance, job: usize, next: usize) -> Time {
         }
         return delay;
     }
-    for (machine, &behind) in times(next).iter().enumerate() {
-        let wait = if job == empty {
-            shop.ready_of(machine).max(shop.now) + shop.setup(machine, None, next)
-        } else {
-            lead += times(job)[machine];
-            shop.setup(machine, Some(job), next)
-        };
-        delay = delay.max(lead + wait);
+    let before = (job != depot).then_some(JobId::new(job));
+    for (machine, &behind) in shop.machine_ids().zip(times(next)) {
+        let ready = if job == depot { shop.available_from(machine) } else { 0 };
+        lead += if job == depot { 0 } else { times(job)[machine] };
+        delay = delay.max(lead + ready + shop.setup_time(machine, before, JobId::new(next)));
         lead -= behind;
     }
     delay

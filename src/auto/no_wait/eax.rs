@@ -7,7 +7,11 @@
 //! own parent, which keeps the memory diverse. A memory that has converged is shown the best tour
 //! of all, and when it has converged again a new generation is founded.
 
-use super::{Delays, Descent, Legs, Neighbours, Rings, Tour};
+use super::delay::{Arcs, Delays};
+use super::neighbours::NeighbourLists;
+use super::or_opt::OrOpt;
+use super::patch::Subtours;
+use super::tour::Tour;
 use crate::arena::Arena;
 use crate::harmony::{Memory, Note, Rng, Weights, single};
 use crate::options::{MEMORY_SIZE, Options};
@@ -39,7 +43,7 @@ enum Hint {
 }
 persist! { enum Hint { Missing, Fresh, Used } }
 
-pub(crate) struct Ensemble<'a> {
+pub(super) struct Ensemble<'a> {
     memory: Memory<'a>,
     /// The successors in the prover's latest rings.
     hinted: &'a mut [Note],
@@ -55,8 +59,8 @@ pub(crate) struct Ensemble<'a> {
     trial: Tour<'a>,
     /// Whether `trial` joins the memory whatever its length.
     is_founder: bool,
-    rings: Rings<'a>,
-    descent: Descent<'a>,
+    rings: Subtours<'a>,
+    descent: OrOpt<'a>,
 }
 persist!(struct Ensemble<'_> {
     memory, hinted, hint, member, parent, tries, idle, has_heard_best, stage, trial, is_founder,
@@ -78,8 +82,8 @@ impl<'a> Ensemble<'a> {
             stage: Stage::Improvise,
             trial: Tour::carve(arena, stops),
             is_founder: false,
-            rings: Rings::carve(arena, stops),
-            descent: Descent::carve(arena, stops),
+            rings: Subtours::carve(arena, stops),
+            descent: OrOpt::carve(arena, stops),
         }
     }
 
@@ -89,7 +93,7 @@ impl<'a> Ensemble<'a> {
     }
 
     /// Takes the prover's rings to draw on. If they are one tour, that is judged next.
-    pub fn hear(&mut self, legs: Legs, successors: &[Note], is_tour: bool) -> Work {
+    pub fn hear(&mut self, legs: Arcs, successors: &[Note], is_tour: bool) -> Work {
         self.hinted.copy_from_slice(successors);
         self.hint = Hint::Fresh;
         if !is_tour {
@@ -109,19 +113,19 @@ impl<'a> Ensemble<'a> {
         &mut self,
         cx: &mut Context,
         delays: &Delays,
-        near: &Neighbours,
+        near: &NeighbourLists,
         notes: &mut [Note],
     ) -> Work {
-        let legs = Legs { shop: &cx.shop, delays };
+        let legs = Arcs { shop: &cx.shop, delays };
         match self.stage {
             Stage::Improvise => self.improvise(cx, delays, near),
             Stage::Find => {
                 self.stage = Stage::Join;
                 self.rings.find(&self.trial)
             }
-            Stage::Join if self.rings.count() > 1 => {
-                let (changed, work) = self.rings.join(legs, near, &mut self.trial);
-                changed.into_iter().for_each(|stop| self.descent.wake(stop));
+            Stage::Join if self.rings.count > 1 => {
+                let (changed, work) = self.rings.patch(legs, near, &mut self.trial);
+                changed.into_iter().for_each(|stop| self.descent.activate(stop));
                 work
             }
             Stage::Join => {
@@ -139,14 +143,14 @@ impl<'a> Ensemble<'a> {
     }
 
     /// If a look-up takes `look_up`.
-    pub fn piece_work(&self, near: &Neighbours, look_up: Work) -> Work {
+    pub fn piece_work(&self, near: &NeighbourLists, look_up: Work) -> Work {
         let chain =
             (self.hinted.len() + 16) as Work * (10 + 3 * look_up) + self.memory.offer_work();
         chain.max(self.rings.most_work(near, look_up)).max(self.descent.most_work(near, look_up))
     }
 
-    fn improvise(&mut self, cx: &mut Context, delays: &Delays, near: &Neighbours) -> Work {
-        let (legs, stops) = (Legs { shop: &cx.shop, delays }, self.hinted.len());
+    fn improvise(&mut self, cx: &mut Context, delays: &Delays, near: &NeighbourLists) -> Work {
+        let (legs, stops) = (Arcs { shop: &cx.shop, delays }, self.hinted.len());
         let (mut wants_best, step) = (core::mem::take(&mut cx.imported), 8 + 2 * legs.work());
         if self.hint == Hint::Missing {
             // Until there are good prices, all work goes into improving one tour.
@@ -172,7 +176,7 @@ impl<'a> Ensemble<'a> {
     }
 
     /// Begins a harmony from the member whose turn it is, and returns the work.
-    fn copy_member(&mut self, legs: Legs) -> Work {
+    fn copy_member(&mut self, legs: Arcs) -> Work {
         let stops = self.hinted.len() as Work;
         let mut work = 16 + stops / 8;
         if self.tries == 0 {
@@ -190,7 +194,7 @@ impl<'a> Ensemble<'a> {
     }
 
     /// Changes one chain of the trial's notes, and returns their number.
-    fn vary(&mut self, legs: Legs, near: &Neighbours, rng: &mut Rng) -> Work {
+    fn vary(&mut self, legs: Arcs, near: &NeighbourLists, rng: &mut Rng) -> Work {
         let (memory, mut steps) = (&self.memory, 0);
         if memory.len() > 1 && rng.coin() {
             let donor = (self.member + 1 + rng.below(memory.len() - 1)) % memory.len();
@@ -206,25 +210,25 @@ impl<'a> Ensemble<'a> {
     }
 
     /// Gives `steps` stops in a chain a random neighbour as successor, and returns their number.
-    fn wander(&mut self, legs: Legs, near: &Neighbours, steps: usize, rng: &mut Rng) -> Work {
+    fn wander(&mut self, legs: Arcs, near: &NeighbourLists, steps: usize, rng: &mut Rng) -> Work {
         let mut stop = rng.below(self.hinted.len());
         for _ in 0..steps {
-            self.descent.wake(stop);
-            stop = self.trial.divert(legs, stop, near.nth(stop, rng.below(near.width())));
+            self.descent.activate(stop);
+            stop = self.trial.exchange(legs, stop, near.nth(stop, rng.below(near.width)));
         }
-        self.descent.wake(stop);
+        self.descent.activate(stop);
         steps as Work
     }
 
     /// Begins on a trial that has just been read, and returns the work of both.
-    fn begin_founder(&mut self, legs: Legs) -> Work {
-        (0..self.hinted.len()).for_each(|stop| self.descent.wake(stop));
+    fn begin_founder(&mut self, legs: Arcs) -> Work {
+        (0..self.hinted.len()).for_each(|stop| self.descent.activate(stop));
         (self.stage, self.is_founder) = (Stage::Find, true);
         self.hinted.len() as Work * (2 + legs.work())
     }
 
     fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Work {
-        let (length, stops) = (self.trial.length(), notes.len());
+        let (length, stops) = (self.trial.length, notes.len());
         let mut work = 4;
         cx.evaluations += 1;
         if length < cx.archive.best() {
@@ -236,12 +240,12 @@ impl<'a> Ensemble<'a> {
             let memory = &self.memory;
             self.member =
                 if memory.is_full() { memory.worst(&Weights::FIRST) } else { memory.len() };
-        } else if length > self.parent.length() {
+        } else if length > self.parent.length {
             return work;
         }
         self.trial.write_successors(notes);
         if self.is_founder || !self.memory.contains(notes, &single(length)) {
-            if length < self.parent.length() {
+            if length < self.parent.length {
                 self.idle = 0;
             }
             self.memory.put(self.member, notes, single(length));
@@ -253,22 +257,16 @@ impl<'a> Ensemble<'a> {
 
 /// Gives one stop after another its successor in `donor`, until the chain closes. Returns the
 /// number of stops changed.
-fn recall(
-    legs: Legs,
-    tour: &mut Tour,
-    donor: &[Note],
-    descent: &mut Descent,
-    rng: &mut Rng,
-) -> Work {
+fn recall(legs: Arcs, tour: &mut Tour, donor: &[Note], descent: &mut OrOpt, rng: &mut Rng) -> Work {
     let differs = |tour: &Tour, stop: usize| tour.next(stop) != usize::from(donor[stop]);
     let first = rng.below(donor.len());
     let mut stops = (first..donor.len()).chain(0..first);
     let Some(mut stop) = stops.find(|&stop| differs(tour, stop)) else { return 0 };
     let mut steps = 0;
-    descent.wake(stop);
+    descent.activate(stop);
     while differs(tour, stop) {
-        stop = tour.divert(legs, stop, donor[stop].into());
-        descent.wake(stop);
+        stop = tour.exchange(legs, stop, donor[stop].into());
+        descent.activate(stop);
         steps += 1;
     }
     steps

@@ -1,107 +1,115 @@
-//! Joining rings into one tour, the smallest first, where that costs least (after Karp 1979).
+//! Patching subtours into one tour (after Karp 1979).
+//!
+//! ```text
+//! while there are several subtours:
+//!     merge the smallest into another, by the cheapest exchange of successors in its neighbour lists
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Legs, Neighbours, Tour};
+use super::delay::Arcs;
+use super::neighbours::NeighbourLists;
+use super::tour::Tour;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
 use crate::problem::Work;
 
-const UNKNOWN: Note = Note::MAX;
+const UNLABELLED: Note = Note::MAX;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Ring {
-    /// The stop that names it.
-    head: Note,
+struct Subtour {
+    /// One of its nodes.
+    label: Note,
     size: Note,
 }
-persist!(struct Ring { head, size });
+persist!(struct Subtour { label, size });
 
-pub(crate) struct Rings<'a> {
-    /// For each stop, the head of its ring.
-    heads: &'a mut [Note],
-    rings: &'a mut [Ring],
-    count: usize,
+pub(super) struct Subtours<'a> {
+    /// For each node, the label of its subtour.
+    labels: &'a mut [Note],
+    subtours: &'a mut [Subtour],
+    pub count: usize,
 }
-persist!(struct Rings<'_> { heads, rings, count });
+persist!(struct Subtours<'_> { labels, subtours, count });
 
-impl<'a> Rings<'a> {
-    pub fn carve(arena: &mut Arena<'a>, stops: usize) -> Self {
-        Self { heads: arena.take(stops), rings: arena.take(stops), count: 0 }
+impl<'a> Subtours<'a> {
+    pub fn carve(arena: &mut Arena<'a>, nodes: usize) -> Self {
+        Self { labels: arena.take(nodes), subtours: arena.take(nodes), count: 0 }
     }
 
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    /// Finds the rings of `tour`, and returns the work.
+    /// Finds the subtours of `tour`, and returns the work.
     pub fn find(&mut self, tour: &Tour) -> Work {
-        self.heads.fill(UNKNOWN);
-        let (mut head, mut left) = (0, tour.stops());
+        self.labels.fill(UNLABELLED);
+        let (mut label, mut left) = (0, tour.node_count());
         self.count = 0;
         while left > 0 {
-            if self.heads[head] == UNKNOWN {
-                let size = self.rename(tour, head, head as Note);
-                self.rings[self.count] = Ring { head: head as Note, size };
+            if self.labels[label] == UNLABELLED {
+                let size = self.relabel(tour, label, label as Note);
+                self.subtours[self.count] = Subtour { label: label as Note, size };
                 self.count += 1;
                 left -= usize::from(size);
             }
-            head += 1;
+            label += 1;
         }
-        tour.stops() as Work
+        tour.node_count() as Work
     }
 
-    /// Joins the smallest of several rings to another. Returns the two stops that have a new
+    /// Patches the smallest of several subtours into another. Returns the two nodes that have a new
     /// successor, and the work.
-    pub fn join(&mut self, legs: Legs, near: &Neighbours, tour: &mut Tour) -> ([usize; 2], Work) {
-        let rings = &mut self.rings[..self.count];
-        let smallest = (0..rings.len()).min_by_key(|&at| rings[at].size).unwrap_or(0);
-        rings.swap(smallest, self.count - 1);
+    pub fn patch(
+        &mut self,
+        arcs: Arcs,
+        lists: &NeighbourLists,
+        tour: &mut Tour,
+    ) -> ([usize; 2], Work) {
+        let subtours = &mut self.subtours[..self.count];
+        let smallest = (0..subtours.len()).min_by_key(|&at| subtours[at].size).unwrap_or(0);
+        subtours.swap(smallest, self.count - 1);
         self.count -= 1;
-        let Ring { head, size } = rings[self.count];
+        let Subtour { label, size } = subtours[self.count];
 
-        // Any stop outside will do if the ring's neighbours all lie within it.
-        let (mut from, mut to) = (usize::from(head), usize::from(rings[0].head));
-        let closing = |from, to| near.saving(legs, tour, tour.previous(to), tour.next(from));
-        let mut best = near.saving(legs, tour, from, to) + closing(from, to);
-        let (mut stop, mut work) = (from, 2 * rings.len() as Work + 4 * legs.work());
+        // Any node outside will do if the subtour's neighbours all lie within it.
+        let (mut from, mut to) = (usize::from(label), usize::from(subtours[0].label));
+        let closing = |from, to| lists.saving(arcs, tour, tour.previous(to), tour.next(from));
+        let mut best = lists.saving(arcs, tour, from, to) + closing(from, to);
+        let (mut node, mut work) = (from, 2 * subtours.len() as Work + 4 * arcs.work());
         for _ in 0..size {
-            for (other, saving) in near.savings(tour, stop) {
+            for (other, saving) in lists.savings(tour, node) {
                 work += 3;
                 if saving <= best.min(0) {
                     break;
-                } else if self.heads[other] != head {
-                    work += 4 + legs.work();
-                    let saving = saving + closing(stop, other);
+                } else if self.labels[other] != label {
+                    work += 4 + arcs.work();
+                    let saving = saving + closing(node, other);
                     if saving > best {
-                        (best, from, to) = (saving, stop, other);
+                        (best, from, to) = (saving, node, other);
                     }
                 }
             }
-            stop = tour.next(stop);
+            node = tour.next(node);
         }
 
-        let host = self.heads[to];
-        rings.iter_mut().filter(|ring| ring.head == host).for_each(|ring| ring.size += size);
-        self.rename(tour, from, host);
-        ([from, tour.divert(legs, from, to)], work + 2 * Work::from(size))
+        let target = self.labels[to];
+        subtours.iter_mut().filter(|it| it.label == target).for_each(|it| it.size += size);
+        self.relabel(tour, from, target);
+        ([from, tour.exchange(arcs, from, to)], work + 2 * Work::from(size))
     }
 
-    /// The most work of a [`join`](Self::join), if a look-up takes `look_up`.
-    pub fn most_work(&self, near: &Neighbours, look_up: Work) -> Work {
-        let stops = self.heads.len() as Work;
-        3 * stops + (4 + stops / 2 * near.width() as Work) * (7 + look_up)
+    /// The most work of a [`patch`](Self::patch), if a look-up takes `lookup_work`.
+    pub fn most_work(&self, lists: &NeighbourLists, lookup_work: Work) -> Work {
+        let nodes = self.labels.len() as Work;
+        3 * nodes + (4 + nodes / 2 * lists.width as Work) * (7 + lookup_work)
     }
 
-    /// Gives the ring through `first` the head `head`, and returns its size.
-    fn rename(&mut self, tour: &Tour, first: usize, head: Note) -> Note {
-        let (mut stop, mut size) = (first, 0);
+    /// Gives `label` to every node of the subtour through `first`, and returns its size.
+    fn relabel(&mut self, tour: &Tour, first: usize, label: Note) -> Note {
+        let (mut node, mut size) = (first, 0);
         loop {
-            self.heads[stop] = head;
-            (stop, size) = (tour.next(stop), size + 1);
-            if stop == first {
+            self.labels[node] = label;
+            (node, size) = (tour.next(node), size + 1);
+            if node == first {
                 return size;
             }
         }

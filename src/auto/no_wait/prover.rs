@@ -1,7 +1,10 @@
 //! The lower bound: first the assignment, then branch and bound on its rings.
 
+use super::assignment::AssignmentSolver;
+use super::branch::SubtourBranching;
+use super::delay::{Arcs, Delays};
 use super::eax::Ensemble;
-use super::{Assignment, Branching, Delays, Legs, Neighbours};
+use super::neighbours::NeighbourLists;
 use crate::arena::Arena;
 use crate::options::Options;
 use crate::persist::persist;
@@ -13,9 +16,9 @@ const DEEPEST: usize = 128;
 const ROOM: usize = 1 << 16;
 const COMPACT_ROOM: usize = 256;
 
-pub(crate) struct Prover<'a> {
-    assignment: Assignment<'a>,
-    branching: Branching<'a>,
+pub(super) struct Prover<'a> {
+    assignment: AssignmentSolver<'a>,
+    branching: SubtourBranching<'a>,
 }
 persist!(struct Prover<'_> { assignment, branching });
 
@@ -24,12 +27,12 @@ impl<'a> Prover<'a> {
         let room = if options.compact { COMPACT_ROOM } else { ROOM };
         let deepest = (room / stops).clamp(1, DEEPEST.min(4 * stops));
         Self {
-            assignment: Assignment::carve(arena, stops),
-            branching: Branching::carve(arena, stops, deepest),
+            assignment: AssignmentSolver::carve(arena, stops),
+            branching: SubtourBranching::carve(arena, stops, deepest),
         }
     }
 
-    pub fn prepare(&mut self, near: &Neighbours) {
+    pub fn prepare(&mut self, near: &NeighbourLists) {
         self.assignment.prepare(|stop| near.price(stop));
     }
 
@@ -53,10 +56,10 @@ impl<'a> Prover<'a> {
         &mut self,
         cx: &mut Context,
         delays: &Delays,
-        near: &mut Neighbours,
+        near: &mut NeighbourLists,
         ensemble: &mut Ensemble,
     ) -> Work {
-        let (legs, best) = (Legs { shop: &cx.shop, delays }, cx.archive.best());
+        let (legs, best) = (Arcs { shop: &cx.shop, delays }, cx.archive.best());
         let (mut work, rings, mut bound);
         if self.assignment.is_solved() {
             (work, rings) = self.branching.advance(legs, &mut self.assignment, best);
@@ -68,12 +71,12 @@ impl<'a> Prover<'a> {
             }
             bound = self.assignment.length(legs);
             rings = Some(self.branching.open(&self.assignment, bound));
-            near.reprice(self.assignment.prices());
+            near.reprice(self.assignment.prices);
             ensemble.next_generation();
-            work += self.assignment.successors().len() as Work * (2 + legs.work());
+            work += self.assignment.next.len() as Work * (2 + legs.work());
         }
         if let Some(rings) = rings {
-            work += ensemble.hear(legs, self.assignment.successors(), rings == 1);
+            work += ensemble.hear(legs, self.assignment.next, rings == 1);
         }
         // A new tour is not yet in the archive, so `best` is out of date.
         if self.branching.is_done() && rings != Some(1) {

@@ -5,9 +5,10 @@
 //! ensemble from then on. It goes on to branch and bound, which hands the ensemble ever new sets of
 //! cheap rings to draw on, and in the end proves the best tour optimal.
 
+use super::delay::{Arcs, Delays};
 use super::eax::Ensemble;
+use super::neighbours::NeighbourLists;
 use super::prover::Prover;
-use super::{Delays, Legs, Neighbours};
 use crate::arena::Arena;
 use crate::harmony::{Note, sequence, single};
 use crate::options::Options;
@@ -25,7 +26,7 @@ const NEIGHBOURS: usize = 6;
 
 struct Auto<'a> {
     delays: Delays<'a>,
-    near: Neighbours<'a>,
+    near: NeighbourLists<'a>,
     ensemble: Ensemble<'a>,
     prover: Prover<'a>,
     /// The first sequence, of which `placed` jobs are chosen. Afterwards, scratch for every stop.
@@ -47,7 +48,7 @@ pub(crate) fn build<'a>(
     let stops = shop.jobs + 1;
     let search = Auto {
         delays: Delays::carve(shop, options, arena),
-        near: Neighbours::carve(arena, stops, NEIGHBOURS),
+        near: NeighbourLists::carve(arena, stops, NEIGHBOURS),
         ensemble: Ensemble::carve(stops, options, arena),
         prover: Prover::carve(stops, options, arena),
         notes: arena.take(stops),
@@ -63,7 +64,7 @@ impl Auto<'_> {
     /// Chooses the next job of the first sequence: the one that leaves the machines least idle.
     fn place_job(&mut self, cx: &mut Context) -> Work {
         let (jobs, at) = (cx.shop.jobs, self.placed);
-        let legs = Legs { shop: &cx.shop, delays: &self.delays };
+        let legs = Arcs { shop: &cx.shop, delays: &self.delays };
         let last = at.checked_sub(1).map_or(jobs, |before| self.notes[before].into());
         let cost = |&at: &usize| {
             let job = self.notes[at].into();
@@ -101,7 +102,7 @@ impl Search for Auto<'_> {
         } else if !self.near.is_ready() {
             return self
                 .near
-                .advance(Legs { shop: &cx.shop, delays: &self.delays }, self.prover.scratch());
+                .advance(Arcs { shop: &cx.shop, delays: &self.delays }, self.prover.scratch());
         }
         let share = self.prover.share(self.stale > self.spent / 2);
         if self.credit > 0 && share > 0 && self.ensemble.is_resting() {
@@ -121,7 +122,7 @@ impl Search for Auto<'_> {
     fn piece_work(&self, cx: &Context) -> Work {
         // The first sequence and the table are made without the table.
         let (stops, slow) = (self.notes.len() as Work, Delays::most_work(&cx.shop));
-        let start = (stops + WINDOW as Work) * (slow + 1) + 32 * self.near.width() as Work;
+        let start = (stops + WINDOW as Work) * (slow + 1) + 32 * self.near.width as Work;
         let look_up = self.delays.final_work(&cx.shop);
         let ensemble = self.ensemble.piece_work(&self.near, look_up);
         start.max(ensemble).max(Prover::piece_work(stops, look_up)) + cx.archive.offer_work()

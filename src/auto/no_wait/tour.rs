@@ -1,8 +1,8 @@
-//! A successor for every stop: one round trip, or several rings on the way to becoming one.
+//! A successor for every node: one tour, or several subtours that are yet to be patched.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Legs;
+use super::delay::Arcs;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
@@ -10,65 +10,61 @@ use crate::problem::{Cost, Time};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Links {
-    /// The length of the leg to `next`.
-    leg: Time,
+struct TourNode {
+    /// The length of the arc to `next`.
+    arc: Time,
     next: Note,
     previous: Note,
 }
-persist!(struct Links { leg, next, previous });
+persist!(struct TourNode { arc, next, previous });
 
-pub(crate) struct Tour<'a> {
-    links: &'a mut [Links],
-    length: Cost,
+pub(super) struct Tour<'a> {
+    links: &'a mut [TourNode],
+    pub length: Cost,
 }
 persist!(struct Tour<'_> { links, length });
 
 impl<'a> Tour<'a> {
-    pub fn carve(arena: &mut Arena<'a>, stops: usize) -> Self {
-        Self { links: arena.take(stops), length: 0 }
+    pub fn carve(arena: &mut Arena<'a>, nodes: usize) -> Self {
+        Self { links: arena.take(nodes), length: 0 }
     }
 
     #[inline]
-    pub fn stops(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.links.len()
     }
 
-    pub fn length(&self) -> Cost {
-        self.length
+    #[inline]
+    pub fn next(&self, node: usize) -> usize {
+        self.links[node].next.into()
     }
 
     #[inline]
-    pub fn next(&self, stop: usize) -> usize {
-        self.links[stop].next.into()
+    pub fn previous(&self, node: usize) -> usize {
+        self.links[node].previous.into()
     }
 
+    /// The length of the arc that leaves `node`.
     #[inline]
-    pub fn previous(&self, stop: usize) -> usize {
-        self.links[stop].previous.into()
+    pub fn arc_length(&self, node: usize) -> Cost {
+        self.links[node].arc.into()
     }
 
-    /// The length of the leg that leaves `stop`.
+    /// Makes `to` follow `from`. The caller relinks the nodes that this disconnects.
     #[inline]
-    pub fn leg(&self, stop: usize) -> Cost {
-        self.links[stop].leg.into()
-    }
-
-    /// Makes `to` follow `from`. The caller mends what that breaks.
-    #[inline]
-    pub fn link(&mut self, legs: Legs, from: usize, to: usize) {
-        let leg = legs.length(from, to);
-        self.length += Cost::from(leg) - self.leg(from);
-        (self.links[from].leg, self.links[from].next) = (leg, to as Note);
+    pub fn link(&mut self, arcs: Arcs, from: usize, to: usize) {
+        let arc = arcs.length(from, to);
+        self.length += Cost::from(arc) - self.arc_length(from);
+        (self.links[from].arc, self.links[from].next) = (arc, to as Note);
         self.links[to].previous = from as Note;
     }
 
-    /// Makes `to` follow `from`, and gives the old successor of `from` to the stop that this
-    /// displaces, which is returned. That splits a ring in two, or joins two rings.
-    pub fn divert(&mut self, legs: Legs, from: usize, to: usize) -> usize {
+    /// Makes `to` follow `from`, and gives the old successor of `from` to the node that this
+    /// displaces, which is returned. That splits a subtour in two, or joins two subtours.
+    pub fn exchange(&mut self, arcs: Arcs, from: usize, to: usize) -> usize {
         let (displaced, orphan) = (self.previous(to), self.next(from));
-        self.link(legs, displaced, orphan);
-        self.link(legs, from, to);
+        self.link(arcs, displaced, orphan);
+        self.link(arcs, from, to);
         displaced
     }
 
@@ -77,9 +73,9 @@ impl<'a> Tour<'a> {
         self.length = other.length;
     }
 
-    pub fn read_successors(&mut self, legs: Legs, successors: &[Note]) {
-        for (stop, &next) in successors.iter().enumerate() {
-            self.link(legs, stop, next.into());
+    pub fn read_successors(&mut self, arcs: Arcs, successors: &[Note]) {
+        for (node, &next) in successors.iter().enumerate() {
+            self.link(arcs, node, next.into());
         }
     }
 
@@ -87,20 +83,20 @@ impl<'a> Tour<'a> {
         successors.iter_mut().zip(&*self.links).for_each(|(next, links)| *next = links.next);
     }
 
-    pub fn read_sequence(&mut self, legs: Legs, jobs: &[Note]) {
+    pub fn read_sequence(&mut self, arcs: Arcs, jobs: &[Note]) {
         let mut last = jobs.len();
-        for stop in jobs.iter().map(|&job| usize::from(job)).chain([jobs.len()]) {
-            self.link(legs, last, stop);
-            last = stop;
+        for node in jobs.iter().map(|&job| usize::from(job)).chain([jobs.len()]) {
+            self.link(arcs, last, node);
+            last = node;
         }
     }
 
-    /// The tour must be one ring.
+    /// The tour must have no subtours.
     pub fn write_sequence(&self, jobs: &mut [Note]) {
-        let mut stop = jobs.len();
+        let mut node = jobs.len();
         for job in jobs {
-            stop = self.next(stop);
-            *job = stop as Note;
+            node = self.next(node);
+            *job = node as Note;
         }
     }
 }
