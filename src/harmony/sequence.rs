@@ -1,6 +1,7 @@
 //! Operators on sequences of notes.
 
 use super::{Note, Rng};
+use crate::arena::Arena;
 
 /// Fills `order` with 0, 1, 2, …
 pub(crate) fn identity(order: &mut [Note]) {
@@ -26,6 +27,12 @@ pub(crate) fn two_places(length: usize, rng: &mut Rng) -> (usize, usize) {
     (first, second + usize::from(second >= first && length > 1))
 }
 
+/// The start and the end of a random non-empty block of a sequence of that `length`.
+pub(crate) fn two_cuts(length: usize, rng: &mut Rng) -> [usize; 2] {
+    let (a, b) = two_places(length + 1, rng);
+    [a.min(b), a.max(b)]
+}
+
 /// Moves a random note to another random place.
 pub(crate) fn random_shift(order: &mut [Note], rng: &mut Rng) {
     let (from, to) = two_places(order.len(), rng);
@@ -34,23 +41,27 @@ pub(crate) fn random_shift(order: &mut [Note], rng: &mut Rng) {
 
 /// The jobs that a sequence under construction still lacks, each as often as it must appear.
 ///
-/// It borrows scratch, so it lives within one piece of work.
-pub(crate) struct Unplaced<'s> {
+/// It is scratch: each use begins with [`reset`](Self::reset), and ends within the piece of work.
+pub(crate) struct Unplaced<'a> {
     /// How often each job must still be placed.
-    left: &'s mut [u32],
+    left: &'a mut [u32],
     /// The jobs of a whole sequence, from which random ones are drawn.
-    pool: &'s mut [Note],
+    pool: &'a mut [Note],
     undrawn: usize,
 }
 
-impl<'s> Unplaced<'s> {
-    /// Begins with all the notes of `model`. `left` has an entry for each job, and `pool` is as
-    /// long as `model`.
-    pub fn new(model: &[Note], left: &'s mut [u32], pool: &'s mut [Note]) -> Self {
-        left.fill(0);
-        model.iter().for_each(|&job| left[usize::from(job)] += 1);
-        pool.copy_from_slice(model);
-        Self { left, pool, undrawn: model.len() }
+impl<'a> Unplaced<'a> {
+    /// For orders of `length` notes.
+    pub fn carve(arena: &mut Arena<'a>, jobs: usize, length: usize) -> Self {
+        Self { left: arena.take(jobs), pool: arena.take(length), undrawn: 0 }
+    }
+
+    /// Begins with all the jobs of the order that `model` starts with.
+    pub fn reset(&mut self, model: &[Note]) {
+        self.undrawn = self.pool.len();
+        self.pool.copy_from_slice(&model[..self.undrawn]);
+        self.left.fill(0);
+        self.pool.iter().for_each(|&job| self.left[usize::from(job)] += 1);
     }
 
     /// Places `job` if it is still lacking.
@@ -88,8 +99,9 @@ pub(crate) fn crossover(
     first: &[Note],
     second: &[Note],
     kept: impl Fn(usize) -> bool,
-    mut unplaced: Unplaced,
+    unplaced: &mut Unplaced,
 ) {
+    unplaced.reset(first);
     for at in (0..child.len()).filter(|&at| kept(at)) {
         child[at] = first[at];
         unplaced.take(first[at]);

@@ -1,67 +1,54 @@
-//! How harmonies are drawn, improvised and judged note by note, for the methods that do so.
+//! How the published methods make harmonies note by note, evaluate them and compare them.
+//!
+//! They evaluate with the general decoder, so they follow every rule.
 
-use crate::arena::Arena;
 use crate::harmony::sequence::Unplaced;
-use crate::harmony::{Memory, Note, Rng, Values};
+use crate::harmony::{Memory, Note, Rng, Values, dominates};
 use crate::problem::Work;
 use crate::problem::limits::{MAX_COST, MAX_OBJECTIVES};
-use crate::schedule::{Feature, Instance};
+use crate::schedule::Feature;
 use crate::search::Context;
 
-/// Probabilities, in millionths.
+/// The values of a harmony that decodes to no schedule.
+pub(super) const INFEASIBLE: Values = [MAX_COST; MAX_OBJECTIVES];
+
+/// HMCR and PAR, in millionths.
 #[derive(Clone, Copy)]
 pub(crate) struct Rates {
     pub memory_rate: u32,
     pub pitch_rate: u32,
 }
 
-/// An encoding that harmony search can play. It holds only scratch.
+/// What the notes mean to classic harmony search. It holds only scratch.
 pub(crate) trait Encoding: Send {
-    /// Fills tables that never change, at `init`.
-    fn prepare(&mut self, _cx: &mut Context) {}
-
     fn random(&mut self, cx: &mut Context, notes: &mut [Note]);
 
     fn improvise(&mut self, cx: &mut Context, memory: &Memory, rates: Rates, notes: &mut [Note]);
 
-    /// Values a harmony, and offers it to the archive if it is feasible.
-    fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values;
+    /// Evaluates a harmony, and offers it to the archive if it is feasible.
+    fn evaluate(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values;
 
-    /// The work of making and judging one harmony.
+    /// The work of making and evaluating one harmony.
     fn work(&self, cx: &Context) -> Work;
 }
 
-/// The job list and the machine choices of a shop.
-pub(crate) struct Lists<'a> {
-    left: &'a mut [u32],
-    pool: &'a mut [Note],
-}
+/// A shop's solution: the order, then a mode for each operation.
+pub(super) struct OrderEncoding<'a>(pub Unplaced<'a>);
 
-impl<'a> Lists<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
-        Self { left: arena.take(shop.jobs), pool: arena.take(shop.order_length()) }
-    }
-
-    /// All the jobs of the list `model`, none yet placed.
-    pub fn unplaced(&mut self, model: &[Note]) -> Unplaced<'_> {
-        Unplaced::new(&model[..self.pool.len()], self.left, self.pool)
-    }
-}
-
-impl Encoding for Lists<'_> {
+impl Encoding for OrderEncoding<'_> {
     fn random(&mut self, cx: &mut Context, notes: &mut [Note]) {
         cx.shop.fill_random(notes, &mut cx.rng);
     }
 
-    /// A remembered job that is already placed gives way to a random one. Adjusting a job swaps it
-    /// with its predecessor in the list, and adjusting a choice draws it anew.
+    /// A recalled job that is already placed is replaced by a random one. Pitch adjustment swaps a
+    /// job with its predecessor in the order, and redraws a mode.
     fn improvise(&mut self, cx: &mut Context, memory: &Memory, rates: Rates, notes: &mut [Note]) {
-        let (shop, rng, length) = (&cx.shop, &mut cx.rng, self.pool.len());
+        let (shop, rng, unplaced) = (&cx.shop, &mut cx.rng, &mut self.0);
         let recall = |at: usize, rng: &mut Rng| {
             rng.chance(rates.memory_rate).then(|| memory.notes(memory.random(rng))[at])
         };
-        let mut unplaced = self.unplaced(memory.notes(0));
-        for at in 0..length {
+        unplaced.reset(memory.notes(0));
+        for at in 0..shop.order_length() {
             let Some(job) = recall(at, rng) else {
                 notes[at] = unplaced.take_random(rng);
                 continue;
@@ -71,23 +58,43 @@ impl Encoding for Lists<'_> {
                 notes.swap(at, at.saturating_sub(1));
             }
         }
-        for job in (0..shop.jobs).filter(|_| shop.has(Feature::Modes)) {
-            for operation in shop.operations(job) {
-                let kept =
-                    recall(length + operation, rng).filter(|_| !rng.chance(rates.pitch_rate));
-                notes[length + operation] =
-                    kept.unwrap_or_else(|| shop.random_choice(job, operation, rng));
+        for job in shop.job_ids().filter(|_| shop.has(Feature::Modes)) {
+            for operation in shop.operations_of(job) {
+                let at = shop.order_length() + operation.index();
+                match recall(at, rng) {
+                    Some(choice) if !rng.chance(rates.pitch_rate) => notes[at] = choice,
+                    _ => shop.set_mode(notes, operation, shop.random_mode(job, operation, rng)),
+                }
             }
         }
     }
 
-    fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
-        let Some(values) = cx.evaluate(notes) else { return [MAX_COST; MAX_OBJECTIVES] };
-        cx.offer(values, notes);
-        values
+    fn evaluate(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
+        evaluate_and_offer(cx, notes)
     }
 
     fn work(&self, cx: &Context) -> Work {
-        cx.evaluation_work() + 8 * cx.shop.note_count() as Work
+        harmony_work(cx)
     }
+}
+
+/// The work of making and evaluating one solution of a shop.
+pub(super) fn harmony_work(cx: &Context) -> Work {
+    cx.evaluation_work() + 8 * cx.shop.note_count() as Work
+}
+
+pub(super) fn evaluate_and_offer(cx: &mut Context, notes: &[Note]) -> Values {
+    cx.evaluate(notes).inspect(|&values| _ = cx.offer(values, notes)).unwrap_or(INFEASIBLE)
+}
+
+/// Makes the order of a flow or no-wait shop agree with the started operations.
+pub(super) fn repair_order(cx: &Context, order: &mut [Note]) {
+    if cx.shop.has(Feature::Started) {
+        cx.shop.put_begun_first(order);
+    }
+}
+
+/// Whether `a` dominates `b`, or precedes it if the objectives are lexicographic.
+pub(super) fn is_better(cx: &Context, a: &Values, b: &Values) -> bool {
+    if cx.archive.is_lexicographic() { a < b } else { dominates(a, b) }
 }

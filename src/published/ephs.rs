@@ -1,27 +1,30 @@
 //! The ensemble-population harmony search of Matejcik and Davendra (2015).
 //!
-//! Four populations never exchange a member. Each in turn improvises one harmony: with the
-//! probability `memory_rate` (HMCR) a copy of a random member, which with the probability
-//! `pitch_rate` (PAR) then gets `bandwidth` (BW) random moves; otherwise a random one. It replaces
-//! the population's worst member if it is better. Over a run the pitch rate rises linearly and the
-//! bandwidth falls exponentially.
+//! ```text
+//! fill four populations at random; they never exchange a member
+//! for each in turn, while the pitch rate rises linearly and the bandwidth falls exponentially
+//!     at the memory rate (HMCR): copy a random member, and at the pitch rate (PAR)
+//!                                apply as many random moves as the bandwidth (BW)
+//!     else:                      draw a random harmony
+//!     let it replace the population's worst member, if it is better
+//! ```
 
 use core::ffi::CStr;
 
+use super::encoding::evaluate_and_offer;
 use crate::arena::Arena;
 use crate::harmony::sequence::{shift, two_places};
-use crate::harmony::{Memory, Note, single};
+use crate::harmony::{Memory, Note, Weights};
 use crate::options::{IMPROVISATIONS, ONE, Options, Setting};
 use crate::persist::persist;
-use crate::problem::limits::MAX_COST;
-use crate::problem::{Kind, Work};
+use crate::problem::{JobId, Kind, Work};
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::{Built, Context, Search, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::makespan(&[Kind::JobShop], Features::SHOP_FLOOR);
 
 const POPULATIONS: usize = 4;
-const LENGTH: Setting = IMPROVISATIONS.with_default(50_000.0);
+const RUN_LENGTH: Setting = IMPROVISATIONS.with_default(50_000.0);
 
 /// The settings of one population, with its row of the paper's table 1 as their defaults.
 const fn row(key: u32, names: [&'static CStr; 6], defaults: [f64; 6]) -> [Setting; 6] {
@@ -48,7 +51,7 @@ const TABLE: [[Setting; 6]; POPULATIONS] = [
 ];
 
 pub(crate) const SETTINGS: &[Setting] = &{
-    let mut all = [LENGTH; 1 + 6 * POPULATIONS];
+    let mut all = [RUN_LENGTH; 1 + 6 * POPULATIONS];
     all.split_at_mut(1).1.copy_from_slice(TABLE.as_flattened());
     all
 };
@@ -56,9 +59,9 @@ pub(crate) const SETTINGS: &[Setting] = &{
 /// Logarithms are in 65,536ths.
 const LOG_BITS: u32 = 16;
 /// A piece makes as many moves as fit in this much work, and at least one.
-const MOVING: Work = 4096;
+const MOVE_BUDGET: Work = 4096;
 
-struct Population<'a> {
+struct Subpopulation<'a> {
     memory: Memory<'a>,
     memory_rate: u32,
     /// At the start of a run and at its end.
@@ -66,83 +69,75 @@ struct Population<'a> {
     /// The same for the bandwidth's binary logarithm.
     log_bandwidth: [u32; 2],
 }
-persist!(struct Population<'_> { memory } skip { memory_rate, pitch_rate, log_bandwidth });
+persist!(struct Subpopulation<'_> { memory } skip { memory_rate, pitch_rate, log_bandwidth });
 
-struct Ensemble<'a> {
-    populations: [Population<'a>; POPULATIONS],
+struct Ephs<'a> {
+    populations: [Subpopulation<'a>; POPULATIONS],
     trial: &'a mut [Note],
-    /// The moves that `trial` still awaits.
+    /// The moves that are still to be applied to `trial`.
     moves: u32,
     /// The population whose turn it is.
     turn: usize,
     /// The improvisations that each population has made in this run, and is to make (NI).
-    done: u32,
-    length: u32,
+    iteration: u32,
+    run_length: u32,
 }
-persist!(struct Ensemble<'_> { populations, trial, moves, turn, done } skip { length });
+persist!(struct Ephs<'_> { populations, trial, moves, turn, iteration } skip { run_length });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let populations = core::array::from_fn(|number| {
         let [size, memory_rate, first_rate, last_rate, narrowest, widest] =
             TABLE[number].each_ref().map(|setting| options.get(setting));
         let widest = (u64::from(widest) * shop.order_length() as u64 / u64::from(ONE)) as u32;
-        Population {
+        Subpopulation {
             memory: Memory::carve(arena, size as usize, shop.note_count()),
             memory_rate,
             pitch_rate: [first_rate, last_rate],
             log_bandwidth: [widest.max(narrowest), narrowest].map(log2),
         }
     });
-    let (trial, length) = (arena.take(shop.note_count()), options.get(&LENGTH));
-    place(Ensemble { populations, trial, moves: 0, turn: 0, done: 0, length }, arena)
+    let (trial, run_length) = (arena.take(shop.note_count()), options.get(&RUN_LENGTH));
+    place(Ephs { populations, trial, moves: 0, turn: 0, iteration: 0, run_length }, arena)
 }
 
-impl Search for Ensemble<'_> {
+impl Search for Ephs<'_> {
     fn advance(&mut self, cx: &mut Context) -> Work {
-        let mut work = 0;
-        if self.moves == 0 {
-            work += self.improvise(cx);
-        }
-        let moves = self.moves.min((MOVING / self.move_work()).max(1) as u32);
+        let mut work = if self.moves == 0 { self.improvise(cx) } else { 0 };
+        let moves = self.moves.min((MOVE_BUDGET / self.move_work()).max(1) as u32);
         (0..moves).for_each(|_| self.perturb(cx));
         self.moves -= moves;
         if self.moves == 0 {
-            work += self.judge(cx);
+            work += self.update_memory(cx);
         }
         work + self.move_work() * Work::from(moves)
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
         let memories = self.populations.iter().map(|population| population.memory.offer_work());
-        let judging = cx.evaluation_work() + memories.max().unwrap_or(0) + cx.archive.offer_work();
-        2 * self.trial.len() as Work + MOVING.max(self.move_work()) + judging
+        let update = cx.evaluation_work() + memories.max().unwrap_or(0) + cx.archive.offer_work();
+        2 * self.trial.len() as Work + MOVE_BUDGET.max(self.move_work()) + update
     }
 }
 
-impl Ensemble<'_> {
+impl Ephs<'_> {
     fn move_work(&self) -> Work {
         8 + self.trial.len() as Work / 256
     }
 
-    /// The value that has come this far from `first` to `last`.
-    fn by_now(&self, [first, last]: [u32; 2]) -> u32 {
-        let change = (i64::from(last) - i64::from(first)) * i64::from(self.done + 1);
-        (i64::from(first) + change / i64::from(self.length)) as u32
+    /// A parameter's present value, on its way from `first` to `last` over the run.
+    fn interpolate(&self, [first, last]: [u32; 2]) -> u32 {
+        let change = (i64::from(last) - i64::from(first)) * i64::from(self.iteration + 1);
+        (i64::from(first) + change / i64::from(self.run_length)) as u32
     }
 
     fn improvise(&mut self, cx: &mut Context) -> Work {
-        let Population { memory, memory_rate, pitch_rate, log_bandwidth } =
-            &self.populations[self.turn];
+        let population @ Subpopulation { memory, .. } = &self.populations[self.turn];
         if core::mem::take(&mut cx.imported) {
             self.trial.copy_from_slice(cx.archive.notes(0));
-        } else if memory.is_full() && cx.rng.chance(*memory_rate) {
+        } else if memory.is_full() && cx.rng.chance(population.memory_rate) {
             self.trial.copy_from_slice(memory.notes(memory.random(&mut cx.rng)));
-            if cx.rng.chance(self.by_now(*pitch_rate)) {
-                self.moves = exp2(self.by_now(*log_bandwidth));
+            if cx.rng.chance(self.interpolate(population.pitch_rate)) {
+                self.moves = exp2(self.interpolate(population.log_bandwidth));
             }
         } else {
             cx.shop.fill_random(self.trial, &mut cx.rng);
@@ -151,24 +146,22 @@ impl Ensemble<'_> {
         self.trial.len() as Work / 8
     }
 
-    /// Shifts a job in the list. In a flexible shop, half of the moves draw a machine anew.
+    /// Shifts a job in the order. In a flexible shop, half of the moves redraw a mode instead.
     fn perturb(&mut self, cx: &mut Context) {
         let (shop, rng) = (&cx.shop, &mut cx.rng);
-        let (list, choices) = self.trial.split_at_mut(shop.order_length());
-        let (first, second) = two_places(list.len(), rng);
+        let (first, second) = two_places(shop.order_length(), rng);
         if shop.has(Feature::Modes) && rng.coin() {
-            let job = usize::from(list[first]);
-            let operations = shop.operations(job);
-            let operation = operations.start + rng.below(operations.len());
-            choices[operation] = shop.random_choice(job, operation, rng);
+            let job = JobId(self.trial[first]);
+            let operations = shop.operations_of(job);
+            let operation = operations.at(rng.below(operations.len()));
+            shop.set_mode(self.trial, operation, shop.random_mode(job, operation, rng));
         } else {
-            shift(list, first, second);
+            shift(self.trial, first, second);
         }
     }
 
-    fn judge(&mut self, cx: &mut Context) -> Work {
-        let values = cx.evaluate(self.trial).inspect(|&values| _ = cx.offer(values, self.trial));
-        let values = values.unwrap_or(single(MAX_COST));
+    fn update_memory(&mut self, cx: &mut Context) -> Work {
+        let values = evaluate_and_offer(cx, self.trial);
         let memory = &mut self.populations[self.turn].memory;
         let work = cx.evaluation_work() + memory.offer_work();
         if !memory.is_full() {
@@ -176,12 +169,12 @@ impl Ensemble<'_> {
             self.turn = (self.turn + usize::from(memory.is_full())) % POPULATIONS;
             return work;
         }
-        let worst = (0..memory.len()).max_by_key(|&member| memory.values(member)[0]).unwrap_or(0);
+        let worst = memory.worst(&Weights::FIRST);
         if values < *memory.values(worst) {
             memory.put(worst, self.trial, values);
         }
         self.turn = (self.turn + 1) % POPULATIONS;
-        self.done = (self.done + u32::from(self.turn == 0)) % self.length;
+        self.iteration = (self.iteration + u32::from(self.turn == 0)) % self.run_length;
         work
     }
 }

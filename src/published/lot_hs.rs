@@ -45,7 +45,7 @@ impl Encoding for States {
         }
     }
 
-    fn judge(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
+    fn evaluate(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
         single(judge_states(cx, notes))
     }
 

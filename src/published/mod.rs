@@ -1,7 +1,6 @@
 //! The published harmony searches, each as its paper describes it.
 
-pub(crate) mod encoding;
-mod judge;
+mod encoding;
 pub(crate) mod hs;
 pub(crate) mod lot_hs;
 pub(crate) mod mhso;

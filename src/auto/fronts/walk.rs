@@ -12,12 +12,11 @@ use super::moves::{Appraiser, Moves, Valued};
 use super::sweep::Sweep;
 use crate::arena::Arena;
 use crate::auto::flow::Times;
-use crate::harmony::sequence::{crossover, identity, random_shift, two_places};
+use crate::harmony::sequence::{Unplaced, crossover, identity, random_shift, two_places};
 use crate::harmony::{Memory, Note, Values, WeightSelection};
 use crate::options::{MEMORY_SIZE, Options};
 use crate::persist::persist;
 use crate::problem::{Cost, Objective, Time, Work};
-use crate::published::encoding::Lists;
 use crate::schedule::Instance;
 use crate::search::Context;
 use crate::sort::{sort_by_key, sort_work};
@@ -42,7 +41,7 @@ persist! { enum Phase { Rest, Anneal, Explore } }
 
 pub(super) struct Walk<'a> {
     appraiser: Appraiser<'a>,
-    lists: Lists<'a>,
+    unplaced: Unplaced<'a>,
     neighbour: &'a mut [Note],
     /// For each objective: the highest first temperature of a walk, in 256ths.
     warmth: Values,
@@ -70,7 +69,7 @@ pub(super) struct Walk<'a> {
 }
 persist!(struct Walk<'_> {
     appraiser, memory, weight_selection, course, opened, phase, sweep, trial, values, score, swept, sweeps, left, heat, explores
-} skip { lists, neighbour, warmth, softened });
+} skip { unplaced, neighbour, warmth, softened });
 
 impl<'a> Walk<'a> {
     pub fn carve(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Self {
@@ -79,7 +78,7 @@ impl<'a> Walk<'a> {
             if options.front_capacity == 1 { options.get_or(&MEMORY_SIZE, usual) } else { 0 };
         Self {
             appraiser: Appraiser::carve(shop, options, arena),
-            lists: Lists::carve(shop, arena),
+            unplaced: Unplaced::carve(arena, shop.jobs, shop.jobs),
             memory: Memory::carve(arena, size as usize, shop.jobs),
             neighbour: arena.take(shop.jobs),
             trial: arena.take(shop.jobs),
@@ -216,7 +215,7 @@ impl<'a> Walk<'a> {
             let (a, b) = two_places(jobs, rng);
 
             let kept = |at: usize| at < a.min(b) || at > a.max(b);
-            crossover(self.trial, second, first, kept, self.lists.unplaced(leader));
+            crossover(self.trial, second, first, kept, &mut self.unplaced);
         }
         let mut sweeps = self.swept / SHARES[usize::from(!archive.is_lexicographic())];
         if self.explores {

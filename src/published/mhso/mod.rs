@@ -13,15 +13,14 @@
 //!     if the elite has long been unchanged: regenerate part of the memory
 //! ```
 
+mod params;
 mod roulette;
-mod settings;
 
+use self::params::MhsoParams;
 use self::roulette::Roulette;
-use self::settings::Plan;
-use super::encoding::{Encoding, Lists};
-use super::judge::{judge, prefers};
+use super::encoding::{evaluate_and_offer, harmony_work, is_better, repair_order};
 use crate::arena::Arena;
-use crate::harmony::sequence::{crossover, random_shift, two_places};
+use crate::harmony::sequence::{Unplaced, crossover, random_shift, two_cuts, two_places};
 use crate::harmony::{Memory, Note, Rng, Values};
 use crate::options::Options;
 use crate::persist::persist;
@@ -31,11 +30,11 @@ use crate::search::{Built, Context, Search, Support, place};
 
 pub(crate) const SUPPORT: Support =
     Support::fronts(&[Kind::FlowShop, Kind::NoWait], Features::SHOP_FLOOR);
-pub(crate) use settings::SETTINGS;
+pub(crate) use params::SETTINGS;
 
 struct Mhso<'a> {
-    plan: Plan,
-    lists: Lists<'a>,
+    params: MhsoParams,
+    unplaced: Unplaced<'a>,
     roulette: Roulette<'a>,
     memory: Memory<'a>,
     /// The new harmony, and the neighbours of it that are still to be tried.
@@ -45,39 +44,35 @@ struct Mhso<'a> {
     neighbour: &'a mut [Note],
     /// The children that large portion recovery has still to make.
     children: usize,
-    /// The members still to be made at random, and the place of the next.
+    /// The members still to be made at random, and the next of them.
     regenerating: usize,
-    place: usize,
-    /// The sequences valued in this run, and since the elite last changed.
-    valued: u64,
-    quiet: u64,
+    next_member: usize,
+    /// The evaluations in this run, and since the elite last changed.
+    evaluations: u64,
+    stagnation: u64,
     is_recovering: bool,
 }
 persist!(struct Mhso<'_> {
-    memory, harmony, values, neighbours, children, regenerating, place, valued, quiet, is_recovering
-} skip { plan, lists, roulette, neighbour });
+    memory, harmony, values, neighbours, children, regenerating, next_member, evaluations, stagnation, is_recovering
+} skip { params, unplaced, roulette, neighbour });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
-    let plan = Plan::of(shop, options);
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
+    let params = MhsoParams::of(shop, options);
     let search = Mhso {
-        lists: Lists::carve(shop, arena),
-        roulette: Roulette::carve(arena, plan.memory_size),
-        memory: Memory::carve(arena, plan.memory_size, shop.jobs),
+        unplaced: Unplaced::carve(arena, shop.jobs, shop.jobs),
+        roulette: Roulette::carve(arena, params.memory_size),
+        memory: Memory::carve(arena, params.memory_size, shop.jobs),
         harmony: arena.take(shop.jobs),
         values: Values::default(),
         neighbours: 0,
         neighbour: arena.take(shop.jobs),
         children: 0,
-        regenerating: plan.memory_size,
-        place: 0,
-        valued: 0,
-        quiet: 0,
+        regenerating: params.memory_size,
+        next_member: 0,
+        evaluations: 0,
+        stagnation: 0,
         is_recovering: false,
-        plan,
+        params,
     };
     place(search, arena)
 }
@@ -85,7 +80,7 @@ pub(crate) fn build<'a>(
 impl Search for Mhso<'_> {
     fn advance(&mut self, cx: &mut Context) -> Work {
         let changes = cx.archive.changes();
-        let mut work = self.lists.work(cx);
+        let mut work = harmony_work(cx);
         if self.regenerating > 0 {
             self.regenerate_one(cx);
         } else {
@@ -98,81 +93,75 @@ impl Search for Mhso<'_> {
                 work += self.end_iteration(cx);
             }
         }
-        self.valued += 1;
-        self.quiet = if cx.archive.changes() == changes { self.quiet + 1 } else { 0 };
+        self.evaluations += 1;
+        self.stagnation = if cx.archive.changes() == changes { self.stagnation + 1 } else { 0 };
         work
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
         // Finding an elite sequence walks a point's equivalents, as an offer does.
-        let elite = self.plan.elite as Work;
+        let offers = (1 + self.params.elite as Work) * cx.archive.offer_work();
         let clashes = self.harmony.len() as Work * self.memory.size() as Work;
-        self.lists.work(cx)
-            + clashes
-            + self.iteration_work()
-            + (1 + elite) * cx.archive.offer_work()
+        harmony_work(cx) + clashes + self.iteration_work() + offers
     }
 }
 
 impl Mhso<'_> {
     fn regenerate_one(&mut self, cx: &mut Context) {
-        self.lists.random(cx, self.neighbour);
-        let values = judge(cx, self.neighbour);
-        self.memory.put(self.place, self.neighbour, values);
-        self.place = (self.place + 1) % self.memory.size();
+        cx.shop.fill_random(self.neighbour, &mut cx.rng);
+        let values = evaluate_and_offer(cx, self.neighbour);
+        self.memory.put(self.next_member, self.neighbour, values);
+        self.next_member = (self.next_member + 1) % self.memory.size();
         self.regenerating -= 1;
     }
 
-    /// Makes and values a new harmony, and returns the work of its clashes.
+    /// Makes and evaluates a new harmony, and returns the work of its clashes.
     fn improvise(&mut self, cx: &mut Context) -> Work {
-        let (rate, children) = if self.is_recovering {
-            (self.plan.recovery_crossover_rate, self.memory.size())
-        } else {
-            (self.plan.crossover_rate, 1)
-        };
+        let rate = self.params.crossover_rates[usize::from(self.is_recovering)];
         if self.children == 0 && cx.rng.chance(rate) {
-            self.children = children;
+            self.children = if self.is_recovering { self.memory.size() } else { 1 };
         }
         let mut work = 0;
         if self.children > 0 {
             self.cross(&mut cx.rng);
             self.children -= 1;
         } else {
-            work = self.play_note_by_note(&mut cx.rng);
-            self.neighbours = self.plan.neighbours;
+            work = self.improvise_by_note(&mut cx.rng);
+            self.neighbours = self.params.neighbours;
         }
-        if cx.rng.chance(self.plan.pitch_rate(self.valued)) {
+        if cx.rng.chance(self.params.pitch_rate(self.evaluations)) {
             mutate(self.harmony, &mut cx.rng);
         }
-        self.values = judge(cx, self.harmony);
+        repair_order(cx, self.harmony);
+        self.values = evaluate_and_offer(cx, self.harmony);
         work
     }
 
     /// The jobs between two cuts of one parent take the order that they have in the other.
     fn cross(&mut self, rng: &mut Rng) {
-        self.roulette.weigh(&self.memory, &self.plan.weights);
-        let [first, second] = [(); 2].map(|()| self.memory.notes(self.roulette.good(rng)));
-        let (a, b) = two_places(first.len() + 1, rng);
-        let outside = |at| !(a.min(b)..a.max(b)).contains(&at);
-        crossover(self.harmony, first, second, outside, self.lists.unplaced(first));
+        self.roulette.rescale(&self.memory, &self.params.weights);
+        let [first, second] = [(); 2].map(|()| self.memory.notes(self.roulette.select_parent(rng)));
+        let [from, to] = two_cuts(first.len(), rng);
+        let outside = |at| !(from..to).contains(&at);
+        crossover(self.harmony, first, second, outside, &mut self.unplaced);
     }
 
-    /// A remembered note is any member's job at that place that is not yet placed. Returns the
-    /// members passed over.
-    fn play_note_by_note(&mut self, rng: &mut Rng) -> Work {
+    /// A recalled note is any member's job at that position that is not yet placed. Returns the
+    /// number of clashes: members whose job was already placed.
+    fn improvise_by_note(&mut self, rng: &mut Rng) -> Work {
         let (memory, mut clashes) = (&self.memory, 0);
-        let mut unplaced = self.lists.unplaced(memory.notes(0));
+        self.unplaced.reset(memory.notes(0));
         for (at, note) in self.harmony.iter_mut().enumerate() {
-            let remembered = rng.chance(self.plan.memory_rate).then(|| {
+            let recalled = rng.chance(self.params.memory_rate).then(|| {
                 let first = memory.random(rng);
                 let members = (first..memory.len()).chain(0..first);
                 members.map(|member| memory.notes(member)[at]).find(|&job| {
-                    let is_free = unplaced.take(job);
+                    let is_free = self.unplaced.take(job);
                     clashes += Work::from(!is_free);
                     is_free
                 })
             });
-            *note = remembered.flatten().unwrap_or_else(|| unplaced.take_random(rng));
+            *note = recalled.flatten().unwrap_or_else(|| self.unplaced.take_random(rng));
         }
         clashes
     }
@@ -180,8 +169,9 @@ impl Mhso<'_> {
     fn try_neighbour(&mut self, cx: &mut Context) {
         self.neighbour.copy_from_slice(self.harmony);
         mutate(self.neighbour, &mut cx.rng);
-        let values = judge(cx, self.neighbour);
-        if prefers(cx, &values, &self.values) {
+        repair_order(cx, self.neighbour);
+        let values = evaluate_and_offer(cx, self.neighbour);
+        if is_better(cx, &values, &self.values) {
             self.harmony.copy_from_slice(self.neighbour);
             self.values = values;
         }
@@ -190,33 +180,34 @@ impl Mhso<'_> {
 
     /// Updates the memory and the phase of the run, and returns the work.
     fn end_iteration(&mut self, cx: &mut Context) -> Work {
-        self.roulette.weigh(&self.memory, &self.plan.weights);
-        let member = self.roulette.bad(&mut cx.rng);
-        if prefers(cx, &self.values, self.memory.values(member)) {
+        self.roulette.rescale(&self.memory, &self.params.weights);
+        let member = self.roulette.select_replaced(&mut cx.rng);
+        if is_better(cx, &self.values, self.memory.values(member)) {
             self.memory.put(member, self.harmony, self.values);
         }
         let work = self.iteration_work() + self.insert_elite(cx);
 
-        if self.valued >= self.plan.length {
-            (self.valued, self.is_recovering) = (0, false);
+        if self.evaluations >= self.params.length {
+            (self.evaluations, self.is_recovering) = (0, false);
         }
-        let recovers = !self.is_recovering && self.valued >= self.plan.recovery_start;
-        if recovers || self.quiet >= self.plan.patience {
+        let recovers = !self.is_recovering && self.evaluations >= self.params.recovery_start;
+        if recovers || self.stagnation >= self.params.elite_delay {
             self.is_recovering |= recovers;
-            (self.regenerating, self.quiet) = (self.plan.regenerated, 0);
-            self.place = self.memory.random(&mut cx.rng);
+            (self.regenerating, self.stagnation) = (self.params.regenerated, 0);
+            self.next_member = self.memory.random(&mut cx.rng);
         }
         work
     }
 
-    /// Random elite sequences replace members chosen like any that is to be replaced.
+    /// Random elite sequences replace members chosen by reverse roulette.
     fn insert_elite(&mut self, cx: &mut Context) -> Work {
         let (archive, mut work) = (&cx.archive, 0);
-        for _ in (0..self.plan.elite).filter(|_| archive.len() > 0) {
+        for _ in (0..self.params.elite).filter(|_| archive.len() > 0) {
             let point = cx.rng.below(archive.len());
             let variant = cx.rng.below(archive.count(point));
             if let Some(notes) = archive.solutions(point).nth(variant) {
-                self.memory.put(self.roulette.bad(&mut cx.rng), notes, *archive.values(point));
+                let member = self.roulette.select_replaced(&mut cx.rng);
+                self.memory.put(member, notes, *archive.values(point));
             }
             work += variant as Work;
         }
@@ -224,7 +215,7 @@ impl Mhso<'_> {
     }
 
     fn iteration_work(&self) -> Work {
-        40 + 12 * self.memory.size() as Work + self.plan.elite as Work * self.memory.offer_work()
+        40 + 12 * self.memory.size() as Work + self.params.elite as Work * self.memory.offer_work()
     }
 }
 

@@ -1,6 +1,7 @@
-//! Ask and tell: the best sequence of jobs, where only the host can value one.
+//! Ask and tell: the best sequence of jobs, where only the host can evaluate one.
 
 mod improviser;
+mod params;
 mod pitch;
 
 use self::improviser::Improviser;
@@ -53,8 +54,8 @@ impl SequencerOptions {
                 return Err(error.with_numbers(least as i64, most as i64));
             }
         }
-        let ranked = self.priority || self.objectives == 1;
-        let front_capacity = if ranked { 1 } else { self.front_capacity as u32 };
+        let lexicographic = self.priority || self.objectives == 1;
+        let front_capacity = if lexicographic { 1 } else { self.front_capacity as u32 };
         let mut options = Options { front_capacity, ..Options::default() };
         options.set_objectives(&Objective::ALL[..self.objectives])?;
         Ok(options)
@@ -62,9 +63,9 @@ impl SequencerOptions {
 }
 
 /// A search for plants whose costs live in their own simulator: [`ask`](Self::ask) for a sequence,
-/// value it, and [`tell`](Self::tell) the values.
+/// evaluate it, and [`tell`](Self::tell) the values.
 ///
-/// It is made for values that are dear: it improves from the first few, needs no planned length,
+/// It is made for expensive evaluations: it improves from the first few, needs no planned length,
 /// and avoids asking for a sequence twice. Like a [`Solver`](crate::Solver) it lives in the host's
 /// buffer, and the same calls give the same sequences on every processor.
 ///
@@ -118,16 +119,16 @@ impl<'a> Sequencer<'a> {
     ) -> Result<Option<Placed<'a, SequencerState<'a>>>, Error> {
         let state = SequencerState {
             archive: Archive::carve(arena, &options.resolve()?, options.jobs),
-            improviser: Improviser::carve(options, arena),
+            improviser: Improviser::carve(options.jobs, options.memory_size, options.seed, arena),
             notes: arena.take(options.jobs),
             seal: 0,
         };
         Ok(arena.place(state))
     }
 
-    /// Copies the next sequence that is worth valuing, and returns the part of `jobs` filled. The
-    /// first is the listed order. Several may be asked for before any is told, to value them side
-    /// by side.
+    /// Copies the next sequence that is worth evaluating, and returns the part of `jobs` filled.
+    /// The first is the listed order. Several may be asked for before any is told, to evaluate
+    /// them in parallel.
     pub fn ask<'o>(&mut self, jobs: &'o mut [u32]) -> Result<&'o [u32], Error> {
         let state = &mut *self.state;
         Error::check_room("jobs", jobs.len(), state.notes.len())?;
@@ -167,12 +168,8 @@ impl<'a> Sequencer<'a> {
     }
 
     fn archive_with(&self, solution: usize) -> Result<&Archive<'a>, Error> {
-        let count = self.solutions();
-        if solution < count {
-            Ok(&self.state.archive)
-        } else {
-            Err(missing("solution", solution, count))
-        }
+        let (archive, count) = (&self.state.archive, self.solutions());
+        if solution < count { Ok(archive) } else { Err(missing("solution", solution, count)) }
     }
 }
 
@@ -208,11 +205,11 @@ fn read_values(given: &[Cost], objectives: usize) -> Result<Values, Error> {
 
 fn read_sequence(jobs: &[u32], notes: &mut [Note]) -> Result<(), Error> {
     check_length("jobs", jobs.len(), notes.len())?;
-    // The notes first serve as a tally.
+    // The notes first mark the jobs seen.
     notes.fill(0);
     for job in jobs.iter().map(|&job| job as usize) {
         match notes.get_mut(job) {
-            Some(tally @ 0) => *tally = 1,
+            Some(seen @ 0) => *seen = 1,
             _ => return Err(invalid("jobs", "{job} is unknown or repeated").at_job(job)),
         }
     }

@@ -1,18 +1,17 @@
 //! The settings of `mhso`, with the paper's names for them.
 
-use crate::options::{
-    IMPROVISATIONS, MEMORY_RATE, MEMORY_SIZE, ONE, Options, PITCH_RATE_MAX, PITCH_RATE_MIN, Setting,
-};
+use crate::options::{self, IMPROVISATIONS, MEMORY_SIZE, ONE, Options, Setting};
 use crate::problem::limits::MAX_OBJECTIVES;
 use crate::schedule::Instance;
 
-const REMEMBER: Setting = MEMORY_RATE.with_default(0.95);
-const FIRST_PITCH: Setting = PITCH_RATE_MIN.with_default(0.05);
-const LAST_PITCH: Setting = PITCH_RATE_MAX.with_default(0.35);
+const MEMORY_RATE: Setting = options::MEMORY_RATE.with_default(0.95);
+const PITCH_RATE_MIN: Setting = options::PITCH_RATE_MIN.with_default(0.05);
+const PITCH_RATE_MAX: Setting = options::PITCH_RATE_MAX.with_default(0.35);
 /// The chance of large portion recovery (LPRR).
 const CROSSOVER: Setting = Setting::fraction(100, c"crossover-rate", 0.0, 1.0).with_default(0.0001);
 /// The share of the run after which harmony recovery begins (HRR).
-const RECOVERY: Setting = Setting::fraction(101, c"recovery-start", 0.0, 1.0).with_default(0.7);
+const RECOVERY_START: Setting =
+    Setting::fraction(101, c"recovery-start", 0.0, 1.0).with_default(0.7);
 /// LPRR from then on.
 const RECOVERY_CROSSOVER: Setting =
     Setting::fraction(102, c"recovery-crossover-rate", 0.0, 1.0).with_default(0.5);
@@ -32,12 +31,12 @@ const WEIGHTS: [Setting; MAX_OBJECTIVES] = [
 
 pub(crate) const SETTINGS: &[Setting] = &[
     MEMORY_SIZE,
-    REMEMBER,
-    FIRST_PITCH,
-    LAST_PITCH,
+    MEMORY_RATE,
+    PITCH_RATE_MIN,
+    PITCH_RATE_MAX,
     IMPROVISATIONS,
     CROSSOVER,
-    RECOVERY,
+    RECOVERY_START,
     RECOVERY_CROSSOVER,
     REGENERATED,
     ELITE,
@@ -50,15 +49,19 @@ pub(crate) const SETTINGS: &[Setting] = &[
 ];
 
 /// The paper's run on its ten jobs (MNI).
-const USUAL_LENGTH: u32 = 200_000;
+const DEFAULT_RUN_LENGTH: u32 = 200_000;
+/// Tenths of a member for each job and objective, and the least and most members. They give each
+/// of the paper's sizes: 12 and 18 for ten jobs, then 24, 36 and 40.
+const MEMBER_TENTHS: usize = 6;
+const MEMBERS: (usize, usize) = (12, 40);
 
-/// The settings for one problem. Rates are in millionths, and lengths in sequences valued.
-pub(super) struct Plan {
+/// The settings for one problem. Rates are in millionths, and lengths in evaluations.
+pub(super) struct MhsoParams {
     pub memory_size: usize,
     pub memory_rate: u32,
     pitch_rates: [u32; 2],
-    pub crossover_rate: u32,
-    pub recovery_crossover_rate: u32,
+    /// Before harmony recovery, and during it.
+    pub crossover_rates: [u32; 2],
     pub neighbours: u32,
     pub weights: [u32; MAX_OBJECTIVES],
     /// Numbers of members.
@@ -66,40 +69,39 @@ pub(super) struct Plan {
     pub elite: usize,
     pub length: u64,
     pub recovery_start: u64,
-    pub patience: u64,
+    pub elite_delay: u64,
 }
 
-impl Plan {
+impl MhsoParams {
     pub fn of(shop: &Instance, options: &Options) -> Self {
-        // This gives each of the paper's sizes: 12 and 18 for ten jobs, then 24, 36 and 40.
-        let usual_size = (6 * shop.jobs * options.objectives.len() / 10).clamp(12, 40);
-        let size = u64::from(options.get_or(&MEMORY_SIZE, usual_size as u32));
-        let usual_length = match options.evaluation_limit {
-            0 => USUAL_LENGTH,
+        let default_size =
+            (MEMBER_TENTHS * shop.jobs * options.objectives.len() / 10).clamp(MEMBERS.0, MEMBERS.1);
+        let size = u64::from(options.get_or(&MEMORY_SIZE, default_size as u32));
+        let default_length = match options.evaluation_limit {
+            0 => DEFAULT_RUN_LENGTH,
             limit => limit.try_into().unwrap_or(u32::MAX),
         };
-        let length = u64::from(options.get_or(&IMPROVISATIONS, usual_length));
+        let length = u64::from(options.get_or(&IMPROVISATIONS, default_length));
         let share = |setting, whole: u64| whole * u64::from(options.get(setting)) / u64::from(ONE);
         let weight = |k| if k < options.objectives.len() { options.get(&WEIGHTS[k]) } else { 0 };
         Self {
             memory_size: size as usize,
-            memory_rate: options.get(&REMEMBER),
-            pitch_rates: [options.get(&FIRST_PITCH), options.get(&LAST_PITCH)],
-            crossover_rate: options.get(&CROSSOVER),
-            recovery_crossover_rate: options.get(&RECOVERY_CROSSOVER),
+            memory_rate: options.get(&MEMORY_RATE),
+            pitch_rates: [options.get(&PITCH_RATE_MIN), options.get(&PITCH_RATE_MAX)],
+            crossover_rates: [options.get(&CROSSOVER), options.get(&RECOVERY_CROSSOVER)],
             neighbours: options.get(&NEIGHBOURS),
             weights: core::array::from_fn(weight),
             regenerated: share(&REGENERATED, size) as usize,
             elite: share(&ELITE, size) as usize,
             length,
-            recovery_start: share(&RECOVERY, length),
-            patience: share(&ELITE_DELAY, length),
+            recovery_start: share(&RECOVERY_START, length),
+            elite_delay: share(&ELITE_DELAY, length),
         }
     }
 
-    /// PAR, when `valued` sequences of the run have been valued.
-    pub fn pitch_rate(&self, valued: u64) -> u32 {
-        let ([first, last], done) = (self.pitch_rates.map(u64::from), valued.min(self.length));
+    /// PAR, after that many `evaluations` of the run.
+    pub fn pitch_rate(&self, evaluations: u64) -> u32 {
+        let ([first, last], done) = (self.pitch_rates.map(u64::from), evaluations.min(self.length));
         ((first * (self.length - done) + last * done) / self.length) as u32
     }
 }
