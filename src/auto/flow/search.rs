@@ -6,17 +6,18 @@
 //! In between, ever wider beam searches over all the jobs seed the memory; one that drops no node
 //! proves the optimum.
 
-use super::adaptive::Repertoire;
-use super::beam::{Beam, Goal};
-use super::greedy::Greedy;
-use super::{Stretch, Times};
+use super::adaptive::AdaptiveParameters;
+use super::beam::{FlowBeam, FlowObjective};
+use super::greedy::IteratedGreedy;
+use super::params::batch_size;
+use super::segment::FlowSegment;
+use super::times::TimeMatrix;
 use crate::arena::Arena;
-use crate::auto::flow;
 use crate::harmony::sequence::identity;
 use crate::harmony::{Memory, Note, Shares, Weights, single};
 use crate::options::{MEMORY_SIZE, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Objective, Time, Work};
+use crate::problem::{Cost, JobId, Kind, Objective, Time, Work};
 use crate::schedule::{Features, GENERAL, Instance};
 use crate::search::{Built, Context, OptionalPart, Search, Support, place};
 use core::ops::Range;
@@ -28,7 +29,7 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    place(Line::carve(shop, options, Goal::Makespan, arena), arena)
+    place(Line::carve(shop, options, FlowObjective::Makespan, arena), arena)
 }
 
 /// The first three are the ways to spend work, in the order of their shares.
@@ -46,15 +47,15 @@ persist! { enum Phase { Seed, Rebuild, Adjust, Improvise, Construct, Choose, Fir
 
 /// The search for one end of a front.
 pub(crate) struct Line<'a> {
-    times: Times<'a>,
-    goal: Goal,
+    times: TimeMatrix<'a>,
+    goal: FlowObjective,
     /// In 256ths.
     temperature: Cost,
     memory: Memory<'a>,
-    stretch: Stretch<'a>,
-    greedy: Greedy<'a>,
-    beam: OptionalPart<'a, Beam<'a>>,
-    repertoire: Repertoire,
+    stretch: FlowSegment<'a>,
+    greedy: IteratedGreedy<'a>,
+    beam: OptionalPart<'a, FlowBeam<'a>>,
+    repertoire: AdaptiveParameters,
     shares: Shares<3>,
     phase: Phase,
     walker: &'a mut [Note],
@@ -76,7 +77,7 @@ persist!(struct Line<'_> {
 } skip { times, goal, temperature });
 
 impl<'a> Line<'a> {
-    pub fn suits(shop: &Instance, goal: Goal) -> bool {
+    pub fn suits(shop: &Instance, goal: FlowObjective) -> bool {
         let weighs_alike =
             || shop.weight.iter().all(|&weight| weight == shop.weight[0] && weight > 0);
         SUPPORT.features.includes(shop.features) && (goal.is_makespan() || weighs_alike())
@@ -85,11 +86,11 @@ impl<'a> Line<'a> {
     pub fn carve(
         shop: &Instance<'a>,
         options: &Options,
-        goal: Goal,
+        goal: FlowObjective,
         arena: &mut Arena<'a>,
     ) -> Self {
-        let (times, batch) = (Times::of(shop), flow::batch(options));
-        let (jobs, widest) = (times.jobs, Beam::widest(times, options));
+        let (times, batch) = (TimeMatrix::of(shop), batch_size(options));
+        let (jobs, widest) = (times.jobs, FlowBeam::max_width(times, options));
         let adjusted = if goal.is_makespan() { jobs.min(LONGEST_ADJUSTED) } else { 0 };
         let constructed =
             if adjusted > 0 && (jobs <= LONGEST_CONSTRUCTED || widest == 0) { jobs } else { 0 };
@@ -98,20 +99,20 @@ impl<'a> Line<'a> {
             times,
             goal,
             temperature: 0,
-            greedy: Greedy::carve(times, batch, adjusted, constructed, arena),
+            greedy: IteratedGreedy::carve(times, batch, adjusted, constructed, arena),
             beam: OptionalPart::carve(widest > 0, arena, |arena| {
-                Beam::carve(times, goal, batch, widest, arena)
+                FlowBeam::carve(times, goal, batch, widest, arena)
             }),
             memory: Memory::carve(
                 arena,
                 options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 6 }) as usize,
                 jobs,
             ),
-            stretch: Stretch::carve(times.machines, arena),
+            stretch: FlowSegment::carve(times.machines, arena),
             walker: arena.take(jobs),
             peak: arena.take(jobs),
             trial: arena.take(jobs),
-            repertoire: Repertoire::default(),
+            repertoire: AdaptiveParameters::new(),
             shares: Shares::new([seed_share(goal, true) * beams, 16 * beams, 4 * rounds]),
             phase: Phase::First,
             value: 0,
@@ -141,8 +142,10 @@ impl<'a> Line<'a> {
     /// The value of the trial sequence, with every weight one.
     fn value_trial(&mut self) -> Cost {
         self.stretch.heads.fill(0);
-        let ends =
-            self.trial.iter().map(|&job| Cost::from(self.times.append(self.stretch.heads, job, 0)));
+        let ends = self
+            .trial
+            .iter()
+            .map(|&job| Cost::from(self.times.append(self.stretch.heads, JobId(job), 0)));
         if self.goal.is_makespan() { ends.fold(0, Cost::max) } else { ends.sum() }
     }
 
@@ -184,10 +187,13 @@ impl<'a> Line<'a> {
 
     fn advance_beam(&mut self, cx: &mut Context) -> Work {
         let Some(beam) = self.beam.as_mut() else { return 0 };
-        let (mut work, outcome) =
-            beam.advance(cx.platform, &mut self.trial[self.stretch.places()], &mut cx.evaluations);
+        let (mut work, outcome) = beam.advance(
+            cx.platform,
+            &mut self.trial[self.stretch.positions()],
+            &mut cx.evaluations,
+        );
         let Some(outcome) = outcome else { return work };
-        let value = match outcome.span {
+        let value = match outcome.makespan {
             None => Cost::MAX,
             Some(span) if self.goal.is_makespan() => span.into(),
             Some(_) => {
@@ -227,7 +233,7 @@ impl<'a> Line<'a> {
     fn advance_greedy(&mut self, cx: &mut Context) -> Work {
         let (mut work, span) = self.greedy.advance(cx.platform, &self.stretch, &mut cx.evaluations);
         let Some(span) = span else { return work };
-        let places = self.stretch.places();
+        let places = self.stretch.positions();
         self.trial[places.clone()].copy_from_slice(self.greedy.jobs());
         if span < Time::MAX && self.accepts(cx, span.into()) {
             work += self.step_to_trial(cx, span.into());
@@ -235,7 +241,7 @@ impl<'a> Line<'a> {
         self.rounds -= 1;
         match self.rounds {
             0 => self.phase = Phase::Choose,
-            _ => self.greedy.ruin(&self.walker[places], &mut cx.rng),
+            _ => self.greedy.destroy(&self.walker[places], &mut cx.rng),
         }
         work
     }
@@ -251,7 +257,7 @@ impl Search for Line<'_> {
         let bound = self.times.makespan_bound(self.stretch.heads, self.stretch.tails);
         cx.raise_bound(Objective::Makespan, bound.into());
         identity(self.trial);
-        self.stretch.cut(self.times, self.trial, 0..0);
+        self.stretch.select(self.times, self.trial, 0..0);
         self.greedy.prepare(self.stretch.tails[0]);
         self.beam.iter_mut().for_each(|beam| beam.prepare());
         let mean = self.times.mean() as Cost;
@@ -267,7 +273,7 @@ impl Search for Line<'_> {
                 self.phase = Phase::Choose;
                 if self.greedy.can_construct(self.times) {
                     (self.phase, self.rounds) = (Phase::Construct, 1);
-                    work += self.stretch.cut(self.times, self.trial, 0..self.times.jobs);
+                    work += self.stretch.select(self.times, self.trial, 0..self.times.jobs);
                     work += self.greedy.construct(self.times, self.trial);
                 }
                 work
@@ -300,12 +306,12 @@ const LONGEST_ADJUSTED: usize = 64;
 /// NEH takes quadratic time. Beyond this many jobs the first beam searches do better, sooner.
 const LONGEST_CONSTRUCTED: usize = 250;
 /// Seeds get most of the work while they pay, which is where the jobs far outnumber the machines.
-fn seed_share(goal: Goal, pays: bool) -> u32 {
+fn seed_share(goal: FlowObjective, pays: bool) -> u32 {
     match (goal, pays) {
-        (Goal::Makespan, true) => 16,
-        (Goal::Makespan, false) => 2,
-        (Goal::Flowtime, true) => 48,
-        (Goal::Flowtime, false) => 20,
+        (FlowObjective::Makespan, true) => 16,
+        (FlowObjective::Makespan, false) => 2,
+        (FlowObjective::Flowtime, true) => 48,
+        (FlowObjective::Flowtime, false) => 20,
     }
 }
 
@@ -361,24 +367,24 @@ impl Line<'_> {
             0..jobs
         } else if self.phase == Phase::Rebuild {
             ceiling = self.ceiling(self.value + 1 + cx.rng.tolerance(self.temperature));
-            Stretch::draw(jobs, self.repertoire.length(), &mut cx.rng)
+            FlowSegment::draw(jobs, self.repertoire.length, &mut cx.rng)
         } else {
-            Stretch::draw(jobs, jobs.min(LONGEST_ADJUSTED), &mut cx.rng)
+            FlowSegment::draw(jobs, jobs.min(LONGEST_ADJUSTED), &mut cx.rng)
         };
-        work += self.stretch.cut(self.times, self.trial, places.clone());
+        work += self.stretch.select(self.times, self.trial, places.clone());
         if self.phase == Phase::Adjust {
             self.rounds = ROUNDS;
-            self.greedy.ruin(&self.trial[places], &mut cx.rng);
+            self.greedy.destroy(&self.trial[places], &mut cx.rng);
             return work;
         }
         let width = width.unwrap_or_else(|| {
-            Repertoire::width(
+            AdaptiveParameters::width(
                 places.len(),
                 self.shares.spent(Phase::Rebuild as usize) / self.cells(),
             )
         });
         let Some(beam) = self.beam.as_mut() else { return work };
-        work + beam.begin(self.trial, &self.stretch, width, ceiling, self.repertoire.style())
+        work + beam.begin(self.trial, &self.stretch, width, ceiling, self.repertoire.factors())
     }
 
     /// A seed that comes this close is worth remembering, and worth following with a wider one.
@@ -397,7 +403,7 @@ impl Line<'_> {
         self.remember_peak();
         let (jobs, rng) = (self.times.jobs, &mut cx.rng);
         let [front, back] = [0, 1].map(|_| self.memory.notes(self.memory.tournament(DRAWS, rng)));
-        let gap = Stretch::draw(jobs, self.repertoire.length(), rng);
+        let gap = FlowSegment::draw(jobs, self.repertoire.length, rng);
         // The walker is done with, and marks the jobs that are placed.
         let placed = &mut *self.walker;
         placed.fill(0);

@@ -7,11 +7,12 @@
 
 mod course;
 mod moves;
+mod params;
 mod sweep;
 mod walk;
 
 use self::walk::Walk;
-use super::flow::beam::Goal;
+use super::flow::beam::FlowObjective;
 use super::flow::search::Line;
 use crate::arena::Arena;
 use crate::exact::Enumerator;
@@ -59,18 +60,20 @@ pub(crate) fn build<'a>(
 ) -> Built<'a> {
     let (ranked, enumerable) = (options.front_capacity == 1, Enumerator::check(shop).is_ok());
     let mut shares = Shares::new([8, if ranked { 0 } else { 6 }, 32 * u32::from(enumerable), 0, 0]);
-    let lines = [(LINES, Goal::Makespan), (LINES + 1, Goal::Flowtime)].map(|(activity, goal)| {
-        let ends = if ranked { &options.objectives[..1] } else { &options.objectives[..] };
-        // A microcontroller has room for a line only as its whole purpose.
-        let wanted = ends.contains(&goal.objective())
-            && (ranked || !options.compact)
-            && shop.is(Kind::FlowShop)
-            && Line::suits(shop, goal);
-        if wanted {
-            shares.set(activity, if options.objectives.len() == 1 { 48 } else { 4 });
-        }
-        OptionalPart::carve(wanted, arena, |arena| Line::carve(shop, options, goal, arena))
-    });
+    let lines = [(LINES, FlowObjective::Makespan), (LINES + 1, FlowObjective::Flowtime)].map(
+        |(activity, goal)| {
+            let ends = if ranked { &options.objectives[..1] } else { &options.objectives[..] };
+            // A microcontroller has room for a line only as its whole purpose.
+            let wanted = ends.contains(&goal.objective())
+                && (ranked || !options.compact)
+                && shop.is(Kind::FlowShop)
+                && Line::suits(shop, goal);
+            if wanted {
+                shares.set(activity, if options.objectives.len() == 1 { 48 } else { 4 });
+            }
+            OptionalPart::carve(wanted, arena, |arena| Line::carve(shop, options, goal, arena))
+        },
+    );
     let enumerator =
         OptionalPart::carve(enumerable, arena, |arena| Enumerator::carve(shop, options, arena));
     let walk = Walk::carve(shop, options, arena);

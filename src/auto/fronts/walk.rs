@@ -8,15 +8,15 @@
 //! and every other walk starts from a harmony improvised from two of them.
 
 use super::course::Course;
-use super::moves::{Appraiser, Moves, Valued};
-use super::sweep::Sweep;
+use super::moves::{MoveEvaluator, MoveRange, MoveValue};
+use super::sweep::NeighbourSweep;
 use crate::arena::Arena;
-use crate::auto::flow::Times;
+use crate::auto::flow::times::TimeMatrix;
 use crate::harmony::sequence::{Unplaced, crossover, identity, random_shift, two_places};
 use crate::harmony::{Memory, Note, Values, WeightSelection};
 use crate::options::{MEMORY_SIZE, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Objective, Time, Work};
+use crate::problem::{Cost, JobId, Objective, Time, Work};
 use crate::schedule::Instance;
 use crate::search::Context;
 use crate::sort::{sort_by_key, sort_work};
@@ -40,7 +40,7 @@ enum Phase {
 persist! { enum Phase { Rest, Anneal, Explore } }
 
 pub(super) struct Walk<'a> {
-    appraiser: Appraiser<'a>,
+    appraiser: MoveEvaluator<'a>,
     unplaced: Unplaced<'a>,
     neighbour: &'a mut [Note],
     /// For each objective: the highest first temperature of a walk, in 256ths.
@@ -53,7 +53,7 @@ pub(super) struct Walk<'a> {
     /// The dispatching rules tried so far.
     opened: usize,
     phase: Phase,
-    sweep: Sweep,
+    sweep: NeighbourSweep,
     trial: &'a mut [Note],
     values: Values,
     /// The trial's score, with its crowding.
@@ -77,7 +77,7 @@ impl<'a> Walk<'a> {
         let size =
             if options.front_capacity == 1 { options.get_or(&MEMORY_SIZE, usual) } else { 0 };
         Self {
-            appraiser: Appraiser::carve(shop, options, arena),
+            appraiser: MoveEvaluator::carve(shop, options, arena),
             unplaced: Unplaced::carve(arena, shop.jobs, shop.jobs),
             memory: Memory::carve(arena, size as usize, shop.jobs),
             neighbour: arena.take(shop.jobs),
@@ -88,7 +88,7 @@ impl<'a> Walk<'a> {
             course: Course::FIRST,
             opened: 0,
             phase: Phase::Rest,
-            sweep: Sweep::default(),
+            sweep: NeighbourSweep::default(),
             values: Values::default(),
             score: 0,
             swept: 0,
@@ -101,7 +101,7 @@ impl<'a> Walk<'a> {
 
     pub fn prepare(&mut self, cx: &Context) {
         self.appraiser.prepare(&cx.shop);
-        let time = Times::of(&cx.shop).mean() as Cost;
+        let time = TimeMatrix::of(&cx.shop).mean() as Cost;
         let weights = (0..cx.shop.jobs).map(|job| cx.shop.weight_of(job)).sum::<Cost>();
         for (k, objective) in cx.objectives.iter().enumerate() {
             self.warmth[k] = match objective {
@@ -119,7 +119,7 @@ impl<'a> Walk<'a> {
     }
 
     pub fn piece_work(&self, cx: &Context) -> Work {
-        let (jobs, batch) = (cx.shop.jobs as Work, self.appraiser.batch() as Work);
+        let (jobs, batch) = (cx.shop.jobs as Work, self.appraiser.batch_size() as Work);
         let start = sort_work(cx.shop.jobs)
             + 2 * cx.evaluation_work()
             + self.memory.offer_work()
@@ -133,7 +133,7 @@ impl<'a> Walk<'a> {
 
     /// Offers the sequences of some dispatching rules and fills tables, until that is done.
     pub fn open(&mut self, cx: &mut Context) -> Option<Work> {
-        let (shop, times) = (&cx.shop, Times::of(&cx.shop));
+        let (shop, times) = (&cx.shop, TimeMatrix::of(&cx.shop));
         if self.opened == 3 {
             return self.appraiser.tabulate(shop);
         }
@@ -142,7 +142,7 @@ impl<'a> Walk<'a> {
             0 => Cost::from(shop.due_of(job)),
             1 => Cost::from(shop.release_of(job)),
 
-            _ => (Cost::from(times.total(job as Note)) << 8)
+            _ => (Cost::from(times.total(JobId::new(job))) << 8)
                 .checked_div(shop.weight_of(job))
                 .unwrap_or(LAST),
         };
@@ -179,7 +179,7 @@ impl<'a> Walk<'a> {
             return (self.explores, work);
         }
 
-        let work = match self.sweep.next(jobs, self.appraiser.batch(), &mut cx.rng) {
+        let work = match self.sweep.next(jobs, self.appraiser.batch_size(), &mut cx.rng) {
             Some(moves) => self.try_moves(cx, moves),
             None => self.end_sweep(cx),
         };
@@ -197,9 +197,10 @@ impl<'a> Walk<'a> {
         let Some(point) = order.find(|&point| cx.archive.mark(point) == 0) else { return false };
         cx.archive.set_mark(point, 1);
         self.trial.copy_from_slice(cx.archive.notes(point));
-        self.appraiser.forget(0);
+        self.appraiser.invalidate(0);
         let jobs = cx.shop.jobs;
-        (self.phase, self.sweep) = (Phase::Explore, Sweep::new(jobs, jobs > 64, &mut cx.rng));
+        (self.phase, self.sweep) =
+            (Phase::Explore, NeighbourSweep::new(jobs, jobs > 64, &mut cx.rng));
         true
     }
 
@@ -234,28 +235,28 @@ impl<'a> Walk<'a> {
     /// crowd into a band below it, which is set anew for each sweep.
     fn begin_sweep(&mut self, cx: &mut Context) -> Work {
         (self.left, self.swept) = (self.left - 1, self.swept + 1);
-        self.sweep = Sweep::new(cx.shop.jobs, true, &mut cx.rng);
+        self.sweep = NeighbourSweep::new(cx.shop.jobs, true, &mut cx.rng);
         let band = self.softened.map(|(k, depth)| (self.values[k] - depth).max(0) as Time);
-        self.appraiser.set_band(band);
-        let stay = Moves { swap: false, from: 0, first: 0, count: 1 };
+        self.appraiser.set_threshold(band);
+        let stay = MoveRange { swap: false, from: 0, first: 0, count: 1 };
         let (valued, work) =
-            self.appraiser.value(cx.platform, &cx.shop, &cx.objectives, self.trial, stay);
+            self.appraiser.evaluate(cx.platform, &cx.shop, &cx.objectives, self.trial, stay);
         self.score = Self::score(&self.course, self.softened, &valued[0]);
         work
     }
 
     #[inline]
-    fn score(course: &Course, softened: Option<(usize, Cost)>, valued: &Valued) -> Cost {
+    fn score(course: &Course, softened: Option<(usize, Cost)>, valued: &MoveValue) -> Cost {
         let mut values = valued.values;
         if let Some((k, _)) = softened {
-            values[k] += 3 * valued.crowding / 8;
+            values[k] += 3 * valued.excess_tardiness / 8;
         }
         course.score(&values)
     }
 
-    fn try_moves(&mut self, cx: &mut Context, moves: Moves) -> Work {
+    fn try_moves(&mut self, cx: &mut Context, moves: MoveRange) -> Work {
         let (valued, mut work) =
-            self.appraiser.value(cx.platform, &cx.shop, &cx.objectives, self.trial, moves);
+            self.appraiser.evaluate(cx.platform, &cx.shop, &cx.objectives, self.trial, moves);
         cx.evaluations += moves.count as u64;
         for (lane, valued) in valued.iter().enumerate() {
             if cx.archive.admits(&valued.values) {
@@ -279,7 +280,7 @@ impl<'a> Walk<'a> {
             if let Some(lane) = best {
                 (self.values, self.score) = (valued[lane].values, least);
                 moves.apply(lane, self.trial);
-                self.appraiser.forget(moves.from.min(moves.first + lane));
+                self.appraiser.invalidate(moves.from.min(moves.first + lane));
             }
         }
         work + 4 * moves.count as Work

@@ -2,37 +2,34 @@
 
 use std::vec::Vec;
 
-use bytemuck::Zeroable;
-
-use super::{Insertion, Probe, Stretch, Times};
+use super::{FlowSegment, InsertionQuery, TaillardInsertion, TimeMatrix};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::options::BackEnd;
-use crate::problem::Problem;
+use crate::problem::{JobId, Problem};
 use crate::simd::{Platform, WIDEST};
 
-/// Finds every job's best place in the listed order, `count` times over, with
-/// every lane busy. Returns the back end used and the moves valued.
+/// Finds every job's best position in the listed order, `count` times over, with
+/// every lane busy. Returns the back end used and the moves evaluated.
 pub fn sweeps(problem: &Problem, back_end: BackEnd, count: usize) -> (BackEnd, usize) {
     let (jobs, platform) = (problem.jobs, Platform::detect(Some(back_end)));
-    let times = Times { cells: problem.times, jobs, machines: problem.machines };
+    let times = TimeMatrix { cells: problem.times, jobs, machines: problem.machines };
     let mut buffer = std::vec![0; 80 * (jobs + 4) * times.machines + 256];
     let arena = &mut Arena::new(&mut buffer);
-    let (mut insertion, mut stretch) =
-        (Insertion::carve(times, WIDEST, jobs, 0, arena), Stretch::carve(times.machines, arena));
+    let mut insertion = TaillardInsertion::carve(times, WIDEST, jobs, 0, arena);
+    let mut segment = FlowSegment::carve(times.machines, arena);
     let order: Vec<_> = (0..jobs as Note).collect();
-    stretch.cut(times, &order, 0..0);
-    insertion.fit(stretch.tails[0]);
-    stretch.cut(times, &order, 0..jobs);
-    let (mut places, batches) = (order.iter().cycle(), (count * jobs).div_ceil(WIDEST));
+    segment.select(times, &order, 0..0);
+    insertion.choose_lanes(segment.tails[0]);
+    segment.select(times, &order, 0..jobs);
+    let (mut positions, batches) = (order.iter().cycle(), (count * jobs).div_ceil(WIDEST));
     for _ in 0..batches {
-        let mut probes = [Probe::zeroed(); WIDEST];
-        probes
-            .iter_mut()
-            .zip(&mut places)
-            .for_each(|(probe, &job)| (probe.job, probe.from) = (job, job));
-        insertion.probe(platform, &stretch, &order, &mut probes);
-        core::hint::black_box(probes);
+        let mut queries = [InsertionQuery::default(); WIDEST];
+        for (query, &job) in queries.iter_mut().zip(&mut positions) {
+            (query.job, query.from) = (JobId(job), job);
+        }
+        insertion.evaluate(platform, &segment, &order, &mut queries);
+        core::hint::black_box(queries);
     }
     (platform.back_end(), batches * WIDEST * (jobs - 1))
 }

@@ -1,156 +1,107 @@
-//! Valuing a batch of moves of one job under any objectives, in a flow or no-wait shop.
+//! Evaluates a batch of moves of one job under any objectives, in a flow or no-wait shop.
 
-mod lanes;
-mod rigid;
+mod batch;
+mod flow;
+mod no_wait;
 #[cfg(test)]
 mod tests;
 
-use bytemuck::{Pod, Zeroable};
+pub(crate) use batch::{MoveRange, MoveValue};
 
-use self::lanes::Lanes;
-use self::rigid::Rigid;
+use self::batch::MoveBatch;
+use self::flow::FlowEvaluator;
+use self::no_wait::NoWaitEvaluator;
 use crate::arena::Arena;
-use crate::auto::flow::batch;
-use crate::harmony::sequence::shift;
-use crate::harmony::{Note, Values};
+use crate::auto::flow::params::batch_size;
+use crate::harmony::Note;
 use crate::options::Options;
-use crate::persist::{Persist, Tape, persist};
-use crate::problem::{Cost, Kind, Objective, Time, Work};
+use crate::persist::{Persist, Tape};
+use crate::problem::{Kind, Objective, Time, Work};
 use crate::schedule::Instance;
 use crate::simd::Platform;
 
-/// The job at `from` goes to each of the places `first..first + count`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Moves {
-    /// Whether it trades places with the job there, which must be a later one.
-    pub swap: bool,
-    pub from: usize,
-    pub first: usize,
-    pub count: usize,
+enum KindEvaluator<'a> {
+    Flow(FlowEvaluator<'a>),
+    NoWait(NoWaitEvaluator<'a>),
 }
 
-impl Moves {
-    pub fn apply(&self, lane: usize, order: &mut [Note]) {
-        if self.swap {
-            order.swap(self.from, self.first + lane);
-        } else {
-            shift(order, self.from, self.first + lane);
-        }
-    }
-
-    /// The first place that any of the moves changes.
-    pub fn start(&self) -> usize {
-        self.from.min(self.first)
-    }
-}
-
-/// What a sequence is worth.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Valued {
-    pub values: Values,
-    /// The sum of each job's tardiness beyond the start of the band. It only guides a search, and
-    /// is capped where it would not fit a lane. No-wait shops gain nothing by it, and leave it 0.
-    pub crowding: Cost,
-}
-persist!(struct Valued { values, crowding });
-
-enum Timing<'a> {
-    Lanes(Lanes<'a>),
-    Rigid(Rigid<'a>),
-}
-
-/// One batch to value.
-#[derive(Clone, Copy)]
-struct Ask<'s> {
-    shop: &'s Instance<'s>,
-    objectives: &'s [Objective],
-    order: &'s [Note],
-    band: Time,
-    moves: Moves,
-}
-
-/// Values moves on one sequence, and remembers its times from one batch to the next.
-pub(crate) struct Appraiser<'a> {
-    timing: Timing<'a>,
-    /// The places whose times are known.
+/// Caches the times of one order from one batch to the next.
+pub(crate) struct MoveEvaluator<'a> {
+    kind: KindEvaluator<'a>,
+    /// The positions whose times are known.
     known: usize,
-    band: Time,
+    threshold: Time,
     /// The last batch.
-    values: &'a mut [Valued],
+    values: &'a mut [MoveValue],
 }
 
-impl<'a> Appraiser<'a> {
+impl<'a> MoveEvaluator<'a> {
     pub fn carve(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let batch = batch(options);
-        let timing = if shop.is(Kind::NoWait) {
-            Timing::Rigid(Rigid::carve(shop, options, arena))
+        let batch = batch_size(options);
+        let kind = if shop.is(Kind::NoWait) {
+            KindEvaluator::NoWait(NoWaitEvaluator::carve(shop, options, arena))
         } else {
-            Timing::Lanes(Lanes::carve(shop, batch, arena))
+            KindEvaluator::Flow(FlowEvaluator::carve(shop, batch, arena))
         };
-        Self { timing, known: 0, band: Time::MAX, values: arena.take(batch) }
+        Self { kind, known: 0, threshold: Time::MAX, values: arena.take(batch) }
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
-        if let Timing::Lanes(lanes) = &mut self.timing {
-            lanes.prepare(shop);
+        if let KindEvaluator::Flow(flow) = &mut self.kind {
+            flow.prepare(shop);
         }
     }
 
     /// Fills some of a table that makes moves quicker, if any is left to fill.
     pub fn tabulate(&mut self, shop: &Instance) -> Option<Work> {
-        match &mut self.timing {
-            Timing::Rigid(rigid) if shop.is(Kind::NoWait) && !rigid.delays.is_ready() => {
-                Some(rigid.delays.advance(shop))
-            }
-            _ => None,
-        }
+        let KindEvaluator::NoWait(no_wait) = &mut self.kind else { return None };
+        (shop.is(Kind::NoWait) && !no_wait.delays.is_ready()).then(|| no_wait.delays.advance(shop))
     }
 
     /// The most moves of a batch.
-    pub fn batch(&self) -> usize {
+    pub fn batch_size(&self) -> usize {
         self.values.len()
     }
 
-    /// The most work of [`tabulate`](Self::tabulate) or [`value`](Self::value).
+    /// The most work of [`tabulate`](Self::tabulate) or [`evaluate`](Self::evaluate).
     pub fn piece_work(&self, shop: &Instance) -> Work {
-        match &self.timing {
-            Timing::Lanes(lanes) => lanes.most_work(self.batch()),
-            Timing::Rigid(_) => Rigid::most_work(shop, self.batch()),
+        match &self.kind {
+            KindEvaluator::Flow(flow) => flow.piece_work(self.batch_size()),
+            KindEvaluator::NoWait(_) => NoWaitEvaluator::piece_work(shop, self.batch_size()),
         }
     }
 
-    /// Records that the sequence has changed from `place` on.
-    pub fn forget(&mut self, place: usize) {
-        self.known = self.known.min(place);
+    /// Records that the order has changed from `position` on.
+    pub fn invalidate(&mut self, position: usize) {
+        self.known = self.known.min(position);
     }
 
-    /// Sets the tardiness from which jobs count as crowding, and forgets the sequence.
-    pub fn set_band(&mut self, band: Option<Time>) {
-        (self.band, self.known) = (band.unwrap_or(Time::MAX), 0);
+    /// Sets the tardiness beyond which the excess counts, and invalidates the cached times.
+    pub fn set_threshold(&mut self, threshold: Option<Time>) {
+        (self.threshold, self.known) = (threshold.unwrap_or(Time::MAX), 0);
     }
 
-    /// Values `moves` on `order`. Returns the values and the work.
-    pub fn value(
+    /// Returns the value of each of `moves` on `order`, and the work.
+    pub fn evaluate(
         &mut self,
         platform: Platform,
         shop: &Instance,
         objectives: &[Objective],
         order: &[Note],
-        moves: Moves,
-    ) -> (&[Valued], Work) {
+        moves: MoveRange,
+    ) -> (&[MoveValue], Work) {
         let values = &mut self.values[..moves.count];
-        let ask = Ask { shop, objectives, order, band: self.band, moves };
-        let work = match &mut self.timing {
-            Timing::Lanes(lanes) if shop.is(Kind::FlowShop) => {
-                let work = lanes.time(&ask, self.known..moves.start());
+        let batch = MoveBatch { shop, objectives, order, threshold: self.threshold, moves };
+        let work = match &mut self.kind {
+            KindEvaluator::Flow(flow) if shop.is(Kind::FlowShop) => {
+                let work = flow.update(&batch, self.known..moves.start());
                 self.known = self.known.max(moves.start());
-                work + lanes.value(platform, &ask, values)
+                work + flow.evaluate(platform, &batch, values)
             }
-            Timing::Rigid(rigid) if shop.is(Kind::NoWait) => {
-                let work = rigid.time(shop, order, self.known);
+            KindEvaluator::NoWait(no_wait) if shop.is(Kind::NoWait) => {
+                let work = no_wait.update(shop, order, self.known);
                 self.known = order.len();
-                work + rigid.value(&ask, values)
+                work + no_wait.evaluate(&batch, values)
             }
             _ => 0,
         };
@@ -158,13 +109,13 @@ impl<'a> Appraiser<'a> {
     }
 }
 
-impl Persist for Appraiser<'_> {
+impl Persist for MoveEvaluator<'_> {
     fn persist(&mut self, tape: &mut Tape) {
         self.known.persist(tape);
-        self.band.persist(tape);
-        match &mut self.timing {
-            Timing::Lanes(lanes) => lanes.persist(tape),
-            Timing::Rigid(rigid) => rigid.persist(tape),
+        self.threshold.persist(tape);
+        match &mut self.kind {
+            KindEvaluator::Flow(flow) => flow.persist(tape),
+            KindEvaluator::NoWait(no_wait) => no_wait.persist(tape),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::harmony::Rng;
 use crate::options::BackEnd;
 use crate::problem::Objective::*;
-use crate::problem::{Cost, NO_DUE, Problem};
+use crate::problem::{Cost, JobId, NO_DUE, Problem};
 use crate::schedule::decoder::Decoder;
 
 fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
@@ -13,11 +13,11 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let mut shop = Instance::of(*problem);
     shop.carve(arena).unwrap();
     shop.prepare().unwrap();
-    let (mut appraiser, mut decoder) =
-        (Appraiser::carve(&shop, &Options::default(), arena), Decoder::carve(&shop, arena));
-    appraiser.prepare(&shop);
-    let band = rng.below(20 * shop.times[0] as usize + 1) as Time;
-    appraiser.set_band(Some(band));
+    let (mut evaluator, mut decoder) =
+        (MoveEvaluator::carve(&shop, &Options::default(), arena), Decoder::carve(&shop, arena));
+    evaluator.prepare(&shop);
+    let threshold = rng.below(20 * shop.times[0] as usize + 1) as Time;
+    evaluator.set_threshold(Some(threshold));
     let mut order: Vec<_> = (0..shop.jobs as Note).collect();
     for round in 0..40 {
         let (from, platform) =
@@ -28,14 +28,10 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
         } else {
             rng.below(shop.jobs) / (1 + round % 3)
         };
-        let moves = Moves {
-            swap,
-            from,
-            first,
-            count: [1, 8, 9, 16, 17, 31, 32][rng.below(7)].min(shop.jobs - first),
-        };
-        let (predicted, work) = appraiser.value(platform, &shop, objectives, &order, moves);
-        for (lane, Valued { values, crowding }) in predicted.iter().enumerate() {
+        let count = [1, 8, 9, 16, 17, 31, 32][rng.below(7)].min(shop.jobs - first);
+        let moves = MoveRange { swap, from, first, count };
+        let (predicted, work) = evaluator.evaluate(platform, &shop, objectives, &order, moves);
+        for (lane, MoveValue { values, excess_tardiness: excess }) in predicted.iter().enumerate() {
             let mut moved = order.clone();
             moves.apply(lane, &mut moved);
             let mut ends = std::vec![0; shop.jobs];
@@ -43,18 +39,17 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
                 decoder.run(&shop, &moved, &mut |row| ends[row.job as usize] = row.end).unwrap();
             let full: Vec<_> = objectives.iter().map(|&objective| measures.of(objective)).collect();
             assert_eq!(values[..full.len()], full, "{moves:?}, lane {lane}");
-            let beyond = |(job, &end): (usize, &Time)| {
-                (Cost::from(end) - Cost::from(shop.due_of(job)) - Cost::from(band)).max(0)
-            };
-            let sum: Cost = ends.iter().enumerate().map(beyond).sum();
+            let late = |job: JobId| Cost::from(ends[job.index()]) - Cost::from(shop.due(job));
+            let sum: Cost =
+                shop.job_ids().map(|job| (late(job) - Cost::from(threshold)).max(0)).sum();
             if shop.is(Kind::FlowShop) {
-                assert!(*crowding == sum || (65_535..sum).contains(crowding), "{crowding}, {sum}");
+                assert!(*excess == sum || (65_535..sum).contains(excess), "{excess}, {sum}");
             }
         }
-        assert!(work <= appraiser.piece_work(&shop));
+        assert!(work <= evaluator.piece_work(&shop));
         moves.apply(0, &mut order);
-        appraiser.forget(moves.start());
-        appraiser.tabulate(&shop);
+        evaluator.invalidate(moves.start());
+        evaluator.tabulate(&shop);
     }
 }
 
@@ -66,12 +61,8 @@ fn each_moves_predicted_values_equal_a_full_evaluation() {
             let mut draw = |count: usize, most: usize| {
                 (0..count).map(|_| rng.below(most + 1) as Time).collect::<Vec<_>>()
             };
-            let (times, release, weight, ready) = (
-                draw(jobs * machines, longest),
-                draw(jobs, 3 * longest),
-                draw(jobs, 1000),
-                draw(machines, longest),
-            );
+            let (times, release) = (draw(jobs * machines, longest), draw(jobs, 3 * longest));
+            let (weight, ready) = (draw(jobs, 1000), draw(machines, longest));
             let due: Vec<_> = draw(jobs, jobs * longest / 2)
                 .iter()
                 .map(|&due| if due % 7 == 1 { NO_DUE } else { due - longest as Time })
