@@ -1,4 +1,4 @@
-//! True lower bounds on the makespan, one job at a time.
+//! Lower bounds on the makespan, one job at a time.
 //!
 //! Each pass takes the jobs by falling release, and bounds every set of last-released jobs:
 //! - **Release and load.** A job ends no sooner than its release, least setup and time allow, and
@@ -11,33 +11,33 @@
 //! its cheapest mode. Multiplicative updates move the weights towards the dual solution of the
 //! assignment's linear relaxation.
 
-use super::opening;
+use super::modes::eligible;
+use super::params::{PASSES_PER_STEP, WEIGHTED_PASSES};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::identity;
 use crate::persist::persist;
-use crate::problem::{Cost, Time, Work};
+use crate::problem::{Cost, JobId, MachineId, ModeId, Time, Work};
 use crate::schedule::{Feature, Instance};
 use crate::sort::{sort_by_key, sort_work};
 
-const WEIGHTED_PASSES: usize = 96;
 /// The weights are kept near this mean. It leaves a sum over any horizon far from overflow.
 const MEAN_WEIGHT: u64 = 1 << 12;
 
-pub(crate) struct Bounds<'a> {
+pub(crate) struct ParallelBounds<'a> {
     /// The jobs by falling release.
     order: &'a mut [Note],
-    /// The machines', then the resources'.
-    weights: &'a mut [u32],
+    /// How much each machine, and then each resource, constrains the makespan.
+    pub weights: &'a mut [u32],
     /// What the jobs' cheapest modes put on each of them in this pass, in ticks at full capacity.
     loads: &'a mut [u64],
     pass: usize,
     at: usize,
     sums: [u64; 2],
 }
-persist!(struct Bounds<'_> { order, weights, loads, pass, at, sums });
+persist!(struct ParallelBounds<'_> { order, weights, loads, pass, at, sums });
 
-impl<'a> Bounds<'a> {
+impl<'a> ParallelBounds<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let count = shop.machines + resources(shop);
         let (weights, loads) = (arena.take(count), arena.take(count));
@@ -48,13 +48,7 @@ impl<'a> Bounds<'a> {
     pub fn prepare(&mut self, shop: &Instance) {
         let (machines, resources) = self.weights.split_at_mut(shop.machines);
         machines.fill(MEAN_WEIGHT as u32);
-        resources
-            .fill((MEAN_WEIGHT as usize * shop.machines / (2 * resources.len().max(1))) as u32);
-    }
-
-    /// How much each machine, and then each resource, holds the makespan back.
-    pub fn weights(&self) -> &[u32] {
-        self.weights
+        resources.fill((MEAN_WEIGHT as usize / 2 * shop.machines / resources.len().max(1)) as u32);
     }
 
     pub fn are_final(&self, shop: &Instance) -> bool {
@@ -65,34 +59,34 @@ impl<'a> Bounds<'a> {
     pub fn work(shop: &Instance) -> Work {
         let families = if shop.has(Feature::Setups) { shop.family_count() } else { 0 };
         sort_work(shop.jobs)
-            + (Self::glance(shop) + 8 * (shop.machines + resources(shop))) as Work
+            + (Self::job_work(shop) + 8 * (shop.machines + resources(shop))) as Work
             + shop.machines as Work * families as Work
     }
 
-    fn glance(shop: &Instance) -> usize {
+    fn job_work(shop: &Instance) -> usize {
         8 + shop.machines * (2 + 4 * resources(shop))
     }
 
-    /// Takes in one more job. Returns a bound, given that `known` is one, and the work.
+    /// Adds one more job. Returns a bound, given that `known` is one, and the work.
     pub fn advance(&mut self, shop: &Instance, known: Cost) -> (Cost, Work) {
-        let mut work = Self::glance(shop) as Work;
+        let mut work = Self::job_work(shop) as Work;
         if (self.pass, self.at) == (0, 0) {
             identity(self.order);
-            sort_by_key(self.order, |job| -shop.release_of(job.into()));
+            sort_by_key(self.order, |job| -shop.release(JobId(job)));
             work += sort_work(shop.jobs);
         }
-        let job = self.order[self.at].into();
-        let since = shop.release_of(job).max(shop.now) as u64;
+        let job = JobId(self.order[self.at]);
+        let release = shop.release(job).max(shop.now) as u64;
         let weighted = self.pass > resources(shop);
         let mut bound = match self.pass {
-            0 => self.add_load(shop, job, since, &mut work),
+            0 => self.add_load(shop, job, release, &mut work),
             _ if weighted => self.add_weighted(shop, job),
-            pass => since + self.add_energy(shop, job, pass - 1),
+            pass => release + self.add_energy(shop, job, pass - 1),
         };
         self.at += 1;
         if self.at == shop.jobs {
             if weighted {
-                bound = self.reweigh(shop, since, known as u64);
+                bound = self.update_weights(shop, release, known as u64);
                 work += 8 * self.weights.len() as Work;
             }
             (self.pass, self.at, self.sums) = (self.pass + 1, 0, [0; 2]);
@@ -100,26 +94,26 @@ impl<'a> Bounds<'a> {
         (bound as Cost, work)
     }
 
-    fn add_load(&mut self, shop: &Instance, job: usize, since: u64, work: &mut Work) -> u64 {
+    fn add_load(&mut self, shop: &Instance, job: JobId, release: u64, work: &mut Work) -> u64 {
         let (mut busy, mut end) = (u64::MAX, u64::MAX);
-        for (machine, mode) in allowed(shop, job) {
-            let (begin, time) = (since.max(opening(shop, machine) as u64), shop.times[mode] as u64);
+        for (machine, mode) in eligible(shop, job) {
+            let begin = release.max(shop.available_from(machine) as u64);
+            let time = shop.times[mode] as u64;
             if time < busy || begin + time < end {
                 let length = time + least_setup(shop, machine, job, work) as u64;
                 (busy, end) = (busy.min(length), end.min(begin + length));
             }
         }
         self.sums[0] += busy;
-        end.max(since + self.sums[0].div_ceil(shop.machines as u64))
+        end.max(release + self.sums[0].div_ceil(shop.machines as u64))
     }
 
-    fn add_energy(&mut self, shop: &Instance, job: usize, resource: usize) -> u64 {
+    fn add_energy(&mut self, shop: &Instance, job: JobId, resource: usize) -> u64 {
         let capacity = shop.resource_capacity[resource] as u64;
         let (mut energy, mut halves) = (u64::MAX, u64::MAX);
-        for (_, mode) in allowed(shop, job) {
-            let (time, need) = (shop.times[mode] as u64, shop.needs(job, mode)[resource] as u64);
-            let share =
-                u64::from(2 * need > capacity) + u64::from(need > 0 && 2 * need >= capacity);
+        for (_, mode) in eligible(shop, job) {
+            let (time, need) = (shop.times[mode] as u64, shop.needs_of(job, mode)[resource] as u64);
+            let share = u64::from(2 * need > capacity) + u64::from(2 * need >= capacity.max(1));
             (energy, halves) = (energy.min(time * need), halves.min(time * share));
         }
         self.sums = [self.sums[0] + energy, self.sums[1] + halves];
@@ -127,21 +121,20 @@ impl<'a> Bounds<'a> {
     }
 
     /// Adds the job's cheapest mode, rounded down. There is no bound before the pass ends.
-    fn add_weighted(&mut self, shop: &Instance, job: usize) -> u64 {
-        // A resource's part in a mode, times `factor`.
-        let parts = |mode: usize| {
-            let needs =
-                shop.needs(job, mode).iter().zip(shop.resource_capacity).take(resources(shop));
-            needs.map(|(&need, &capacity)| {
+    fn add_weighted(&mut self, shop: &Instance, job: JobId) -> u64 {
+        // For each resource, the fraction of its capacity that a mode needs, times `factor`.
+        let parts = |mode: ModeId| {
+            let needs = shop.needs_of(job, mode).iter().zip(shop.resource_capacity);
+            needs.take(resources(shop)).map(|(&need, &capacity)| {
                 move |factor: u64| factor * need as u64 / capacity.max(1) as u64
             })
         };
         let (machines, resources) = self.weights.split_at(shop.machines);
-        let mut best = (u64::MAX, 0, 0);
-        for (machine, mode) in allowed(shop, job) {
+        let mut best = (u64::MAX, MachineId(0), ModeId(0));
+        for (machine, mode) in eligible(shop, job) {
             let shares = parts(mode).zip(resources).map(|(part, &weight)| part(weight.into()));
-            let price =
-                shop.times[mode] as u64 * (u64::from(machines[machine]) + shares.sum::<u64>());
+            let rate = u64::from(machines[machine]) + shares.sum::<u64>();
+            let price = shop.times[mode] as u64 * rate;
             if price < best.0 {
                 best = (price, machine, mode);
             }
@@ -157,23 +150,23 @@ impl<'a> Bounds<'a> {
     }
 
     /// Ends a weighted pass: returns its bound, and shifts weight to what was loaded above it.
-    fn reweigh(&mut self, shop: &Instance, since: u64, known: u64) -> u64 {
+    fn update_weights(&mut self, shop: &Instance, release: u64, known: u64) -> u64 {
         let (mut sum, mut total) = (self.sums[0], 0);
         for (at, (&weight, load)) in self.weights.iter().zip(&mut *self.loads).enumerate() {
-            // A machine that opens after the makespan is just not used.
-            let opens = if at < shop.machines { known.min(opening(shop, at) as u64) } else { 0 };
-            *load += since.max(opens);
-            sum += u64::from(weight) * since.max(opens);
+            // A machine that becomes available after the makespan is just not used.
+            let ready = shop.machine_ids().nth(at).map_or(0, |it| shop.available_from(it));
+            let head = release.max(known.min(ready as u64));
+            *load += head;
+            sum += u64::from(weight) * head;
             total += u64::from(weight);
         }
         let bound = sum.div_ceil(total);
-        let (scale, damping) = (bound.max(1), 2 + (self.pass - resources(shop)) as u64 / 3);
-        let count = self.weights.len() as u64;
+        let damping = 2 + (self.pass - resources(shop)) as u64 / PASSES_PER_STEP;
+        let (scale, count) = (bound.max(1), self.weights.len() as u64);
         for (weight, load) in self.weights.iter_mut().zip(&mut *self.loads) {
             let normal = u64::from(*weight) * count * MEAN_WEIGHT / total;
-            let moved =
-                normal * ((damping - 1) * scale + (*load).min(2 * scale)) / (damping * scale);
-            (*weight, *load) = (moved.max(1) as u32, 0);
+            let factor = (damping - 1) * scale + (*load).min(2 * scale);
+            (*weight, *load) = ((normal * factor / (damping * scale)).max(1) as u32, 0);
         }
         bound
     }
@@ -183,18 +176,13 @@ fn resources(shop: &Instance) -> usize {
     if shop.has(Feature::Resources) { shop.resource_capacity.len() } else { 0 }
 }
 
-/// The machines that can run `job`, each with its mode.
-fn allowed(shop: &Instance, job: usize) -> impl Iterator<Item = (usize, usize)> {
-    shop.modes(job).enumerate().filter(move |&(_, mode)| shop.allows(job, mode))
-}
-
 /// The least setup on `machine` for `job`, whatever precedes it.
-fn least_setup(shop: &Instance, machine: usize, job: usize, work: &mut Work) -> Time {
-    let first = shop.setup(machine, None, job);
-    let Some(table) = shop.setup_table_of(machine).filter(|_| first > 0) else { return 0 };
-    let (families, family) = (shop.family_count(), shop.family_of(job));
+fn least_setup(shop: &Instance, machine: MachineId, job: JobId, work: &mut Work) -> Time {
+    let first = shop.setup_time(machine, None, job);
+    let Some(table) = shop.setup_table(machine).filter(|_| first > 0) else { return 0 };
+    let (families, family) = (shop.family_count(), shop.family(job));
     *work += families as Work;
-    let before = (0..families).filter(|&other| shop.families > 0 || other != job);
+    let before = (0..families).filter(|&other| shop.families > 0 || other != job.index());
     before.fold(first, |least, other| {
         least.min(shop.setup_after[(table * families + other) * families + family])
     })

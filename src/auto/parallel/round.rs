@@ -7,15 +7,18 @@
 
 use core::ops::Range;
 
+use super::balancer::Balancer;
+use super::context::AnnealingContext;
 use super::cooling::Cooling;
-use super::crossover::Mixer;
-use super::{Balancer, Packer, TICK, Walk, machine_in};
+use super::crossover::AssignmentCrossover;
+use super::packer::Packer;
+use super::prices::TICK;
 use crate::arena::Arena;
 use crate::harmony::sequence::two_places;
 use crate::harmony::{Memory, Note, Weights, single};
 use crate::options::{MEMORY_SIZE, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Time, Work};
+use crate::problem::{Cost, JobId, Time, Work};
 use crate::schedule::{Feature, Instance};
 
 /// A round takes one part in this many of the work so far, and at least this much for each job.
@@ -48,7 +51,7 @@ persist! { enum Phase { Over, Complete, Balance, Open, Pack } }
 pub(crate) struct Round<'a> {
     phase: Phase,
     memory: Memory<'a>,
-    mixer: Mixer<'a>,
+    mixer: AssignmentCrossover<'a>,
     balancer: Balancer<'a>,
     packer: Packer<'a>,
     /// The harmony in hand.
@@ -73,7 +76,7 @@ impl<'a> Round<'a> {
         Self {
             phase: Phase::Over,
             memory: Memory::carve(arena, size as usize, shop.note_count()),
-            mixer: Mixer::carve(shop, arena),
+            mixer: AssignmentCrossover::carve(shop, arena),
             balancer: Balancer::carve(shop, arena),
             packer: Packer::carve(shop, options.compact, arena),
             trial: arena.take(shop.note_count()),
@@ -87,13 +90,13 @@ impl<'a> Round<'a> {
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
-        self.balancer.prepare(shop);
+        self.balancer.sequences.prepare(shop);
     }
 
     /// The most work of one call of a method that takes a walk.
     pub fn work(&self, shop: &Instance) -> Work {
         PIECE
-            + Mixer::work(shop)
+            + AssignmentCrossover::work(shop)
             + self.remembering_work(shop)
             + Balancer::work(shop)
             + self.packer.work(shop)
@@ -131,7 +134,7 @@ impl<'a> Round<'a> {
     }
 
     /// Takes the `best` solution into memory, and begins from it.
-    pub fn resume(&mut self, walk: &mut Walk, notes: &[Note], best: Time, spent: Work) {
+    pub fn resume(&mut self, walk: &mut AnnealingContext, notes: &[Note], best: Time, spent: Work) {
         self.length = length(walk.shop, spent);
         self.trial.copy_from_slice(notes);
         // A first schedule gains most from a better assignment, and a later one from packing.
@@ -145,7 +148,7 @@ impl<'a> Round<'a> {
     }
 
     /// Begins from two members of memory. A better schedule would have a makespan in `wanted`.
-    pub fn improvise(&mut self, walk: &mut Walk, wanted: Range<Time>, spent: Work) {
+    pub fn improvise(&mut self, walk: &mut AnnealingContext, wanted: Range<Time>, spent: Work) {
         self.length = length(walk.shop, spent);
         let resources = walk.shop.has(Feature::Resources);
         // With resources it pays to let a member be its own partner now and then.
@@ -153,21 +156,21 @@ impl<'a> Round<'a> {
         let second = if resources { self.memory.random(walk.rng) } else { other };
         let parents = [first, second].map(|member| self.memory.notes(member));
         if resources && walk.rng.below(16) >= BALANCING_ROUNDS {
-            self.mixer.mix_lists(walk, parents, self.trial);
+            self.mixer.one_point(walk, parents, self.trial);
             return self.begin_packing(walk);
         }
-        let placed = self.mixer.mix_machines(walk, parents, self.trial);
+        let placed = self.mixer.by_machine(walk, parents, self.trial);
         // Loads well below the makespan leave room to wait for resources.
         let room = if resources { walk.rng.below(wanted.len()) as Time / 2 } else { 0 };
         self.begin_balancing(walk, placed, wanted.end - 1 - room);
     }
 
     /// Does one piece. Returns whether the trial now has a makespan below `best`.
-    pub fn advance(&mut self, walk: &mut Walk, best: Time) -> bool {
+    pub fn advance(&mut self, walk: &mut AnnealingContext, best: Time) -> bool {
         let mut found = false;
         match self.phase {
             Phase::Complete if self.placed < walk.shop.jobs => {
-                self.balancer.insert(walk, self.trial[self.placed].into());
+                self.balancer.insert(walk, JobId(self.trial[self.placed]));
                 self.placed += 1;
             }
             Phase::Over | Phase::Complete | Phase::Balance => found = self.balance(walk, best),
@@ -181,7 +184,7 @@ impl<'a> Round<'a> {
         found
     }
 
-    fn begin_balancing(&mut self, walk: &mut Walk, placed: usize, target: Time) {
+    fn begin_balancing(&mut self, walk: &mut AnnealingContext, placed: usize, target: Time) {
         self.balancer.load(walk, self.trial, placed, target);
         let change = walk.prices.regret() + self.balancer.mean_setup(walk.shop);
         let share = if walk.shop.has(Feature::Resources) { BALANCING_SHARE } else { 1 };
@@ -193,17 +196,17 @@ impl<'a> Round<'a> {
             (Phase::Complete, placed, target, Cost::MAX);
     }
 
-    fn balance(&mut self, walk: &mut Walk, best: Time) -> bool {
+    fn balance(&mut self, walk: &mut AnnealingContext, best: Time) -> bool {
         let (balancer, resources) = (&mut self.balancer, walk.shop.has(Feature::Resources));
         self.phase = Phase::Balance;
-        if balancer.is_whole() && (self.patience == 0 || self.target >= best) {
+        if balancer.is_complete() && (self.patience == 0 || self.target >= best) {
             self.target = self.target.min(best - 1);
             self.patience = PATIENCE * walk.shop.jobs as Work;
-            balancer.aim(walk, self.target);
+            balancer.set_target(walk, self.target);
         }
         let record = self.record;
         let wins = |balancer: &Balancer| {
-            balancer.is_whole() && balancer.meets_target() && balancer.price() < record
+            balancer.is_complete() && balancer.meets_target() && balancer.price < record
         };
         while !wins(balancer) {
             balancer.advance(walk);
@@ -214,40 +217,40 @@ impl<'a> Round<'a> {
         self.patience = self.patience.saturating_sub(walk.work);
         if wins(balancer) {
             balancer.write(walk, self.trial);
-            self.record = if resources { balancer.price() } else { Cost::MAX };
+            self.record = if resources { balancer.price } else { Cost::MAX };
             return !resources && self.target < best;
         }
-        if balancer.is_whole() && self.cooling.is_over() {
+        if balancer.is_complete() && self.cooling.is_over() {
             self.end_balancing(walk, best);
         }
         false
     }
 
-    fn end_balancing(&mut self, walk: &mut Walk, best: Time) {
+    fn end_balancing(&mut self, walk: &mut AnnealingContext, best: Time) {
         let (makespan, met) = (self.balancer.makespan(), self.record < Cost::MAX);
         self.phase = Phase::Over;
         if !met {
             self.balancer.write(walk, self.trial);
         }
         if !walk.shop.has(Feature::Resources) {
-            self.remember(walk, makespan, self.balancer.price());
+            self.remember(walk, makespan, self.balancer.price);
         } else if met || makespan < best {
-            self.packer.interleave(walk, self.trial);
+            self.packer.window.interleave(walk, self.trial);
             self.begin_packing(walk);
         }
     }
 
-    fn begin_packing(&mut self, walk: &mut Walk) {
+    fn begin_packing(&mut self, walk: &mut AnnealingContext) {
         self.cooling = Cooling::new(heat(walk, walk.prices.regret() * PACKING_HEAT), self.length);
         self.phase = Phase::Open;
     }
 
-    fn pack(&mut self, walk: &mut Walk, best: Time) -> bool {
-        if !self.packer.is_whole() || !(self.packer.is_done() || self.cooling.is_over()) {
+    fn pack(&mut self, walk: &mut AnnealingContext, best: Time) -> bool {
+        if !self.packer.is_complete() || !(self.packer.is_done() || self.cooling.is_over()) {
             self.packer.advance(walk, self.trial);
             return false;
         }
-        let makespan = self.packer.close(walk, self.trial);
+        let makespan = self.packer.window.close(walk, self.trial);
         self.phase = Phase::Open;
         if self.cooling.is_over() {
             self.remember(walk, makespan, self.price(walk));
@@ -257,13 +260,13 @@ impl<'a> Round<'a> {
     }
 
     /// The price of the trial's jobs, without their setups.
-    fn price(&self, walk: &Walk) -> Cost {
-        let price = |job| walk.prices.of(walk.shop, job, machine_in(walk.shop, self.trial, job));
-        (0..walk.shop.jobs).map(price).sum()
+    fn price(&self, walk: &AnnealingContext) -> Cost {
+        let price = |job| walk.price(job, walk.shop.machine_in(self.trial, job));
+        walk.shop.job_ids().map(price).sum()
     }
 
     /// Offers the trial to memory, which weighs makespan and price alike and keeps no two equal.
-    fn remember(&mut self, walk: &mut Walk, makespan: Time, price: Cost) {
+    fn remember(&mut self, walk: &mut AnnealingContext, makespan: Time, price: Cost) {
         let score = TICK * walk.shop.machines as Cost * Cost::from(makespan) + price;
         if (0..self.memory.len()).all(|member| self.memory.values(member)[0] != score) {
             self.memory.offer(&Weights::FIRST, self.trial, single(score));
@@ -277,6 +280,6 @@ fn length(shop: &Instance, spent: Work) -> Work {
 }
 
 /// A first temperature from half to twice `typical`, so that some rounds suit any problem.
-fn heat(walk: &mut Walk, typical: Cost) -> Cost {
+fn heat(walk: &mut AnnealingContext, typical: Cost) -> Cost {
     (typical >> 1) << walk.rng.below(3)
 }

@@ -1,8 +1,11 @@
 //! `auto` for the makespan of parallel machines: a first schedule, then rounds of harmony search,
 //! with the lower bounds worked out in between.
 
+use super::balancer::Balancer;
+use super::bound::ParallelBounds;
+use super::context::AnnealingContext;
+use super::prices::ModePrices;
 use super::round::Round;
-use super::{Balancer, Bounds, Prices, Walk};
 use crate::arena::Arena;
 use crate::options::Options;
 use crate::persist::persist;
@@ -25,8 +28,8 @@ pub(crate) const SUPPORT: Support = Support::makespan(
 const BOUND_SHARE: Work = 3;
 
 struct Auto<'a> {
-    prices: Prices<'a>,
-    bounds: Bounds<'a>,
+    prices: ModePrices<'a>,
+    bounds: ParallelBounds<'a>,
     round: Round<'a>,
     spent: Work,
     spent_on_bounds: Work,
@@ -38,7 +41,7 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    let (prices, bounds) = (Prices::carve(shop, arena), Bounds::carve(shop, arena));
+    let (prices, bounds) = (ModePrices::carve(shop, arena), ParallelBounds::carve(shop, arena));
     let round = Round::carve(shop, options, arena);
     place(Auto { prices, bounds, round, spent: 0, spent_on_bounds: 0 }, arena)
 }
@@ -54,8 +57,8 @@ impl Search for Auto<'_> {
             self.round.construct(&cx.shop);
             Balancer::construction_work(&cx.shop) + self.offer(cx)
         } else if !self.prices.are_ready() {
-            self.prices.rank_next(&cx.shop, self.bounds.weights());
-            Prices::work(&cx.shop)
+            self.prices.rank_next(&cx.shop, self.bounds.weights);
+            ModePrices::work(&cx.shop)
         } else if !self.bounds.are_final(&cx.shop)
             && self.spent_on_bounds * BOUND_SHARE <= self.spent
         {
@@ -71,8 +74,8 @@ impl Search for Auto<'_> {
         let shop = &cx.shop;
         let pieces = [
             Balancer::construction_work(shop),
-            Prices::work(shop),
-            Bounds::work(shop),
+            ModePrices::work(shop),
+            ParallelBounds::work(shop),
             self.round.work(shop),
         ];
         pieces.into_iter().fold(0, Work::max) + cx.evaluation_work() + cx.archive.offer_work()
@@ -86,7 +89,7 @@ impl Auto<'_> {
         self.spent_on_bounds += work;
         // The final weights show what the bottleneck is, so everything is priced anew.
         if cx.shop.has(Feature::Resources) && self.bounds.are_final(&cx.shop) {
-            self.prices.forget();
+            self.prices.reset();
             self.round.forget();
         }
         work
@@ -95,7 +98,8 @@ impl Auto<'_> {
     fn search(&mut self, cx: &mut Context) -> Work {
         let (shop, prices, rng) = (&cx.shop, &self.prices, &mut cx.rng);
         let temperature = self.round.temperature();
-        let walk = &mut Walk { shop, prices, rng, temperature, work: 0, evaluations: 0 };
+        let walk =
+            &mut AnnealingContext { shop, prices, rng, temperature, work: 0, evaluations: 0 };
         let best = cx.archive.best() as Time;
         let mut found = false;
         if !self.round.is_over() {
