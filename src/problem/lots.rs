@@ -1,6 +1,6 @@
 //! Lot sizing: look-ups and validation of its fields.
 
-use super::{Cost, Problem};
+use super::{Cost, JobId, MachineId, ModeId, OperationId, Problem};
 use crate::error::{Error, ErrorKind};
 
 /// The most that any plan may cost. It leaves the searches room for their penalties.
@@ -9,60 +9,72 @@ const MAX_PLAN_COST: Cost = 1 << 58;
 /// Look-ups that fill in the defaults.
 impl Problem<'_> {
     #[inline]
-    pub(crate) fn capacity_of(&self, machine: usize, period: usize) -> i64 {
-        self.capacity[machine * self.periods + period].into()
+    pub(crate) fn capacity_of(&self, machine: MachineId, period: usize) -> i64 {
+        self.capacity[machine.index() * self.periods + period].into()
     }
 
     #[inline]
-    pub(crate) fn idle_cost_of(&self, machine: usize, period: usize) -> Cost {
-        entry(self.idle_cost, machine * self.periods + period, 0)
+    pub(crate) fn idle_cost_of(&self, machine: MachineId, period: usize) -> Cost {
+        entry(self.idle_cost, machine.index() * self.periods + period, 0)
     }
 
     #[inline]
-    pub(crate) fn demand_of(&self, job: usize, period: usize) -> i64 {
-        self.demand[job * self.periods + period].into()
+    pub(crate) fn demand_of(&self, job: JobId, period: usize) -> i64 {
+        self.demand[job.index() * self.periods + period].into()
     }
 
     #[inline]
-    pub(crate) fn holding_of(&self, operation: usize, period: usize) -> Cost {
-        entry(self.holding, operation * self.periods + period, 0)
+    pub(crate) fn holding_of(&self, operation: OperationId, period: usize) -> Cost {
+        entry(self.holding, operation.index() * self.periods + period, 0)
     }
 
     #[inline]
-    pub(crate) fn ratio_of(&self, operation: usize) -> i64 {
-        entry(self.ratio, operation, 1)
+    pub(crate) fn ratio_of(&self, operation: OperationId) -> i64 {
+        entry(self.ratio, operation.index(), 1)
     }
 
     #[inline]
-    pub(crate) fn stock_of(&self, operation: usize) -> i64 {
-        entry(self.stock, operation, 0)
+    pub(crate) fn stock_of(&self, operation: OperationId) -> i64 {
+        entry(self.stock, operation.index(), 0)
     }
 
     #[inline]
-    pub(crate) fn unit_cost_of(&self, mode: usize) -> Cost {
-        entry(self.mode_cost, mode, 0)
+    pub(crate) fn unit_cost_of(&self, mode: ModeId) -> Cost {
+        entry(self.mode_cost, mode.index(), 0)
+    }
+
+    /// The index in a `[machines][periods]` table of the machine of `mode` in `period`.
+    #[inline]
+    pub(crate) fn cell_of(&self, mode: ModeId, period: usize) -> usize {
+        self.mode_machine[mode] as usize * self.periods + period
+    }
+
+    /// The units of the item for each unit of the next operation, or of demand if it is the last.
+    pub(crate) fn usage_of(&self, job: JobId, operation: OperationId) -> i64 {
+        if self.operations_of(job).ends_with(operation) { 1 } else { self.ratio_of(operation) }
+    }
+
+    pub(crate) fn total_demand(&self, job: JobId) -> i64 {
+        (0..self.periods).map(|period| self.demand_of(job, period)).sum()
     }
 
     /// The operation at `index` of `job`, if there is one.
-    pub(crate) fn operation_at(&self, job: u32, index: u32) -> Option<usize> {
-        let job = Some(job as usize).filter(|&job| job < self.jobs)?;
-        self.operations(job).nth(index as usize)
+    pub(crate) fn operation_at(&self, job: u32, index: u32) -> Option<OperationId> {
+        self.operations_of(self.job_ids().nth(job as usize)?).nth(index as usize)
     }
 
     /// The largest lot that a search makes. It matters only where a unit takes no time.
     pub(crate) fn largest_lot(&self) -> Result<i64, Error> {
         let mut largest = self.capacity.iter().chain(self.stock).fold(0, |a, &b| a.max(b)).into();
-        for job in 0..self.jobs {
-            let mut units: i64 = (0..self.periods).map(|period| self.demand_of(job, period)).sum();
-            let last = self.operations(job).end - 1;
-            for (index, operation) in self.operations(job).enumerate().rev() {
-                units *= if operation == last { 1 } else { self.ratio_of(operation) };
+        for job in self.job_ids() {
+            let mut units = self.total_demand(job);
+            for (index, operation) in self.operations_of(job).enumerate().rev() {
+                units *= self.usage_of(job, operation);
                 if units > i32::MAX.into() {
                     let text = "it takes {value} units of {job}, {operation}; the limit is {limit}";
                     let error = Error::new(ErrorKind::TooLarge, "demand", text);
-                    return Err(error
-                        .at_operation(job, index)
-                        .with_numbers(units, i32::MAX.into()));
+                    let error = error.at_operation(job.index(), index);
+                    return Err(error.with_numbers(units, i32::MAX.into()));
                 }
                 largest = units.max(largest);
             }
@@ -91,28 +103,28 @@ pub(super) fn validate(problem: &Problem) -> Result<(), Error> {
     let of_job = "{job} has {value} in {period}; the least is {limit}";
     check_least("demand", of_job, problem.demand, 0..problem.demand.len(), 0)
         .map_err(|(error, at)| error.at_job(at / periods).at_period(at % periods))?;
-    for job in 0..problem.jobs {
-        for (index, operation) in problem.operations(job).enumerate() {
-            check_operation(problem, operation).map_err(|error| error.at_operation(job, index))?;
+    for job in problem.job_ids() {
+        for (index, operation) in problem.operations_of(job).enumerate() {
+            check_operation(problem, operation)
+                .map_err(|it| it.at_operation(job.index(), index))?;
         }
     }
     check_cost(problem)
 }
 
-fn check_operation(problem: &Problem, operation: usize) -> Result<(), Error> {
-    let text = "{job}, {operation} has {value}; the least is {limit}";
+fn check_operation(problem: &Problem, operation: OperationId) -> Result<(), Error> {
+    let (text, at) = ("{job}, {operation} has {value}; the least is {limit}", operation.index());
     for (field, table, least) in [("ratio", problem.ratio, 1), ("stock", problem.stock, 0)] {
-        check_least(field, text, table, operation..operation + 1, least)
-            .map_err(|(error, _)| error)?;
+        check_least(field, text, table, at..at + 1, least).map_err(|(error, _)| error)?;
     }
     let text = "{job}, {operation} costs {value} on {machine}; the least is {limit}";
-    check_least("mode_cost", text, problem.mode_cost, problem.modes(operation), 0)
-        .map_err(|(error, mode)| error.at_machine(problem.machine_of(mode)))?;
+    check_least("mode_cost", text, problem.mode_cost, problem.modes_of(operation).indices(), 0)
+        .map_err(|(error, mode)| error.at_machine(problem.mode_machine[mode] as usize))?;
     if problem.holding.is_empty() {
         return Ok(());
     }
     let text = "{job}, {operation} has {value} in {period}; the least is {limit}";
-    let first = operation * problem.periods;
+    let first = at * problem.periods;
     check_least("holding", text, problem.holding, first..first + problem.periods, 0)
         .map_err(|(error, at)| error.at_period(at - first))
 }
@@ -136,20 +148,20 @@ fn check_least(
 /// that is held from the start.
 fn check_cost(problem: &Problem) -> Result<(), Error> {
     let (largest, periods) = (problem.largest_lot()?, problem.periods as i64);
-    let widest = Cost::from(problem.capacity.iter().fold(0, |a, &b| a.max(b)));
-    let dearest = Cost::from(problem.idle_cost.iter().fold(0, |a, &b| a.max(b)));
-    let mut total = (widest * dearest).saturating_mul(problem.capacity.len() as i64);
-    for job in 0..problem.jobs {
+    let most = |table: &[i32]| Cost::from(table.iter().fold(0, |a, &b| a.max(b)));
+    let capacity = most(problem.capacity);
+    let idle = capacity * most(problem.idle_cost);
+    let mut total = idle.saturating_mul(problem.capacity.len() as i64);
+    for job in problem.job_ids() {
         let mut next_lot = 0;
-        for operation in problem.operations(job).rev() {
+        for operation in problem.operations_of(job).rev() {
             let (mut lot, mut rate) = (0, 1);
-            for mode in problem.modes(operation) {
-                lot = widest.checked_div(problem.times[mode].into()).unwrap_or(largest).max(lot);
+            for mode in problem.modes_of(operation) {
+                lot = lot.max(capacity.checked_div(problem.times[mode].into()).unwrap_or(largest));
                 rate = problem.unit_cost_of(mode).max(rate);
             }
             if !problem.holding.is_empty() {
-                rate +=
-                    (0..problem.periods).map(|t| problem.holding_of(operation, t)).sum::<Cost>();
+                (0..problem.periods).for_each(|it| rate += problem.holding_of(operation, it));
             }
             let flow = lot.max(next_lot * problem.ratio_of(operation));
             let units = flow.saturating_mul(2 * periods).saturating_add(2 * largest);
@@ -159,9 +171,8 @@ fn check_cost(problem: &Problem) -> Result<(), Error> {
     }
     if total > MAX_PLAN_COST {
         let text = "a plan could cost {value} or more; the limit is {limit}. Use larger units";
-        return Err(
-            Error::new(ErrorKind::TooLarge, "cost", text).with_numbers(total, MAX_PLAN_COST)
-        );
+        let error = Error::new(ErrorKind::TooLarge, "cost", text);
+        return Err(error.with_numbers(total, MAX_PLAN_COST));
     }
     Ok(())
 }

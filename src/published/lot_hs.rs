@@ -1,4 +1,9 @@
-//! Classic harmony search on the setup states. A backward pass sets the lots.
+//! Classic harmony search on the setup states.
+//!
+//! ```text
+//! take each machine's state in each period from a member, or from the period next to it, or draw it
+//! size the lots by a backward pass
+//! ```
 
 use super::encoding::{Encoding, Rates};
 use super::hs::Classic;
@@ -6,7 +11,7 @@ use crate::arena::Arena;
 use crate::harmony::{Memory, Note, Values, single};
 use crate::options::Options;
 use crate::problem::Work;
-use crate::schedule::lots::plan::{Cell, fill_random};
+use crate::schedule::lots::plan::{PlanCell, fill_random};
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{Bounded, judge_states, states_work};
 use crate::search::{Built, Context, Support, place};
@@ -18,18 +23,17 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    let search = Classic::carve(States, shop.note_count(), options, arena);
+    let search = Classic::carve(SetupEncoding, shop.note_count(), options, arena);
     place(Bounded::carve(search, shop, options, arena), arena)
 }
 
-pub(crate) struct States;
+struct SetupEncoding;
 
-impl Encoding for States {
+impl Encoding for SetupEncoding {
     fn random(&mut self, cx: &mut Context, notes: &mut [Note]) {
         fill_random(&cx.shop, notes, &mut cx.rng);
     }
 
-    /// Adjusting a state takes that of the period before or after.
     fn improvise(&mut self, cx: &mut Context, memory: &Memory, rates: Rates, notes: &mut [Note]) {
         self.random(cx, notes);
         let (periods, rng) = (cx.shop.periods, &mut cx.rng);
@@ -40,7 +44,7 @@ impl Encoding for States {
                     from = if rng.coin() { cell + 1 } else { cell.saturating_sub(1) };
                 }
                 let from = from.clamp(first, first + periods - 1);
-                Cell::read(memory.notes(memory.random(rng)), from).write(notes, cell);
+                PlanCell::read(memory.notes(memory.random(rng)), from).write(notes, cell);
             }
         }
     }

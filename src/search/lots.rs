@@ -2,15 +2,15 @@
 
 use super::{Context, Search, Stop};
 use crate::arena::Arena;
-use crate::bound::lot_cost::Relaxation;
-use crate::bound::lot_shortage::Tally;
+use crate::bound::lot_cost::LotRelaxation;
+use crate::bound::lot_shortage::ShortageProof;
 use crate::harmony::{Note, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::limits::MAX_COST;
-use crate::problem::{Cost, Objective, Shortage, Work};
+use crate::problem::{Cost, JobId, Objective, Shortage, Work};
 use crate::schedule::Instance;
-use crate::schedule::lots::backward::Backward;
+use crate::schedule::lots::backward::BackwardPass;
 
 /// Above the cost of any plan. A plan with a shortage is valued at this, plus what it lacks.
 pub(crate) const SHORT: Cost = MAX_COST / 2;
@@ -18,8 +18,8 @@ pub(crate) const SHORT: Cost = MAX_COST / 2;
 /// A search that counts first whether a plan can exist, and gives a little of its work to the bound.
 pub(crate) struct Bounded<'a, S> {
     search: S,
-    tally: Tally<'a>,
-    relaxation: Relaxation<'a>,
+    tally: ShortageProof<'a>,
+    relaxation: LotRelaxation<'a>,
     unit_price: Cost,
     /// The search's work until the next round of the bound.
     pause: Work,
@@ -28,8 +28,14 @@ persist!(impl[S: Search] struct Bounded<'_, S> { search, relaxation, pause } ski
 
 impl<'a, S> Bounded<'a, S> {
     pub fn carve(search: S, shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let relaxation = Relaxation::carve(shop, !options.compact, arena);
-        Self { search, tally: Tally::carve(shop, arena), relaxation, unit_price: 0, pause: 0 }
+        let relaxation = LotRelaxation::carve(shop, !options.compact, arena);
+        Self {
+            search,
+            tally: ShortageProof::carve(shop, arena),
+            relaxation,
+            unit_price: 0,
+            pause: 0,
+        }
     }
 }
 
@@ -46,10 +52,10 @@ impl<S: Search> Search for Bounded<'_, S> {
             self.pause = self.pause.saturating_sub(work);
             return work;
         }
-        let mut work = Relaxation::work(&cx.shop);
+        let mut work = LotRelaxation::work(&cx.shop);
         self.pause = 16 * work;
-        if self.relaxation.rounds() == 0 {
-            work += Tally::work(&cx.shop);
+        if self.relaxation.rounds == 0 {
+            work += ShortageProof::work(&cx.shop);
             if let Some(shortage) = self.tally.first_shortage(&cx.shop) {
                 (cx.shortage, cx.ended) = (Some(shortage), Some(Stop::Infeasible));
                 return work;
@@ -61,7 +67,9 @@ impl<S: Search> Search for Bounded<'_, S> {
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
-        self.search.piece_work(cx).max(Tally::work(&cx.shop) + Relaxation::work(&cx.shop))
+        self.search
+            .piece_work(cx)
+            .max(ShortageProof::work(&cx.shop) + LotRelaxation::work(&cx.shop))
     }
 }
 
@@ -84,12 +92,12 @@ pub(crate) fn judge(cx: &mut Context, notes: &[Note]) -> Option<Cost> {
 /// Sizes the lots for the setup states in `notes` by a backward pass, and [judges](judge) the plan.
 /// One with a shortage is valued above [`SHORT`].
 pub(crate) fn judge_states(cx: &mut Context, notes: &mut [Note]) -> Cost {
-    let first = cx.rng.below(cx.shop.jobs);
-    let unmade = Backward::new(&cx.shop, &mut cx.plan_evaluator, notes).run(first);
+    let first = JobId::new(cx.rng.below(cx.shop.jobs));
+    let unmade = BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(first);
     judge(cx, notes).unwrap_or(SHORT + unmade)
 }
 
 /// The work of drawing setup states and of [`judge_states`].
 pub(crate) fn states_work(cx: &Context) -> Work {
-    cx.evaluation_work() + Backward::work(&cx.shop) + 3 * cx.shop.note_count() as Work
+    cx.evaluation_work() + BackwardPass::work(&cx.shop) + 3 * cx.shop.note_count() as Work
 }

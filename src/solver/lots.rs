@@ -3,10 +3,10 @@
 use super::Solver;
 use crate::error::{Error, ErrorKind};
 use crate::harmony::{Note, single};
-use crate::problem::{Kind, Lot, PlanCost, SetupState, Shortage};
+use crate::problem::{JobId, Kind, Lot, MachineId, ModeId, PlanCost, SetupState, Shortage};
 use crate::schedule::Instance;
-use crate::schedule::lots::backward::Backward;
-use crate::schedule::lots::plan::{Cell, NONE};
+use crate::schedule::lots::backward::BackwardPass;
+use crate::schedule::lots::plan::{NO_MODE, PlanCell};
 
 /// These calls are for lot sizing, and refuse other kinds of problem.
 impl Solver<'_> {
@@ -18,7 +18,7 @@ impl Solver<'_> {
     /// Copies a plan's lots, and returns the part of `lots` filled. They are sorted by period, then
     /// by machine, then in the order in which they run.
     pub fn lots<'o>(&mut self, solution: usize, lots: &'o mut [Lot]) -> Result<&'o [Lot], Error> {
-        self.vouch_for_plan(solution)?;
+        self.audit_plan(solution)?;
         let count = self.lot_count(solution)?;
         Error::check_room("lots", lots.len(), count)?;
         lots.iter_mut().zip(self.lot_rows(solution)?).for_each(|(row, lot)| *row = lot);
@@ -31,7 +31,7 @@ impl Solver<'_> {
         solution: usize,
         states: &'o mut [SetupState],
     ) -> Result<&'o [SetupState], Error> {
-        self.vouch_for_plan(solution)?;
+        self.audit_plan(solution)?;
         let (rows, cells) = (self.state_rows(solution)?, self.state.cx.shop.capacity.len());
         Error::check_room("states", states.len(), cells)?;
         states.iter_mut().zip(rows).for_each(|(row, state)| *row = state);
@@ -40,7 +40,7 @@ impl Solver<'_> {
 
     /// Copies the stock at each period's end as `[operations][periods]`, and returns the part filled.
     pub fn stock<'o>(&mut self, solution: usize, stock: &'o mut [i64]) -> Result<&'o [i64], Error> {
-        self.vouch_for_plan(solution)?;
+        self.audit_plan(solution)?;
         let cx = &mut self.state.cx;
         let length = cx.shop.operation_count().saturating_mul(cx.shop.periods);
         Error::check_room("stock", stock.len(), length)?;
@@ -50,7 +50,7 @@ impl Solver<'_> {
 
     /// A plan's cost, split into holding, production and idle.
     pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost, Error> {
-        self.vouch_for_plan(solution)?;
+        self.audit_plan(solution)?;
         let cx = &mut self.state.cx;
         Ok(cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
     }
@@ -84,22 +84,29 @@ impl Solver<'_> {
         states: &dyn Fn(usize) -> SetupState,
     ) -> bool {
         let cx = &mut self.state.cx;
-        let draft = core::mem::take(&mut cx.plan_evaluator.draft);
-        write_states(&cx.shop, states, draft);
-        write_lots(&cx.shop, lots, cx.shop.largest_lot().unwrap_or(0), draft);
-        let cost = cx.plan_evaluator.cost(&cx.shop, draft).or_else(|| {
-            Backward::new(&cx.shop, &mut cx.plan_evaluator, draft).run(0);
-            cx.plan_evaluator.cost(&cx.shop, draft)
+        let notes = core::mem::take(&mut cx.plan_evaluator.plan_buffer);
+        write_states(&cx.shop, states, notes);
+        write_lots(&cx.shop, lots, notes);
+        let cost = cx.plan_evaluator.cost(&cx.shop, notes).or_else(|| {
+            BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
+            cx.plan_evaluator.cost(&cx.shop, notes)
         });
         if let Some(cost) = cost {
-            cx.import(single(cost), draft);
+            cx.import(single(cost), notes);
         }
-        cx.plan_evaluator.draft = draft;
+        cx.plan_evaluator.plan_buffer = notes;
         cost.is_some()
     }
 
     pub(crate) fn lot_rows(&self, solution: usize) -> Result<impl Iterator<Item = Lot>, Error> {
-        Ok(lots_of(&self.state.cx.shop, self.plan(solution)?))
+        let (shop, notes) = (&self.state.cx.shop, self.plan(solution)?);
+        Ok((0..shop.capacity.len()).flat_map(move |at| {
+            let (period, machine) = (at / shop.machines, MachineId::new(at % shop.machines));
+            shop.lots_in(notes, machine, period).map(move |(mode, quantity)| {
+                let SetupState { job, index } = state_of(shop, mode);
+                Lot { job, index, machine: machine.0.into(), period: period as u32, quantity }
+            })
+        }))
     }
 
     pub(crate) fn state_rows(
@@ -107,9 +114,9 @@ impl Solver<'_> {
         solution: usize,
     ) -> Result<impl Iterator<Item = SetupState>, Error> {
         let (shop, notes) = (&self.state.cx.shop, self.plan(solution)?);
-        Ok((0..shop.capacity.len()).map(|cell| match Cell::read(notes, cell).mode {
-            NONE => SetupState::NONE,
-            mode => state_of(shop, mode as usize),
+        Ok((0..shop.capacity.len()).map(|cell| match PlanCell::read(notes, cell).mode {
+            NO_MODE => SetupState::NONE,
+            mode => state_of(shop, mode),
         }))
     }
 
@@ -118,7 +125,7 @@ impl Solver<'_> {
         if self.state.cx.shop.is(Kind::LotSizing) { Ok(()) } else { Err(other) }
     }
 
-    fn vouch_for_plan(&mut self, solution: usize) -> Result<(), Error> {
+    fn audit_plan(&mut self, solution: usize) -> Result<(), Error> {
         self.check_lot_sizing()?;
         self.vouch(solution, 0)
     }
@@ -130,59 +137,32 @@ impl Solver<'_> {
     }
 }
 
-fn state_of(shop: &Instance, mode: usize) -> SetupState {
+fn state_of(shop: &Instance, mode: ModeId) -> SetupState {
     let operation = shop.operation_of(mode);
-    let job = shop.job_of(operation);
-    SetupState { job: job as u32, index: (operation - shop.operations(job).start) as u32 }
-}
-
-fn lots_of(shop: &Instance, notes: &[Note]) -> impl Iterator<Item = Lot> {
-    (0..shop.capacity.len()).flat_map(move |at| {
-        let (period, machine) = (at / shop.machines, at % shop.machines);
-        shop.lots_in(notes, machine, period).map(move |(mode, quantity)| {
-            let SetupState { job, index } = state_of(shop, mode);
-            Lot { job, index, machine: machine as u32, period: period as u32, quantity }
-        })
-    })
+    let job = shop.job(operation);
+    SetupState { job: job.0.into(), index: shop.operations_of(job).position_of(operation) as u32 }
 }
 
 /// Of two machines that are set up for one operation, the first in the operation's list stays so.
 fn write_states(shop: &Instance, states: &dyn Fn(usize) -> SetupState, notes: &mut [Note]) {
-    for cell in 0..shop.capacity.len() {
-        let (machine, period, state) = (cell / shop.periods, cell % shop.periods, states(cell));
-        let mode = shop.operation_at(state.job, state.index).and_then(|operation| {
-            let mut modes = shop.modes(operation);
-            modes.find(|&mode| states(shop.machine_of(mode) * shop.periods + period) == state)
-        });
-        let mode = mode.filter(|&mode| shop.machine_of(mode) == machine);
-        Cell::set_up(mode.map_or(NONE, |mode| mode as u32)).write(notes, cell);
+    for (cell, machine, period) in shop.cells() {
+        let state = states(cell);
+        let is_set_up = |&mode: &ModeId| states(shop.cell_of(mode, period)) == state;
+        let operation = shop.operation_at(state.job, state.index);
+        let mode = operation.and_then(|it| shop.modes_of(it).find(is_set_up));
+        let mode = mode.filter(|&mode| shop.machine(mode) == machine);
+        PlanCell::set_up(mode.unwrap_or(NO_MODE)).write(notes, cell);
     }
 }
 
 /// Takes as much of each lot as the setup states and the capacity allow.
-fn write_lots(
-    shop: &Instance,
-    lots: &mut dyn Iterator<Item = Lot>,
-    largest: i64,
-    notes: &mut [Note],
-) {
+fn write_lots(shop: &Instance, lots: &mut dyn Iterator<Item = Lot>, notes: &mut [Note]) {
+    let largest = shop.largest_lot().unwrap_or(0);
     for lot in lots.filter(|lot| (lot.period as usize) < shop.periods) {
-        let (machine, period) = (lot.machine as usize, lot.period as usize);
-        let operation = shop.operation_at(lot.job, lot.index);
-        let Some(mode) = operation.and_then(|it| shop.mode_on(it, machine)) else { continue };
-        let time = |mode: usize| i64::from(shop.times[mode]);
-        let busy: i64 = shop.lots_in(notes, machine, period).map(|it| time(it.0) * it.1).sum();
-        let room = (shop.capacity_of(machine, period) - busy).checked_div(time(mode));
-        let at = machine * shop.periods + period;
-        let mut cell = Cell::read(notes, at);
-        let units = if period > 0 && Cell::read(notes, at - 1).mode as usize == mode {
-            &mut cell.carried
-        } else if cell.mode as usize == mode {
-            &mut cell.own
-        } else {
-            continue;
-        };
-        *units += lot.quantity.clamp(0, room.unwrap_or(largest - i64::from(*units))) as u32;
-        cell.write(notes, at);
+        let Some(operation) = shop.operation_at(lot.job, lot.index) else { continue };
+        let is_named = |&mode: &ModeId| shop.mode_machine[mode] == lot.machine;
+        if let Some(mode) = shop.modes_of(operation).find(is_named) {
+            shop.grow_lot(notes, mode, lot.period as usize, lot.quantity, largest);
+        }
     }
 }

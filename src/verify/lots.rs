@@ -1,7 +1,7 @@
 //! Checking a lot-sizing plan.
 
 use crate::error::{Error, ErrorKind};
-use crate::problem::{Cost, Kind, Lot, MachineId, OperationId, PlanCost, Problem, SetupState};
+use crate::problem::{Cost, Kind, Lot, MachineId, PlanCost, Problem, SetupState};
 
 /// The length of the scratch that [`plan`] needs for `problem`.
 pub(super) fn scratch_length(problem: &Problem) -> usize {
@@ -46,14 +46,14 @@ fn check_states(problem: &Problem, states: &[SetupState], taken: &mut [i64]) -> 
     for (cell, state) in states.iter().enumerate().filter(|(_, state)| !state.is_none()) {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
         let operation = problem.operation_at(state.job, state.index);
-        let mode = |it| problem.find_mode(OperationId::new(it), MachineId::new(machine));
+        let mode = |it| problem.find_mode(it, MachineId::new(machine));
         let text = match operation.filter(|&it| mode(it).is_some()) {
             None => "in {period} {machine} is set up for {job}, {operation}, which it cannot do",
-            Some(operation) if taken[operation * problem.periods + period] != 0 => {
+            Some(operation) if taken[operation.index() * problem.periods + period] != 0 => {
                 "in {period} {machine} is the second that is set up for {job}, {operation}"
             }
             Some(operation) => {
-                taken[operation * problem.periods + period] = 1;
+                taken[operation.index() * problem.periods + period] = 1;
                 continue;
             }
         };
@@ -86,7 +86,7 @@ fn add_lots(
         let operation = operation.ok_or(fault("{job}, {operation} does not exist"))?;
         // A lot may hold any `u32`, which must not be truncated to a machine that exists.
         let id = lot.machine.try_into().ok().map(MachineId);
-        let mode = id.and_then(|id| problem.find_mode(OperationId::new(operation), id));
+        let mode = id.and_then(|id| problem.find_mode(operation, id));
         let mode = mode.ok_or(fault("{job}, {operation} may not run on {machine}"))?;
         if period >= periods {
             return Err(fault("{job}, {operation} is made in {period}, which does not exist"));
@@ -97,9 +97,9 @@ fn add_lots(
         if !ends.contains(&SetupState { job: lot.job, index: lot.index }) {
             return Err(fault("{machine} is not set up for {job}, {operation} in {period}"));
         }
-        add(&mut produced[operation * periods + period], lot.quantity, 1);
+        add(&mut produced[operation.index() * periods + period], lot.quantity, 1);
         add(&mut busy[machine * periods + period], lot.quantity, problem.times[mode].into());
-        add(&mut cost, lot.quantity, problem.unit_cost_of(mode.index()));
+        add(&mut cost, lot.quantity, problem.unit_cost_of(mode));
     }
     if produced.contains(&i64::MAX) {
         return Err(Error::new(ErrorKind::TooLarge, "lots", "their quantities overflow"));
@@ -112,13 +112,13 @@ fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
     let mut cost = 0;
     for (cell, &busy) in busy.iter().enumerate() {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
-        let capacity = problem.capacity_of(machine, period);
+        let capacity = problem.capacity_of(MachineId::new(machine), period);
         if busy > capacity {
             let error =
                 Error::broken("lots", "{machine} works {value} in {period}; it has {limit}");
             return Err(error.at_machine(machine).at_period(period).with_numbers(busy, capacity));
         }
-        add(&mut cost, capacity - busy, problem.idle_cost_of(machine, period));
+        add(&mut cost, capacity - busy, problem.idle_cost_of(MachineId::new(machine), period));
     }
     Ok(cost)
 }
@@ -127,18 +127,18 @@ fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
 fn check_stock(problem: &Problem, produced: &[i64]) -> Result<Cost, Error> {
     let (mut cost, periods) = (0, problem.periods);
     for job in problem.job_ids() {
-        for (index, operation) in problem.operations_of(job).indices().enumerate() {
-            let is_last = operation + 1 == problem.operations_of(job).indices().end;
+        for (index, operation) in problem.operations_of(job).enumerate() {
+            let is_last = problem.operations_of(job).ends_with(operation);
             let mut stock = problem.stock_of(operation);
             for period in 0..periods {
                 let (before, mut taken) = (stock, 0);
                 if is_last {
-                    taken = problem.demand_of(job.index(), period);
+                    taken = problem.demand_of(job, period);
                 } else {
-                    let next = produced[(operation + 1) * periods + period];
+                    let next = produced[(operation.index() + 1) * periods + period];
                     add(&mut taken, next, problem.ratio_of(operation));
                 }
-                add(&mut stock, produced[operation * periods + period], 1);
+                add(&mut stock, produced[operation.index() * periods + period], 1);
                 let (text, missing) = if taken > stock {
                     ("{job}, {operation} is short by {value} in {period}", taken - stock)
                 } else if problem.lead == 1 && !is_last && taken > before {

@@ -1,8 +1,9 @@
 //! `auto` for lot sizing.
 
-mod board;
-mod chain;
+mod params;
+mod slots;
+mod workspace;
 mod path;
-mod rebuild;
 mod ruin;
+mod rebuild;
 pub(super) mod search;

@@ -1,20 +1,27 @@
-//! The one move of `auto`: ruin a few chains that compete for the same machines, and rebuild them.
+//! The one move of `auto`: ruin and recreate.
+//!
+//! ```text
+//! remove the lots of a few route segments that compete for the same machines      (ruin.rs)
+//! for each segment, with new cost noise, and for each of its operations, last first
+//!     while the item has a deficit in some period, supply it along a cheapest path (path.rs)
+//! accept by Metropolis's test on the cost, or on the backlog while the plan has one
+//! ```
 
 use core::ops::Range;
 
-use super::chain::{Bench, Chain, lack, raise};
-use super::path::{Ask, Taste};
-use super::ruin::{CHAINS, Ruin};
+use super::params::*;
+use super::path::{CostNoise, PathRequest};
+use super::ruin::LotRuin;
+use super::workspace::{MoveWorkspace, RouteSegment, deficit, raise};
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
 use crate::persist::{Persist, Tape};
-use crate::problem::{Cost, Work};
+use crate::problem::{Cost, MachineId, OperationId, Work};
 use crate::schedule::Instance;
 use crate::schedule::lots::mean;
-use crate::schedule::lots::plan::NONE;
+use crate::schedule::lots::plan::NO_MODE;
 
-/// What the search asks of a move.
-pub(crate) struct Mood {
+pub(super) struct MoveParameters {
     /// The periods whose lots may change.
     pub focus: Range<usize>,
     /// In 256ths: of a cost, or of a backlog while there is one.
@@ -23,9 +30,9 @@ pub(crate) struct Mood {
     pub is_fine: bool,
 }
 
-/// A plan under change. It may be short of some items, and then only the backlog counts.
-pub(crate) struct Rebuilder<'a> {
-    bench: Bench<'a>,
+/// The plan that moves change. It may be short of some items, and then only the backlog counts.
+pub(super) struct CurrentPlan<'a> {
+    space: MoveWorkspace<'a>,
     /// `[operations][periods + lead]`
     levels: &'a mut [i32],
     /// The sum of the levels below zero.
@@ -34,19 +41,17 @@ pub(crate) struct Rebuilder<'a> {
     pub change: Cost,
     /// The scale of prices and temperatures.
     pub unit_price: Cost,
-    /// The mean time of a unit.
-    unit_time: Cost,
-    /// Whether it could pay to make more than is needed.
-    may_gain: bool,
+    mean_time: Cost,
+    surplus_may_pay: bool,
     /// Whether the plan, when it was read, ended with stock: a warm start may make too much.
     has_surplus: bool,
     /// The work after which a move is given up.
-    patience: Work,
+    work_limit: Work,
 }
 
-impl Persist for Rebuilder<'_> {
+impl Persist for CurrentPlan<'_> {
     fn persist(&mut self, tape: &mut Tape) {
-        self.bench.board.persist(tape);
+        self.space.setups.persist(tape);
         self.levels.persist(tape);
         self.backlog.persist(tape);
         self.change.persist(tape);
@@ -54,74 +59,64 @@ impl Persist for Rebuilder<'_> {
     }
 }
 
-impl<'a> Rebuilder<'a> {
+impl<'a> CurrentPlan<'a> {
     pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
-        let stride = shop.periods + shop.lead as usize;
-        let (depth, columns) = if compact { (6, 12) } else { (12, 32) };
-        let (depth, columns) = (shop.longest_job().min(depth), stride.min(columns));
-        let rows = (depth + 1) * if compact { 2 } else { CHAINS };
-        let bench = Bench::carve(shop, [rows, depth, columns], arena);
-        let patience = 8192 + bench.path_work(shop, rows);
+        let space = MoveWorkspace::carve(shop, compact, arena);
         Self {
-            bench,
-            levels: arena.table(shop.operation_count(), stride),
+            levels: arena.table(shop.operation_count(), space.stride),
             backlog: 0,
             change: 0,
             unit_price: 0,
-            may_gain: false,
+            mean_time: 1,
+            surplus_may_pay: false,
             has_surplus: false,
-            unit_time: 1,
-            patience,
+            work_limit: EXTRA_WORK + space.path_work(shop),
+            space,
         }
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
-        for operation in 0..shop.operation_count() {
-            self.bench.operation_of[shop.modes(operation)].fill(operation as u32);
+        for operation in shop.operation_ids() {
+            self.space.setups.operation_of[shop.modes_of(operation).indices()].fill(operation);
         }
         self.unit_price = shop.unit_price();
-        self.unit_time = mean(shop.times).max(1);
-        self.may_gain = may_gain(shop);
+        self.mean_time = mean(shop.times).max(1);
+        self.surplus_may_pay = surplus_may_pay(shop);
     }
 
     /// The work of [`read`](Self::read) or [`write`](Self::write).
     pub fn copy_work(&self) -> Work {
-        (self.levels.len() + 12 * self.bench.board.slots.len()) as Work
+        (self.levels.len() + 12 * self.space.setups.slots.len()) as Work
     }
 
     pub fn read(&mut self, shop: &Instance, notes: &[Note]) {
-        self.bench.board.read(shop, notes);
-        let stride = shop.periods + shop.lead as usize;
+        self.space.setups.read(shop, notes);
+        let stride = self.space.stride;
         self.levels.fill(0);
-        for cell in 0..shop.capacity.len() {
-            let period = cell % shop.periods;
-            for (mode, units) in shop.lots_in(notes, cell / shop.periods, period) {
-                let operation = self.bench.operation_of[mode] as usize;
-                let job = shop.job_of(operation);
-                let lag = shop.lag(job, operation);
-                raise(&mut self.levels[operation * stride + period + lag..][..1], units as i32);
-                if operation > shop.operations(job).start {
-                    let used = -units * shop.ratio_of(operation - 1);
-                    raise(&mut self.levels[(operation - 1) * stride + period..][..1], used as i32);
+        let mut add = |item: OperationId, period: usize, units: i64| {
+            raise(&mut self.levels[item.index() * stride + period..][..1], units as i32);
+        };
+        for (_, machine, period) in shop.cells() {
+            for (mode, units) in shop.lots_in(notes, machine, period) {
+                let operation = self.space.setups.operation_of[mode];
+                let job = shop.job(operation);
+                add(operation, period + shop.lead_time(job, operation), units);
+                if let Some(input) = shop.input_of(job, operation) {
+                    add(input, period, -units * shop.ratio_of(input));
                 }
             }
         }
         (self.backlog, self.change, self.has_surplus) = (0, 0, false);
-        for job in 0..shop.jobs {
-            for operation in shop.operations(job) {
-                let is_last = operation + 1 == shop.operations(job).end;
-                let mut sum = shop.stock_of(operation) as i32;
-                for (period, level) in
-                    self.levels[operation * stride..][..stride].iter_mut().enumerate()
-                {
-                    let due = if is_last && period < shop.periods {
-                        shop.demand_of(job, period)
-                    } else {
-                        0
-                    };
-                    sum = sum.wrapping_add(*level).wrapping_sub(due as i32);
+        for job in shop.job_ids() {
+            for item in shop.operations_of(job) {
+                let dates = if shop.operations_of(job).ends_with(item) { shop.periods } else { 0 };
+                let levels = &mut self.levels[item.index() * stride..][..stride];
+                let mut sum = shop.stock_of(item) as i32;
+                for (period, level) in levels.iter_mut().enumerate() {
+                    let demand = if period < dates { shop.demand_of(job, period) } else { 0 };
+                    sum = sum.wrapping_add(*level).wrapping_sub(demand as i32);
                     *level = sum;
-                    self.backlog += lack(sum);
+                    self.backlog += deficit(sum);
                 }
                 self.has_surplus |= sum > 0;
             }
@@ -129,129 +124,105 @@ impl<'a> Rebuilder<'a> {
     }
 
     pub fn write(&self, shop: &Instance, notes: &mut [Note]) {
-        self.bench.board.write(shop, notes);
+        self.space.setups.write(shop, notes);
     }
 
     /// The number of slots in use in `periods`, and the mean of their units, at least 1.
     pub fn load_in(&self, shop: &Instance, periods: Range<usize>) -> (usize, i64) {
-        let board = &self.bench.board;
-        let slots = (0..shop.machines).flat_map(|machine| {
-            &board.slots[board.at(machine, periods.start)..board.at(machine, periods.end)]
-        });
-        let (count, units) = slots.fold((0, 0), |(count, units), slot| {
-            (
-                count + usize::from(slot.mode != NONE),
-                units + i64::from(slot.lots[0]) + i64::from(slot.lots[1]),
-            )
-        });
+        let (setups, mut count, mut units) = (&self.space.setups, 0, 0);
+        let row = |it: MachineId| &setups.slots[setups.at(it, 0)..][periods.clone()];
+        for slot in shop.machine_ids().flat_map(row) {
+            count += usize::from(slot.mode != NO_MODE);
+            units += i64::from(slot.lots[0]) + i64::from(slot.lots[1]);
+        }
         (count, (units / count.max(1) as i64).max(1))
     }
 
     /// The first period in which some item is short.
-    pub fn first_lack(&self, shop: &Instance) -> usize {
-        let rows = self.levels.chunks_exact(shop.periods + shop.lead as usize);
+    pub fn first_deficit(&self) -> usize {
+        let rows = self.levels.chunks_exact(self.space.stride);
         rows.filter_map(|row| row.iter().position(|&level| level < 0)).min().unwrap_or(0)
     }
 
-    /// The most work of one [`attempt`](Self::attempt): its patience, and then one more path.
+    /// The most work of one [`attempt`](Self::attempt): its limit, and then one more path.
     pub fn attempt_work(&self, shop: &Instance) -> Work {
-        let rows = self.bench.rows.len();
-        self.patience + self.bench.path_work(shop, rows) + (3 * rows * self.bench.stride) as Work
+        let space = &self.space;
+        self.work_limit + space.path_work(shop) + (3 * space.rows.len() * space.stride) as Work
     }
 
-    /// Tries one move, and keeps it if it passes Metropolis's test.
-    pub fn attempt(&mut self, shop: &Instance, mood: &Mood, rng: &mut Rng) -> Work {
-        let is_short = self.backlog > 0;
-        let is_open = is_short
-            || rng.below(if self.may_gain || self.has_surplus { 2 } else { 64 } + shop.periods / 8)
-                == 0;
-        let is_blind = is_open && rng.coin();
-        (self.bench.change, self.bench.work) = (0, 150);
-        let ruin = Ruin::choose(shop, &mut self.bench, &mood.focus, is_blind, rng);
-        for chain in &ruin.chains {
-            self.bench.load(shop, chain, self.levels, is_open);
-            ruin.take_out(shop, &mut self.bench, chain, mood.is_fine, rng);
+    pub fn attempt(&mut self, shop: &Instance, with: &MoveParameters, rng: &mut Rng) -> Work {
+        let (is_short, is_fine) = (self.backlog > 0, with.is_fine);
+        let one_in = OPEN_ONE_IN_BY_GAIN[usize::from(self.surplus_may_pay || self.has_surplus)];
+        let is_open = is_short || rng.below(one_in + shop.periods / OPEN_PERIODS) == 0;
+        (self.space.change, self.space.work) = (0, 150);
+        let ruin = LotRuin::choose(shop, &mut self.space, &with.focus, is_open && rng.coin(), rng);
+        for (at, segment) in ruin.segments.iter().enumerate() {
+            self.space.load(segment, self.levels, is_open);
+            ruin.remove(&mut self.space, at, is_fine, rng);
         }
-        let is_whole =
-            ruin.chains.iter().all(|chain| self.rebuild(shop, chain, is_open, mood, rng));
-        let items = || ruin.chains.iter().flat_map(|chain| chain.items(shop));
-        let mut backlog = 0;
-        for (item, row) in items().filter(|_| is_whole && is_open) {
-            backlog += self.bench.backlog_change(self.levels, item, row);
+        let is_rebuilt = ruin.segments.iter().all(|it| self.rebuild(it, is_open, is_fine, rng));
+        let items = || ruin.segments.iter().flat_map(|segment| segment.items());
+        let (space, mut backlog) = (&mut self.space, 0);
+        for (item, row) in items().filter(|_| is_rebuilt && is_open) {
+            backlog += space.backlog_change(self.levels, item, row);
         }
-        // Heat would split lots until every slot is taken, so a slot costs in proportion to it.
-        let crowding =
-            if mood.is_fine { 0 } else { self.bench.board.taken * (mood.temperature / 384) };
-        let worsening = if is_short { backlog } else { self.bench.change + crowding };
-        if is_whole && (is_short || backlog == 0) && worsening <= rng.tolerance(mood.temperature) {
-            items().for_each(|(item, row)| self.bench.store(self.levels, item, row));
-            self.bench.board.keep();
+        let per_slot = if is_fine { 0 } else { with.temperature / SLOT_PENALTY_DIVISOR };
+        let delta = if is_short { backlog } else { space.change + space.setups.taken * per_slot };
+        if is_rebuilt && (is_short || backlog == 0) && delta <= rng.tolerance(with.temperature) {
+            items().for_each(|(item, row)| space.store(self.levels, item, row));
+            space.setups.commit();
             self.backlog += backlog;
-            self.change += self.bench.change;
+            self.change += space.change;
         } else {
-            self.bench.board.undo();
+            space.setups.undo();
         }
-        self.bench.work
+        space.work
     }
 
-    /// Supplies what the chain lacks, last operation first. Returns false if the move is lost.
-    fn rebuild(
-        &mut self,
-        shop: &Instance,
-        chain: &Chain,
-        is_open: bool,
-        mood: &Mood,
-        rng: &mut Rng,
-    ) -> bool {
-        let is_mild = rng.below(5) < if mood.is_fine { 4 } else { 1 };
-        let taste = Taste::draw(self.unit_price, self.unit_time, is_mild, rng);
-        let (bench, is_short) = (&mut self.bench, self.backlog > 0);
-        let is_lavish = is_open && self.may_gain && !is_short;
-        for top in chain.operations.clone().rev() {
-            let ask = |bench: &mut Bench, column: usize, units: i32, rng: &mut Rng| {
-                let ask = Ask { shop, chain, taste: &taste, seed: rng.bits(), top, units };
-                bench.work < self.patience && bench.supply(&ask, column)
+    /// Supplies the segment's deficits, and if `open` perhaps more. Returns false if the move fails.
+    fn rebuild(&mut self, segment: &RouteSegment, open: bool, fine: bool, rng: &mut Rng) -> bool {
+        let noise = &CostNoise::draw(self.unit_price, self.mean_time, fine, rng);
+        let (space, is_short) = (&mut self.space, self.backlog > 0);
+        let adds_surplus = open && self.surplus_may_pay && !is_short;
+        for target in segment.operations.clone().rev() {
+            let supply = |space: &mut MoveWorkspace, column: usize, units: i32, rng: &mut Rng| {
+                let request = PathRequest { segment, noise, seed: rng.bits(), target, units };
+                space.work < self.work_limit && space.supply(&request, column)
             };
             let mut from = 0;
-            while let Some((column, lack)) = bench.first_lack(chain.row_of(top), from) {
-                let units = if rng.below(if mood.is_fine { 8 } else { 32 }) == 0 {
-                    1 + rng.below(lack as usize) as i32
-                } else {
-                    lack
-                };
-                let by = if rng.below(32) == 0 {
-                    column.saturating_sub(rng.between(1, 2))
-                } else {
-                    column
-                };
-                let is_supplied = ask(bench, by, units, rng);
+            while let Some((column, units)) = space.first_deficit(segment.row_of(target), from) {
+                let is_partial = rng.below(PARTIAL_ONE_IN_BY_FINE[usize::from(fine)]) == 0;
+                let units = if is_partial { 1 + rng.below(units as usize) as i32 } else { units };
+                let (one_in, most) = EARLY_INSERTION;
+                let early = if rng.below(one_in) == 0 { rng.between(1, most) } else { 0 };
+                let is_supplied = supply(space, column.saturating_sub(early), units, rng);
                 if !is_supplied && !is_short {
                     return false;
                 }
                 from = column + usize::from(!is_supplied);
             }
-            while is_lavish && rng.below(chain.operations.len() + 1) == 0 {
-                let (most, width) = (1 << (rng.below(8) * rng.below(4)), bench.window.len());
-                let (column, units) = (rng.below(2 * width).min(width - 1), rng.between(1, most));
-                ask(bench, column, units as i32, rng);
+            while adds_surplus && rng.below(segment.operations.len() + 1) == 0 {
+                let most = 1 << (rng.below(SURPLUS_EXPONENTS.0) * rng.below(SURPLUS_EXPONENTS.1));
+                let column = rng.below(2 * space.window.len()).min(space.window.len() - 1);
+                supply(space, column, rng.between(1, most) as i32, rng);
             }
         }
-        is_short || chain.items(shop).all(|(_, row)| bench.first_lack(row, 0).is_none())
+        is_short || segment.items().all(|(_, row)| space.first_deficit(row, 0).is_none())
     }
 }
 
-/// Needless units pay only if they use up opening stock, or save more in idle time than they cost.
-fn may_gain(shop: &Instance) -> bool {
+/// Surplus units pay only if they use up opening stock, or save more in idle time than they cost.
+fn surplus_may_pay(shop: &Instance) -> bool {
     let idle = Cost::from(shop.idle_cost.iter().fold(0, |a, &b| a.max(b)));
-    (0..shop.jobs).any(|job| {
+    let net_cost = |mode| shop.unit_cost_of(mode) - idle * Cost::from(shop.times[mode]);
+    shop.job_ids().any(|job| {
         let mut input: Cost = 0;
-        shop.operations(job).any(|operation| {
-            let net = |mode: usize| shop.unit_cost_of(mode) - idle * Cost::from(shop.times[mode]);
+        shop.operations_of(job).any(|item| {
             let unit =
-                input.saturating_add(shop.modes(operation).map(net).fold(Cost::MAX, Cost::min));
-            input = unit.saturating_mul(shop.ratio_of(operation));
-            unit < -shop.holding_of(operation, shop.periods - 1)
-                || (shop.stock_of(operation) > 0 && operation + 1 < shop.operations(job).end)
+                input.saturating_add(shop.modes_of(item).map(net_cost).fold(Cost::MAX, Cost::min));
+            input = unit.saturating_mul(shop.ratio_of(item));
+            unit < -shop.holding_of(item, shop.periods - 1)
+                || (shop.stock_of(item) > 0 && !shop.operations_of(job).ends_with(item))
         })
     })
 }

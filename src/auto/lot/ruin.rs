@@ -1,130 +1,106 @@
-//! Choosing what a move takes out of a plan.
+//! Choosing what a move removes from a plan.
+//!
+//! ```text
+//! draw an occupied slot in the focus, and a window of periods round it
+//! take a segment of the route through that slot's operation
+//! take segments of other jobs, each of which occupies a slot that an earlier segment could use
+//! remove each segment's lots: mostly all in the window, else those near the centre, or a few units
+//! ```
 
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::chain::{Bench, Chain};
+use super::params::*;
+use super::workspace::{MoveWorkspace, RouteSegment};
 use crate::harmony::Rng;
+use crate::problem::{Ids, MachineId, OperationId};
 use crate::schedule::Instance;
 
-/// The most jobs in one move.
-pub(crate) const CHAINS: usize = 4;
-
-/// Chains of different jobs that compete for the machines round one period.
-pub(crate) struct Ruin {
-    pub chains: ArrayVec<Chain, CHAINS>,
+/// Route segments of different jobs that compete for the machines round one period.
+pub(super) struct LotRuin<'s> {
+    shop: &'s Instance<'s>,
+    pub segments: ArrayVec<RouteSegment<'s>, { SEGMENTS_BY_COMPACT[0] }>,
     centre: usize,
 }
 
-impl Ruin {
-    /// Also sets the bench's window. The first chain holds a slot in `focus`, unless `is_blind`, and
-    /// each further chain a slot that an earlier one could use.
+impl<'s> LotRuin<'s> {
+    /// Also sets the window. With `any_operation`, the first segment need not occupy a slot.
     pub fn choose(
-        shop: &Instance,
-        bench: &mut Bench,
+        shop: &'s Instance,
+        space: &mut MoveWorkspace,
         focus: &Range<usize>,
-        is_blind: bool,
+        any_operation: bool,
         rng: &mut Rng,
     ) -> Self {
-        let mut draw = || {
-            let period = focus.start + rng.below(focus.len());
-            (period, bench.holder(rng.below(shop.machines), period))
-        };
-        let mut seed = draw();
-        for _ in 0..8 {
-            if seed.1.is_none() && !is_blind {
-                seed = draw();
+        let (mut centre, mut seed) = (0, None);
+        for _ in 0..=SEED_RETRIES {
+            centre = focus.start + rng.below(focus.len());
+            seed = space.setups.occupant(MachineId::new(rng.below(shop.machines)), centre);
+            if seed.is_some() || any_operation {
+                break;
             }
         }
-        let mut ruin = Self { chains: ArrayVec::new(), centre: seed.0 };
-        bench.window = ruin.window(shop, focus, bench.columns, rng);
+        // Displaced lots mostly go earlier, so the window reaches further back than ahead.
+        let (least, columns) = (WINDOW_REACH.0, space.columns);
+        let reach = if rng.below(WIDE_WINDOW_ONE_IN) == 0 { columns } else { WINDOW_REACH.1 };
+        let back = (least + rng.below(reach)).min(columns.saturating_sub(2));
+        let start = centre.saturating_sub(back).max(focus.start);
+        let end = if focus.end == shop.periods { space.stride } else { focus.end };
+        space.window = start..(centre + least + rng.below(reach)).min(end).min(start + columns);
 
-        let mut count = 1 + usize::from(rng.below(10) > 0);
-        while (2..CHAINS).contains(&count) && rng.below(4) == 0 {
+        let mut ruin = Self { shop, segments: ArrayVec::new(), centre };
+        let mut count = 1 + usize::from(rng.below(JOBS_ONE_IN.0) > 0);
+        while (2..ruin.segments.capacity()).contains(&count) && rng.below(JOBS_ONE_IN.1) == 0 {
             count += 1;
         }
-        let extent = if rng.below(5) < 2 { bench.depth } else { 2 };
-        let first =
-            seed.1.filter(|_| !is_blind).unwrap_or_else(|| rng.below(shop.operation_count()));
-        ruin.add(shop, bench, first, extent, rng);
-        for _ in 0..3 * count {
-            if ruin.chains.len() < count
-                && let Some(rival) = ruin.rival(shop, bench, rng)
+        let is_long = rng.below(LONG_SEGMENT_ODDS.1) < LONG_SEGMENT_ODDS.0;
+        let reach = if is_long { space.depth } else { SHORT_SEGMENT_REACH };
+        let random = || OperationId::new(rng.below(shop.operation_count()));
+        ruin.add(space, seed.filter(|_| !any_operation).unwrap_or_else(random), reach, rng);
+        for _ in 0..COMPETITOR_DRAWS * count {
+            if ruin.segments.len() < count
+                && let Some(operation) = ruin.competitor(space, rng)
             {
-                ruin.add(shop, bench, rival, extent, rng);
+                ruin.add(space, operation, reach, rng);
             }
         }
-        if rng.below(3) == 0 {
-            rng.shuffle(&mut ruin.chains);
+        if rng.below(SHUFFLE_ONE_IN) == 0 {
+            rng.shuffle(&mut ruin.segments);
         }
         ruin
     }
 
-    /// Lots that give way mostly go earlier, so the window reaches further back than ahead.
-    fn window(
-        &self,
-        shop: &Instance,
-        focus: &Range<usize>,
-        columns: usize,
-        rng: &mut Rng,
-    ) -> Range<usize> {
-        let reach = if rng.below(8) == 0 { columns } else { 7 };
-        let back = (3 + rng.below(reach)).min(columns.saturating_sub(2));
-        let start = self.centre.saturating_sub(back).max(focus.start);
-        let last =
-            if focus.end == shop.periods { focus.end + shop.lead as usize } else { focus.end };
-        start..(self.centre + 3 + rng.below(reach)).min(last).min(start + columns)
+    fn competitor(&self, space: &MoveWorkspace, rng: &mut Rng) -> Option<OperationId> {
+        let shop = self.shop;
+        let operations = &self.segments[rng.below(self.segments.len())].operations;
+        let modes = shop.modes_of(operations.at(rng.below(operations.len())));
+        let machine = shop.machine(modes.at(rng.below(modes.len())));
+        let distance = rng.between(1, COMPETITOR_DISTANCE);
+        let period = (self.centre + rng.below(2 * distance + 1)).saturating_sub(distance);
+        let last = space.window.end.min(shop.periods) - 1;
+        space.setups.occupant(machine, period.max(space.window.start).min(last))
     }
 
-    fn rival(&self, shop: &Instance, bench: &Bench, rng: &mut Rng) -> Option<usize> {
-        let operations = &self.chains[rng.below(self.chains.len())].operations;
-        let modes = shop.modes(operations.start + rng.below(operations.len()));
-        let machine = shop.machine_of(modes.start + rng.below(modes.len()));
-        let spread = rng.between(1, 2);
-        let period = (self.centre + rng.below(2 * spread + 1)).saturating_sub(spread);
-        bench.holder(
-            machine,
-            period.max(bench.window.start).min(bench.window.end.min(shop.periods) - 1),
-        )
-    }
-
-    /// Adds a chain through `operation`, if its job has none and the bench has rows left.
-    fn add(
-        &mut self,
-        shop: &Instance,
-        bench: &Bench,
-        operation: usize,
-        extent: usize,
-        rng: &mut Rng,
-    ) {
-        let job = shop.job_of(operation);
-        let base = self.chains.last().map_or(0, |chain| chain.row_of(chain.operations.end));
-        let room = (bench.rows.len() - base).saturating_sub(1).min(bench.depth);
-        if room > 0 && self.chains.iter().all(|chain| chain.job != job) {
-            let (route, before) = (shop.operations(job), rng.below(2 * extent + 1).min(room - 1));
-            let first = operation.saturating_sub(before).max(route.start);
-            let end = (operation + 1 + rng.below(extent + 1)).min(route.end).min(first + room);
-            self.chains.push(Chain { job, operations: first..end, base });
+    /// Adds a segment through `seed`, if its job has none and the workspace has rows left.
+    fn add(&mut self, space: &MoveWorkspace, seed: OperationId, reach: usize, rng: &mut Rng) {
+        let (shop, job, at) = (self.shop, self.shop.job(seed), seed.index());
+        let base = self.segments.last().map_or(0, |last| last.base + 1 + last.operations.len());
+        let room = (space.rows.len() - base).saturating_sub(1).min(space.depth);
+        if room > 0 && self.segments.iter().all(|segment| segment.job != job) {
+            let route = shop.operations_of(job).indices();
+            let first = at.saturating_sub(rng.below(2 * reach + 1).min(room - 1)).max(route.start);
+            let end = (at + 1 + rng.below(reach + 1)).min(route.end).min(first + room);
+            self.segments.push(RouteSegment { shop, job, operations: Ids::new(first..end), base });
         }
     }
 
-    /// Takes a chain's lots out: mostly all in the window, else those near the centre, or a few units.
-    pub fn take_out(
-        &self,
-        shop: &Instance,
-        bench: &mut Bench,
-        chain: &Chain,
-        is_fine: bool,
-        rng: &mut Rng,
-    ) {
-        let near = self.centre.saturating_sub(rng.below(3))..self.centre + 1 + rng.below(3);
-        let periods = if rng.below(5) == 0 { near } else { bench.window.clone() };
-        let most = if rng.below(if is_fine { 8 } else { 32 }) == 0 {
-            rng.between(1, 4) as i32
-        } else {
-            i32::MAX
-        };
-        bench.take_out(shop, chain, periods, most);
+    pub fn remove(&self, space: &mut MoveWorkspace, segment: usize, is_fine: bool, rng: &mut Rng) {
+        let (one_in, reach) = NARROW_RUIN;
+        let near = self.centre.saturating_sub(rng.below(reach))..self.centre + 1 + rng.below(reach);
+        let periods = if rng.below(one_in) == 0 { near } else { space.window.clone() };
+        let is_partial = rng.below(PARTIAL_ONE_IN_BY_FINE[usize::from(is_fine)]) == 0;
+        let most = if is_partial { rng.between(1, PARTIAL_UNITS) as i32 } else { i32::MAX };
+        space.remove_lots(&self.segments[segment], periods, most);
     }
 }

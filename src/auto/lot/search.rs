@@ -11,13 +11,13 @@
 
 use core::mem;
 
-use super::rebuild::{Mood, Rebuilder};
+use super::rebuild::{CurrentPlan, MoveParameters};
 use crate::arena::Arena;
 use crate::harmony::{Memory, Note, Rng, Weights, single};
 use crate::options::{MEMORY_SIZE, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Work};
-use crate::schedule::lots::backward::Backward;
+use crate::problem::{Cost, JobId, Work};
+use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::lots::plan::{clear, fill_random, splice};
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{Bounded, judge, judge_states, states_work};
@@ -65,7 +65,7 @@ impl Run {
 }
 
 pub(crate) struct Auto<'a> {
-    plan: Rebuilder<'a>,
+    plan: CurrentPlan<'a>,
     memory: Memory<'a>,
     run: Run,
     /// The focus, and the runs that it has had.
@@ -83,7 +83,7 @@ impl<'a> Auto<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 4 });
         Self {
-            plan: Rebuilder::carve(shop, options.compact, arena),
+            plan: CurrentPlan::carve(shop, options.compact, arena),
             memory: Memory::carve(arena, size as usize, shop.note_count()),
             run: Run::default(),
             from: 0,
@@ -99,7 +99,7 @@ impl<'a> Auto<'a> {
         if self.effort == 0 {
             self.effort = FIRST_EFFORT;
             clear(notes);
-            Backward::new(&cx.shop, &mut cx.plan_evaluator, notes).run(0);
+            BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
             self.plan.read(&cx.shop, notes);
         }
         self.plan.write(&cx.shop, notes);
@@ -145,7 +145,7 @@ impl<'a> Auto<'a> {
         }
         let least = (3 * shop.operation_count() / (2 * shop.machines)).clamp(4, 32);
         let least = if rng.below(8) == 0 { least * rng.between(2, 3) } else { least };
-        let is_date = |&period: &usize| (0..shop.jobs).any(|job| shop.demand_of(job, period) > 0);
+        let is_date = |&period: &usize| shop.job_ids().any(|job| shop.demand_of(job, period) > 0);
         let before = (0..self.date.saturating_sub(least)).rev().find(is_date);
         self.to = mem::replace(&mut self.date, before.map_or(0, |period| period + 1));
         (self.from, self.runs) = (self.date.saturating_sub(rng.below(3)), 0);
@@ -178,7 +178,7 @@ impl<'a> Auto<'a> {
 
     /// The focus is round the first lack, and temperatures are in units of backlog.
     fn begin_repair(&mut self, shop: &Instance, rng: &mut Rng) {
-        let (lack, reach) = (self.plan.first_lack(shop), 4 << rng.below(5));
+        let (lack, reach) = (self.plan.first_deficit(), 4 << rng.below(5));
         (self.from, self.to) = (lack.saturating_sub(reach), shop.periods.min(lack + reach));
         let (slots, units) = self.plan.load_in(shop, self.from..self.to);
         let length = (slots as Work + 4) << rng.between(12, 16);
@@ -192,12 +192,12 @@ impl<'a> Auto<'a> {
     }
 
     fn make_move(&mut self, cx: &mut Context) -> Work {
-        let mood = Mood {
+        let parameters = MoveParameters {
             focus: self.from..self.to,
             temperature: self.run.temperature(),
             is_fine: self.run.is_fine,
         };
-        let work = self.plan.attempt(&cx.shop, &mood, &mut cx.rng);
+        let work = self.plan.attempt(&cx.shop, &parameters, &mut cx.rng);
         cx.evaluations += 1;
         self.run.done += work;
         work
@@ -205,10 +205,10 @@ impl<'a> Auto<'a> {
 
     /// Fills random setup states from the last period backwards. A plan found so is news.
     fn guess(cx: &mut Context) -> Work {
-        let notes = mem::take(&mut cx.plan_evaluator.draft);
+        let notes = mem::take(&mut cx.plan_evaluator.plan_buffer);
         fill_random(&cx.shop, notes, &mut cx.rng);
         judge_states(cx, notes);
-        cx.plan_evaluator.draft = notes;
+        cx.plan_evaluator.plan_buffer = notes;
         cx.imported = cx.archive.len() > 0;
         states_work(cx)
     }
@@ -230,10 +230,10 @@ impl Search for Auto<'_> {
                 && cx.rng.below(2 + (states_work(cx) >> 8).min(1 << 24) as usize) == 0;
             return if guesses { Self::guess(cx) } else { self.make_move(cx) };
         }
-        let construction = if self.effort == 0 { Backward::work(&cx.shop) } else { 0 };
-        let notes = mem::take(&mut cx.plan_evaluator.draft);
+        let construction = if self.effort == 0 { BackwardPass::work(&cx.shop) } else { 0 };
+        let notes = mem::take(&mut cx.plan_evaluator.plan_buffer);
         self.turn(cx, notes);
-        cx.plan_evaluator.draft = notes;
+        cx.plan_evaluator.plan_buffer = notes;
         construction + self.turn_work(cx)
     }
 

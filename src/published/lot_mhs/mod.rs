@@ -3,26 +3,26 @@
 //! ```text
 //! fill the memory at random
 //! in each iteration
-//!     find the sequences that the memory agrees on most            (the repetition matrix)
+//!     find the memory's consensus sequence for each macro period      (the repetition matrix)
 //!     for each new harmony
 //!         for each job, take its lot sizes and machines from a member and adjust some, or draw them
-//!         for each macro period, take the agreed sequence and adjust it, or draw one
-//!         try neighbours in lot size, machine and sequence, until they have long been no better
+//!         for each macro period, take the consensus sequence and adjust it, or draw one
+//!         try neighbours in lot size, machine and sequence, until many in a row are no better
 //!         let it replace the worst member, if it is better
 //! ```
 
 mod list;
 mod repetition;
 
-use self::list::{Gene, Lists, Locus};
-use self::repetition::Repetition;
+use self::list::{LotGene, LotLists};
+use self::repetition::RepetitionMatrix;
 use crate::arena::Arena;
 use crate::error::{Error, ErrorKind};
 use crate::harmony::sequence::{shift, two_places};
 use crate::harmony::{Memory, Note, Rng, Weights, single};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, ONE, Options, PITCH_RATE, Setting};
 use crate::persist::persist;
-use crate::problem::{Cost, Work};
+use crate::problem::{Cost, OperationId, Work};
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{Bounded, SHORT, judge};
 use crate::search::{Built, Context, Search, Support, place};
@@ -34,14 +34,14 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    let search = Mhs::carve(shop, options, arena)?;
+    let search = LotMhs::carve(shop, options, arena)?;
     place(Bounded::carve(search, shop, options, arena), arena)
 }
 
 /// HMCR
-const REMEMBER: Setting = MEMORY_RATE.with_default(0.3);
+const LOT_MEMORY_RATE: Setting = MEMORY_RATE.with_default(0.3);
 /// PARLM
-const ADJUST: Setting = PITCH_RATE.with_default(0.2);
+const LOT_PITCH_RATE: Setting = PITCH_RATE.with_default(0.2);
 /// PARS
 const SEQUENCE_RATE: Setting = Setting::fraction(500, c"sequence-rate", 0.0, 1.0).with_default(0.5);
 /// BWLM
@@ -52,8 +52,8 @@ const NEW_HARMONIES: Setting = Setting::whole(503, c"new-harmonies", 1, 10_000);
 const NEIGHBOURS: Setting = Setting::whole(504, c"neighbours", 0, 1_000_000).with_default(300.0);
 pub(crate) const SETTINGS: &[Setting] = &[
     MEMORY_SIZE,
-    REMEMBER,
-    ADJUST,
+    LOT_MEMORY_RATE,
+    LOT_PITCH_RATE,
     SEQUENCE_RATE,
     BANDWIDTH,
     ITERATIONS,
@@ -65,22 +65,25 @@ pub(crate) const SETTINGS: &[Setting] = &[
 const MOST_OPERATIONS: usize = 1024;
 /// How often the lots of a list that does not fit are halved towards their lower bounds. The last
 /// time they go all the way, and after that the machines are chosen freely.
-const RETREATS: u32 = 4;
+const REPAIRS: u32 = 4;
+/// The paper's table 3: up to so many operations, its iterations, memory size and new harmonies.
+const DEFAULTS: [(usize, [u32; 3]); 3] =
+    [(12, [100, 10, 20]), (28, [150, 15, 30]), (MOST_OPERATIONS, [200, 20, 40])];
 
-/// In [`Mhs::sources`]: the job's lots are drawn at random.
+/// In [`LotMhs::sources`]: the job's lots are drawn at random.
 const NO_MEMBER: u32 = u32::MAX;
 
 /// What a trial is: a new harmony, or its neighbour of one of three kinds, which take turns.
 #[derive(Clone, Copy, PartialEq)]
-enum Trial {
+enum TrialKind {
     New,
     Size,
     Machine,
     Sequence,
 }
-persist! { enum Trial { New, Size, Machine, Sequence } }
+persist! { enum TrialKind { New, Size, Machine, Sequence } }
 
-struct Rules {
+struct LotMhsSettings {
     memory_rate: u32,
     pitch_rate: u32,
     sequence_rate: u32,
@@ -90,119 +93,112 @@ struct Rules {
     neighbours: u32,
 }
 
-pub(crate) struct Mhs<'a> {
-    rules: Rules,
-    lists: Lists<'a>,
-    matrix: Repetition<'a>,
+pub(crate) struct LotMhs<'a> {
+    settings: LotMhsSettings,
+    lists: LotLists<'a>,
+    matrix: RepetitionMatrix<'a>,
     memory: Memory<'a>,
-    /// `[macro periods][operations]`: the job lists that the memory agrees on.
-    agreed: &'a mut [Note],
-    /// The macro periods that are agreed on in this iteration.
-    agreed_count: usize,
+    /// `[macro periods][operations]`: the consensus sequences, as jobs.
+    consensus: &'a mut [Note],
+    /// The macro periods whose consensus this iteration has found.
+    consensus_count: usize,
     /// The new harmony, and its neighbour or its unrepaired self.
     harmony: &'a mut [Note],
     trial: &'a mut [Note],
     cost: Cost,
     iteration: u32,
     improvised: u32,
-    kind: Trial,
+    kind: TrialKind,
     /// The neighbours in a row that were no better, and the decodings of this trial.
     failures: u32,
-    retreats: u32,
+    repairs: u32,
     /// Scratch, `[jobs]`: the member whose lots the job takes.
     sources: &'a mut [u32],
 }
-persist!(struct Mhs<'_> {
-    memory, agreed, agreed_count, harmony, trial, cost, iteration, improvised, kind, failures,
-    retreats
-} skip { rules, lists, matrix, sources });
+persist!(struct LotMhs<'_> {
+    memory, consensus, consensus_count, harmony, trial, cost, iteration, improvised, kind, failures,
+    repairs
+} skip { settings, lists, matrix, sources });
 
-impl<'a> Mhs<'a> {
+impl<'a> LotMhs<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Result<Self, Error> {
         let operations = shop.operation_count();
-        if operations > MOST_OPERATIONS {
+        let row = DEFAULTS.iter().find(|row| operations <= row.0);
+        let Some(&(_, [iterations, size, new_harmonies])) = row else {
             let text = "there are {value} operations; this method's limit is {limit}";
             let error = Error::new(ErrorKind::TooLarge, "lot-mhs", text);
             return Err(error.with_numbers(operations as i64, MOST_OPERATIONS as i64));
-        }
-        // The paper's table 3, for its small, medium and large problems.
-        let (iterations, size, new_harmonies) = match operations {
-            0..=12 => (100, 10, 20),
-            13..=28 => (150, 15, 30),
-            _ => (200, 20, 40),
         };
-        let lists = Lists::carve(shop, arena);
+        let lists = LotLists::carve(shop, arena);
+        let size = options.get_or(&MEMORY_SIZE, size) as usize;
         Ok(Self {
-            rules: Rules {
-                memory_rate: options.get(&REMEMBER),
-                pitch_rate: options.get(&ADJUST),
+            settings: LotMhsSettings {
+                memory_rate: options.get(&LOT_MEMORY_RATE),
+                pitch_rate: options.get(&LOT_PITCH_RATE),
                 sequence_rate: options.get(&SEQUENCE_RATE),
                 bandwidth: options.get(&BANDWIDTH),
                 iterations: options.get_or(&ITERATIONS, iterations),
                 new_harmonies: options.get_or(&NEW_HARMONIES, new_harmonies),
                 neighbours: options.get(&NEIGHBOURS),
             },
-            matrix: Repetition::carve(operations, arena),
-            memory: Memory::carve(
-                arena,
-                options.get_or(&MEMORY_SIZE, size) as usize,
-                lists.width(),
-            ),
-            agreed: arena.table(lists.macros, operations),
-            agreed_count: 0,
+            matrix: RepetitionMatrix::carve(operations, arena),
+            memory: Memory::carve(arena, size, lists.width()),
+            consensus: arena.table(lists.macros, operations),
+            consensus_count: 0,
             harmony: arena.take(lists.width()),
             trial: arena.take(lists.width()),
             cost: 0,
             iteration: 0,
             improvised: 0,
-            kind: Trial::New,
+            kind: TrialKind::New,
             failures: 0,
-            retreats: 0,
+            repairs: 0,
             sources: arena.take(shop.jobs),
             lists,
         })
     }
 
-    fn agree_on_next_sequence(&mut self, shop: &Instance) {
+    fn find_next_consensus(&mut self, shop: &Instance) {
         self.matrix.clear();
         for member in 0..self.memory.len() {
-            self.lists.spell(shop, self.memory.notes(member), self.agreed_count);
+            self.lists.read_sequence(shop, self.memory.notes(member), self.consensus_count);
             self.matrix.count(self.lists.sequence);
         }
-        let jobs =
-            &mut self.agreed[self.agreed_count * self.lists.operations..][..self.lists.operations];
-        self.matrix.agree(self.memory.len(), jobs);
-        jobs.iter_mut().for_each(|note| *note = shop.job_of((*note).into()) as Note);
-        self.agreed_count += 1;
+        let length = self.lists.operations;
+        let jobs = &mut self.consensus[self.consensus_count * length..][..length];
+        self.matrix.consensus(self.memory.len(), jobs);
+        jobs.iter_mut().for_each(|note| *note = shop.job(OperationId((*note).into())).0);
+        self.consensus_count += 1;
     }
 
     /// Until the memory is full, everything is random.
     fn improvise(&mut self, shop: &Instance, rng: &mut Rng) {
-        let (memory, rules) = (&self.memory, &self.rules);
+        let (memory, settings) = (&self.memory, &self.settings);
         self.sources.fill_with(|| {
-            let remembers = memory.is_full() && rng.chance(rules.memory_rate);
+            let remembers = memory.is_full() && rng.chance(settings.memory_rate);
             if remembers { memory.random(rng) as u32 } else { NO_MEMBER }
         });
-        self.lists.set_genes(shop, self.trial, &mut |_, locus| {
-            let member = self.sources[locus.job];
+        self.lists.set_genes(shop, self.trial, &mut |gene, bounds| {
+            let (member, range) = (self.sources[bounds.job], bounds.most - bounds.least);
             if member == NO_MEMBER {
-                let size = locus.least + rng.below((locus.most - locus.least) as usize + 1) as i64;
-                return Gene { size, choice: rng.below(locus.choices) };
+                gene.size = bounds.least + rng.below(range as usize + 1) as i64;
+                gene.choice = rng.below(bounds.choices);
+                return;
             }
-            let gene = Gene::read(memory.notes(member as usize), locus.at);
-            if !rng.chance(rules.pitch_rate) {
-                return gene;
+            *gene = LotGene::read(memory.notes(member as usize), bounds.at);
+            if rng.chance(settings.pitch_rate) {
+                let choice = gene.choice as i64 + settings.pitch(bounds.choices as i64, rng);
+                gene.choice = choice.max(0) as usize;
+                gene.size += settings.pitch(range, rng);
             }
-            let choice = gene.choice as i64 + rules.pitch(locus.choices as i64, rng);
-            Gene { choice: choice.max(0) as usize, ..rules.resized(gene, locus, rng) }
         });
-        for (macro_period, agreed) in self.agreed.chunks_exact(self.lists.operations).enumerate() {
+        for (macro_period, consensus) in self.consensus.chunks(self.lists.operations).enumerate() {
             let jobs = &mut self.trial[self.lists.jobs_of(macro_period)];
-            if memory.is_full() && rng.chance(rules.sequence_rate) {
-                jobs.copy_from_slice(agreed);
+            if memory.is_full() && rng.chance(settings.sequence_rate) {
+                jobs.copy_from_slice(consensus);
                 reorder(jobs, rng);
             } else {
-                (0..shop.jobs).for_each(|job| jobs[shop.operations(job)].fill(job as Note));
+                shop.job_ids().for_each(|job| jobs[shop.operations_of(job).indices()].fill(job.0));
                 rng.shuffle(jobs);
             }
         }
@@ -211,53 +207,46 @@ impl<'a> Mhs<'a> {
     fn make_neighbour(&mut self, shop: &Instance, rng: &mut Rng) {
         self.trial.copy_from_slice(self.harmony);
         let macro_period = rng.below(self.lists.macros);
-        if self.kind == Trial::Sequence {
+        if self.kind == TrialKind::Sequence {
             return reorder(&mut self.trial[self.lists.jobs_of(macro_period)], rng);
         }
-        let at = self.lists.gene_at(macro_period, rng.below(self.lists.operations));
-        self.lists.set_genes(shop, self.trial, &mut |gene, locus| match self.kind {
-            _ if locus.at != at => gene,
-            Trial::Size => self.rules.resized(gene, locus, rng),
-            _ => Gene {
-                choice: (gene.choice + 1 + rng.below(locus.choices - 1)) % locus.choices,
-                ..gene
-            },
+        let operation = OperationId::new(rng.below(self.lists.operations));
+        let at = self.lists.gene_at(macro_period, operation);
+        self.lists.set_genes(shop, self.trial, &mut |gene, bounds| match self.kind {
+            _ if bounds.at != at => {}
+            TrialKind::Size => gene.size += self.settings.pitch(bounds.most - bounds.least, rng),
+            _ => gene.choice = (gene.choice + 1 + rng.below(bounds.choices - 1)) % bounds.choices,
         });
     }
 
-    fn retreat(&mut self, shop: &Instance) {
-        let is_last = self.retreats >= RETREATS;
-        self.lists.set_genes(shop, self.trial, &mut |gene, locus| Gene {
-            size: if is_last { locus.least } else { (gene.size + locus.least) / 2 },
-            ..gene
+    fn repair(&mut self, shop: &Instance) {
+        let is_last = self.repairs >= REPAIRS;
+        self.lists.set_genes(shop, self.trial, &mut |gene, bounds| {
+            gene.size = if is_last { bounds.least } else { (gene.size + bounds.least) / 2 };
         });
     }
 
     fn end_trial(&mut self, cost: Cost) {
-        (self.failures, self.retreats) = (self.failures + 1, 0);
-        if self.kind == Trial::New || cost < self.cost {
+        (self.failures, self.repairs) = (self.failures + 1, 0);
+        if self.kind == TrialKind::New || cost < self.cost {
             self.harmony.copy_from_slice(self.trial);
             (self.cost, self.failures) = (cost, 0);
         }
         let is_improvised = self.memory.is_full();
-        if is_improvised && self.failures < self.rules.neighbours {
+        if is_improvised && self.failures < self.settings.neighbours {
             self.kind = match self.kind {
-                Trial::New | Trial::Sequence => Trial::Size,
-                Trial::Size => Trial::Machine,
-                Trial::Machine => Trial::Sequence,
+                TrialKind::New | TrialKind::Sequence => TrialKind::Size,
+                TrialKind::Size => TrialKind::Machine,
+                TrialKind::Machine => TrialKind::Sequence,
             };
-        } else {
-            self.end_harmony(is_improvised);
+            return;
         }
-    }
-
-    fn end_harmony(&mut self, is_improvised: bool) {
         self.memory.offer(&Weights::FIRST, self.harmony, single(self.cost));
-        (self.kind, self.improvised) = (Trial::New, self.improvised + u32::from(is_improvised));
-        if self.improvised == self.rules.new_harmonies {
-            (self.iteration, self.improvised, self.agreed_count) = (self.iteration + 1, 0, 0);
+        (self.kind, self.improvised) = (TrialKind::New, self.improvised + u32::from(is_improvised));
+        if self.improvised == self.settings.new_harmonies {
+            (self.iteration, self.improvised, self.consensus_count) = (self.iteration + 1, 0, 0);
         }
-        if self.iteration == self.rules.iterations {
+        if self.iteration == self.settings.iterations {
             self.iteration = 0;
             self.memory.truncate(0);
         }
@@ -268,16 +257,12 @@ impl<'a> Mhs<'a> {
     }
 }
 
-impl Rules {
+impl LotMhsSettings {
     /// A random step, up or down, of at most the bandwidth's share of `range`.
     fn pitch(&self, range: i64, rng: &mut Rng) -> i64 {
         let share = rng.below(self.bandwidth as usize + 1) as i64;
         let step = (range * share + i64::from(ONE / 2)) / i64::from(ONE);
         if rng.coin() { step } else { -step }
-    }
-
-    fn resized(&self, gene: Gene, locus: &Locus, rng: &mut Rng) -> Gene {
-        Gene { size: gene.size + self.pitch(locus.most - locus.least, rng), ..gene }
     }
 }
 
@@ -291,25 +276,25 @@ fn reorder(jobs: &mut [Note], rng: &mut Rng) {
     }
 }
 
-impl Search for Mhs<'_> {
+impl Search for LotMhs<'_> {
     fn prepare(&mut self, cx: &mut Context) {
         self.lists.prepare(&cx.shop);
     }
 
     fn advance(&mut self, cx: &mut Context) -> Work {
-        if self.memory.is_full() && self.agreed_count < self.lists.macros {
-            self.agree_on_next_sequence(&cx.shop);
+        if self.memory.is_full() && self.consensus_count < self.lists.macros {
+            self.find_next_consensus(&cx.shop);
             return self.matrix.work(self.memory.size());
         }
-        match (self.kind, self.retreats) {
-            (Trial::New, 0) => self.improvise(&cx.shop, &mut cx.rng),
+        match (self.kind, self.repairs) {
+            (TrialKind::New, 0) => self.improvise(&cx.shop, &mut cx.rng),
             (_, 0) => self.make_neighbour(&cx.shop, &mut cx.rng),
-            _ => self.retreat(&cx.shop),
+            _ => self.repair(&cx.shop),
         }
-        let is_last = self.retreats > RETREATS;
+        let is_last = self.repairs > REPAIRS;
         let unmade = self.lists.decode(&cx.shop, &mut cx.plan_evaluator, self.trial, is_last);
         match judge(cx, self.lists.plan) {
-            None if !is_last => self.retreats += 1,
+            None if !is_last => self.repairs += 1,
             cost => self.end_trial(cost.unwrap_or(SHORT + unmade)),
         }
         self.trial_work(cx)

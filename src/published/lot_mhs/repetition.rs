@@ -1,10 +1,10 @@
-//! The repetition matrix, and the sequence that the memory agrees on most.
+//! The repetition matrix, and the memory's consensus sequence.
 
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::problem::Work;
 
-pub(super) struct Repetition<'a> {
+pub(super) struct RepetitionMatrix<'a> {
     size: usize,
     /// `[later][earlier]`: the sequences in which the two operations come in that order.
     counts: &'a mut [u16],
@@ -12,7 +12,7 @@ pub(super) struct Repetition<'a> {
     before: &'a mut [u32],
 }
 
-impl<'a> Repetition<'a> {
+impl<'a> RepetitionMatrix<'a> {
     pub fn carve(size: usize, arena: &mut Arena<'a>) -> Self {
         Self {
             size,
@@ -21,7 +21,7 @@ impl<'a> Repetition<'a> {
         }
     }
 
-    /// The work of counting `sequences` and agreeing on one.
+    /// The work of counting `sequences` and finding their consensus.
     pub fn work(&self, sequences: usize) -> Work {
         let size = self.size as Work;
         size * size * (sequences as Work + 4 + size / 16)
@@ -32,15 +32,15 @@ impl<'a> Repetition<'a> {
     }
 
     pub fn count(&mut self, sequence: &[Note]) {
-        for (place, &later) in sequence.iter().enumerate() {
+        for (position, &later) in sequence.iter().enumerate() {
             let row = &mut self.counts[usize::from(later) * self.size..];
-            sequence[..place].iter().for_each(|&earlier| row[usize::from(earlier)] += 1);
+            sequence[..position].iter().for_each(|&earlier| row[usize::from(earlier)] += 1);
         }
     }
 
-    /// Fixes the order of one pair after another, the most repeated first, with all that follows
-    /// from it. An operation's place is then the number of those fixed before it.
-    pub fn agree(&mut self, sequences: usize, sequence: &mut [Note]) {
+    /// Fixes the order of one pair after another, the most repeated first, and closes it
+    /// transitively. An operation's position is then the number of those fixed before it.
+    pub fn consensus(&mut self, sequences: usize, sequence: &mut [Note]) {
         let (size, words) = (self.size, self.size.div_ceil(32));
         self.before.fill(0);
         for most in (sequences.div_ceil(2)..=sequences).rev() {
@@ -51,8 +51,8 @@ impl<'a> Repetition<'a> {
             }
         }
         for (operation, row) in self.before.chunks_exact(words).enumerate() {
-            sequence[row.iter().map(|word| word.count_ones() as usize).sum::<usize>()] =
-                operation as Note;
+            let position: u32 = row.iter().map(|word| word.count_ones()).sum();
+            sequence[position as usize] = operation as Note;
         }
     }
 
@@ -96,14 +96,14 @@ mod tests {
             [o11, o12, o21, o22, o13, o23],
         ];
         let (mut buffer, mut sequence) = ([0xa5; 256], [0; 6]);
-        let mut matrix = Repetition::carve(6, &mut Arena::new(&mut buffer));
+        let mut matrix = RepetitionMatrix::carve(6, &mut Arena::new(&mut buffer));
         matrix.clear();
         memory.iter().for_each(|member| matrix.count(member));
         let row =
             |earlier: Note| [0, 1, 2, 3, 4].map(|it| matrix.counts[it * 6 + earlier as usize]);
         assert_eq!([row(o11), row(o12)], [[0, 10, 10, 4, 6], [0, 0, 10, 3, 5]]);
         assert_eq!([row(o21), row(o22)], [[6, 7, 9, 0, 10], [4, 5, 8, 0, 0]]);
-        matrix.agree(memory.len(), &mut sequence);
+        matrix.consensus(memory.len(), &mut sequence);
         assert_eq!(sequence, [o21, o11, o22, o12, o23, o13]);
     }
 }

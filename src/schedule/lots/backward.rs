@@ -1,187 +1,151 @@
-//! Filling a plan from the last period backwards, with every lot as late as it can be.
-
-use core::ops::Range;
+//! Backward scheduling: every lot as late as it can be.
+//!
+//! ```text
+//! for each period, last first
+//!     add its demand, and the input of later lots, to the open requirements
+//!     meet them on the machines that are set up for them, then set up spare machines for the rest
+//! ```
 
 use super::PlanEvaluator;
-use super::plan::{Cell, NONE};
+use super::plan::{NO_MODE, PlanCell};
 use crate::harmony::Note;
-use crate::problem::Work;
+use crate::problem::{Ids, JobId, ModeId, OperationId, Work};
 use crate::schedule::Instance;
 
-/// A pass over a plan's setup states that sets its lots anew, and adds the states that it lacks.
-pub(crate) struct Backward<'p> {
+/// A pass over a plan's setup states that sizes its lots anew, and adds the states that it lacks.
+pub(crate) struct BackwardPass<'p> {
     shop: &'p Instance<'p>,
     notes: &'p mut [Note],
-    /// The units of each operation that are wanted by the period at hand.
-    wanted: &'p mut [i64],
+    /// The units of each operation that are required by the current period.
+    required: &'p mut [i64],
     /// The units of each operation still to be made. The opening stock serves the earliest needs.
-    left: &'p mut [i64],
+    pub remaining: &'p mut [i64],
 }
 
-impl<'p> Backward<'p> {
-    /// The work of a whole pass.
+impl<'p> BackwardPass<'p> {
     pub fn work(shop: &Instance) -> Work {
         (4 * shop.operation_count() + 60 * shop.machines) as Work * shop.periods as Work
     }
 
     /// Of several machines that are set up for one operation, only the last stays so.
-    pub fn new(
-        shop: &'p Instance<'p>,
-        plan_evaluator: &'p mut PlanEvaluator,
-        notes: &'p mut [Note],
-    ) -> Self {
-        let (wanted, left) = plan_evaluator.scratch();
-        wanted.fill(0);
-        for job in 0..shop.jobs {
-            for (operation, units) in shop.net_needs(job, shop.total_demand(job)) {
-                left[operation] = units;
-            }
-        }
-        let pass = Self { shop, notes, wanted, left };
-        for cell in 0..shop.capacity.len() {
-            let (mode, period) = (Cell::read(pass.notes, cell).mode, cell % shop.periods);
-            Cell::set_up(NONE).write(pass.notes, cell);
-            if mode != NONE && !pass.is_taken(shop.operation_of(mode as usize), period) {
-                Cell::set_up(mode).write(pass.notes, cell);
+    pub fn new(shop: &'p Instance, scratch: &'p mut PlanEvaluator, notes: &'p mut [Note]) -> Self {
+        let pass = Self { shop, notes, required: scratch.stock, remaining: scratch.made };
+        pass.required.fill(0);
+        shop.fill_total_needs(pass.remaining);
+        for (cell, _, period) in shop.cells() {
+            let mode = PlanCell::read(pass.notes, cell).mode;
+            PlanCell::set_up(NO_MODE).write(pass.notes, cell);
+            if mode != NO_MODE && !pass.has_machine(shop.operation_of(mode), period) {
+                PlanCell::set_up(mode).write(pass.notes, cell);
             }
         }
         pass
     }
 
     /// Runs the whole pass, with the jobs served in turn from `first`. Returns the units unmade.
-    pub fn run(mut self, first: usize) -> i64 {
+    pub fn run(mut self, first: JobId) -> i64 {
         let shop = self.shop;
         for period in (0..shop.periods).rev() {
             self.begin(period);
             for may_set_up in [false, true] {
-                for job in (first..shop.jobs).chain(0..first) {
-                    for operation in shop.operations(job).rev() {
-                        let modes = if may_set_up { shop.modes(operation) } else { 0..0 };
+                for job in Ids::new(first.index()..shop.jobs).chain(Ids::new(0..first.index())) {
+                    for operation in shop.operations_of(job).rev() {
+                        let modes =
+                            if may_set_up { shop.modes_of(operation) } else { Ids::new(0..0) };
                         self.serve(job, operation, modes, period, 0);
                     }
                 }
             }
         }
-        self.unmade()
+        self.remaining.iter().sum()
     }
 
-    pub fn unmade(&self) -> i64 {
-        self.left.iter().sum()
-    }
-
-    /// Makes what is wanted of `operation`, but leaves `reserve` units to earlier periods. If the
+    /// Makes what is required of `operation`, but leaves `reserve` units to earlier periods. If the
     /// machines that are set up do not suffice, one more is set up, in one of `modes`.
     #[inline]
     pub fn serve(
         &mut self,
-        job: usize,
-        operation: usize,
-        modes: Range<usize>,
+        job: JobId,
+        operation: OperationId,
+        modes: Ids<ModeId>,
         period: usize,
         reserve: i64,
     ) {
         if self.due(operation, reserve) > 0 {
-            self.make(job, operation, period, reserve);
+            self.produce(job, operation, period, reserve);
             if self.due(operation, reserve) > 0 && self.set_up(operation, modes, period) {
-                self.make(job, operation, period, reserve);
+                self.produce(job, operation, period, reserve);
             }
         }
     }
 
-    /// Takes up the demand of `period`, and with a lead the inputs of the lots of the next.
+    /// Adds the demand of `period`, and with a lead the input of the next period's lots.
     pub fn begin(&mut self, period: usize) {
         let shop = self.shop;
-        for job in 0..shop.jobs {
-            self.wanted[shop.operations(job).end - 1] += shop.demand_of(job, period);
+        for job in shop.job_ids() {
+            self.required[shop.operations_of(job).indices().end - 1] += shop.demand_of(job, period);
         }
-        for machine in (0..shop.machines).filter(|_| shop.lead == 1 && period + 1 < shop.periods) {
+        for machine in shop.machine_ids().filter(|_| shop.lead == 1 && period + 1 < shop.periods) {
             for (mode, units) in shop.lots_in(self.notes, machine, period + 1) {
                 let operation = shop.operation_of(mode);
-                self.want_input(shop.job_of(operation), operation, units);
+                self.require_input(shop.job(operation), operation, units);
             }
         }
     }
 
-    fn want_input(&mut self, job: usize, operation: usize, units: i64) {
-        if operation > self.shop.operations(job).start {
-            self.wanted[operation - 1] += units * self.shop.ratio_of(operation - 1);
+    fn require_input(&mut self, job: JobId, operation: OperationId, units: i64) {
+        if let Some(input) = self.shop.input_of(job, operation) {
+            self.required[input] += units * self.shop.ratio_of(input);
         }
     }
 
     #[inline]
-    fn due(&self, operation: usize, reserve: i64) -> i64 {
-        self.wanted[operation].min(self.left[operation] - reserve)
+    fn due(&self, operation: OperationId, reserve: i64) -> i64 {
+        self.required[operation].min(self.remaining[operation] - reserve)
     }
 
-    fn room(&self, mode: usize, period: usize) -> i64 {
-        let (shop, machine) = (self.shop, self.shop.machine_of(mode));
-        let lots = shop.lots_in(self.notes, machine, period);
-        let busy: i64 = lots.map(|(mode, units)| units * i64::from(shop.times[mode])).sum();
-        let free = (shop.capacity_of(machine, period) - busy) as i32;
-        free.checked_div(shop.times[mode]).unwrap_or(i32::MAX).into()
-    }
-
-    fn cell_of(&self, mode: usize, period: usize) -> usize {
-        self.shop.machine_of(mode) * self.shop.periods + period
-    }
-
-    fn is_set_up(&self, mode: usize, period: usize) -> bool {
-        Cell::read(self.notes, self.cell_of(mode, period)).mode as usize == mode
-    }
-
-    fn is_taken(&self, operation: usize, period: usize) -> bool {
-        self.shop.modes(operation).any(|mode| self.is_set_up(mode, period))
+    fn has_machine(&self, operation: OperationId, period: usize) -> bool {
+        self.shop.modes_of(operation).any(|mode| self.shop.is_set_up(self.notes, mode, period))
     }
 
     /// Makes what is due on the machines that are set up for it.
-    fn make(&mut self, job: usize, operation: usize, period: usize, reserve: i64) {
-        for mode in self.shop.modes(operation) {
-            if self.due(operation, reserve) <= 0 {
-                return;
-            }
-            let is_carried = period > 0 && self.is_set_up(mode, period - 1);
-            if !is_carried && !self.is_set_up(mode, period) {
-                continue;
-            }
-            let units = self.due(operation, reserve).min(self.room(mode, period));
-            let at = self.cell_of(mode, period);
-            let mut cell = Cell::read(self.notes, at);
-            *(if is_carried { &mut cell.carried } else { &mut cell.own }) += units as u32;
-            cell.write(self.notes, at);
-            self.wanted[operation] -= units;
-            self.left[operation] -= units;
-            if self.shop.lead == 0 {
-                self.want_input(job, operation, units);
+    fn produce(&mut self, job: JobId, operation: OperationId, period: usize, reserve: i64) {
+        for mode in self.shop.modes_of(operation) {
+            let due @ 1.. = self.due(operation, reserve) else { return };
+            let units = self.shop.grow_lot(self.notes, mode, period, due, i32::MAX.into());
+            self.required[operation] -= units;
+            self.remaining[operation] -= units;
+            if units > 0 && self.shop.lead == 0 {
+                self.require_input(job, operation, units);
             }
         }
     }
 
-    /// Sets up the fastest of `modes` whose machine has a state to spare.
-    fn set_up(&mut self, operation: usize, modes: Range<usize>, period: usize) -> bool {
-        let mut best: Option<(usize, usize)> = None;
+    /// Sets up the fastest of `modes` whose machine has a spare state.
+    fn set_up(&mut self, operation: OperationId, modes: Ids<ModeId>, period: usize) -> bool {
+        let (shop, mut best) = (self.shop, None::<(ModeId, usize)>);
         for end in (period.saturating_sub(1)..=period).rev() {
-            if self.is_taken(operation, end) {
+            if self.has_machine(operation, end) {
                 continue;
             }
             for mode in modes.clone() {
-                if best.is_none_or(|(best, _)| self.shop.times[mode] < self.shop.times[best])
-                    && self.is_spare(self.cell_of(mode, end), end, period)
-                    && self.room(mode, period) > 0
+                if best.is_none_or(|(best, _)| shop.times[mode] < shop.times[best])
+                    && self.is_spare(shop.cell_of(mode, end), end, period)
+                    && shop.spare_units(self.notes, mode, period).is_none_or(|units| units > 0)
                 {
-                    best = Some((mode, end));
+                    best = Some((mode, shop.cell_of(mode, end)));
                 }
             }
         }
-        let Some((mode, end)) = best else { return false };
-        let at = self.cell_of(mode, end);
-        Cell { mode: mode as u32, ..Cell::read(self.notes, at) }.write(self.notes, at);
+        let Some((mode, at)) = best else { return false };
+        PlanCell { mode, ..PlanCell::read(self.notes, at) }.write(self.notes, at);
         true
     }
 
     /// A state is spare if there is none, or if the pass is leaving it behind unused.
     fn is_spare(&self, at: usize, end: usize, period: usize) -> bool {
-        let cell = Cell::read(self.notes, at);
-        let is_carried = end + 1 < self.shop.periods && Cell::read(self.notes, at + 1).carried > 0;
-        cell.mode == NONE || (end == period && cell.own == 0 && !is_carried)
+        let cell = |at| PlanCell::read(self.notes, at);
+        let is_carried = end + 1 < self.shop.periods && cell(at + 1).carried > 0;
+        cell(at).mode == NO_MODE || (end == period && cell(at).own == 0 && !is_carried)
     }
 }

@@ -1,22 +1,23 @@
-//! Valuing a whole plan, period by period.
+//! Evaluating a whole plan, period by period.
 
-use super::note_count;
+use super::plan::{NO_MODE, PlanCell, note_count};
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::problem::{Cost, Kind, PlanCost, Shortage, Work};
+use crate::problem::{Cost, JobId, Kind, ModeId, PlanCost, Shortage, Work};
 use crate::schedule::Instance;
 
-/// Scratch for valuing a whole plan. It takes no room in other kinds of problem.
+/// Scratch for evaluating a whole plan. It takes no room in other kinds of problem.
 pub(crate) struct PlanEvaluator<'a> {
-    stock: &'a mut [i64],
-    made: &'a mut [i64],
+    /// `[operations]`. Each call overwrites them, so a backward pass borrows them in between.
+    pub(super) stock: &'a mut [i64],
+    pub(super) made: &'a mut [i64],
     /// Room for a plan that comes from the host.
-    pub draft: &'a mut [Note],
+    pub plan_buffer: &'a mut [Note],
 }
 
 /// What becomes of a plan when each lot is cut down to the input that is there for it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Account {
+pub(crate) struct PlanEvaluation {
     pub cost: PlanCost,
     /// The first demand that is not met.
     pub shortage: Option<Shortage>,
@@ -30,7 +31,7 @@ impl<'a> PlanEvaluator<'a> {
         Self {
             stock: arena.take(operations),
             made: arena.take(operations),
-            draft: arena.take(note_count(shop)),
+            plan_buffer: arena.take(note_count(shop)),
         }
     }
 
@@ -39,65 +40,75 @@ impl<'a> PlanEvaluator<'a> {
         (2 * self.stock.len() + 12 * shop.machines) as Work * shop.periods as Work
     }
 
-    /// Two numbers for each operation, which every other call overwrites.
-    pub fn scratch(&mut self) -> (&mut [i64], &mut [i64]) {
-        (self.stock, self.made)
-    }
-
     /// The plan's cost; `None` if it has a shortage.
     pub fn cost(&mut self, shop: &Instance, notes: &[Note]) -> Option<Cost> {
-        let account = self.run(shop, notes, &mut []);
-        account.is_feasible.then(|| account.cost.total())
+        let result = self.run(shop, notes, &mut []);
+        result.is_feasible.then(|| result.cost.total())
     }
 
-    /// Follows the plan, and fills `levels`, which is `[operations][periods]` or empty.
-    pub fn run(&mut self, shop: &Instance, notes: &[Note], levels: &mut [i64]) -> Account {
-        let mut account = Account { is_feasible: true, ..Account::default() };
-        self.stock.iter_mut().enumerate().for_each(|(at, stock)| *stock = shop.stock_of(at));
+    /// Simulates the plan, and fills `levels`, which is `[operations][periods]` or empty.
+    pub fn run(&mut self, shop: &Instance, notes: &[Note], levels: &mut [i64]) -> PlanEvaluation {
+        let mut result = PlanEvaluation { is_feasible: true, ..PlanEvaluation::default() };
+        shop.operation_ids().for_each(|item| self.stock[item] = shop.stock_of(item));
         for period in 0..shop.periods {
             self.made.fill(0);
-            for machine in 0..shop.machines {
+            for machine in shop.machine_ids() {
                 let mut idle = shop.capacity_of(machine, period);
                 for (mode, quantity) in shop.lots_in(notes, machine, period) {
                     self.made[shop.operation_of(mode)] += quantity;
                     idle -= quantity * i64::from(shop.times[mode]);
-                    account.cost.production += quantity * shop.unit_cost_of(mode);
+                    result.cost.production += quantity * shop.unit_cost_of(mode);
                 }
-                account.is_feasible &= idle >= 0;
-                account.cost.idle += idle * shop.idle_cost_of(machine, period);
+                result.is_feasible &= idle >= 0;
+                result.cost.idle += idle * shop.idle_cost_of(machine, period);
             }
-            (0..shop.jobs).for_each(|job| self.move_stock(shop, job, period, &mut account));
-            for (operation, &stock) in self.stock.iter().enumerate() {
-                account.cost.holding += stock * shop.holding_of(operation, period);
-                if let Some(level) = levels.get_mut(operation * shop.periods + period) {
+            shop.job_ids().for_each(|job| self.balance(shop, job, period, &mut result));
+            for (operation, &stock) in shop.operation_ids().zip(&*self.stock) {
+                result.cost.holding += stock * shop.holding_of(operation, period);
+                if let Some(level) = levels.get_mut(operation.index() * shop.periods + period) {
                     *level = stock;
                 }
             }
         }
-        account
+        result
     }
 
-    fn move_stock(&mut self, shop: &Instance, job: usize, period: usize, account: &mut Account) {
-        let operations = shop.operations(job);
-        for operation in operations.clone() {
-            if operation > operations.start && self.made[operation] > 0 {
-                let (input, ratio) = (operation - 1, shop.ratio_of(operation - 1));
+    fn balance(&mut self, shop: &Instance, job: JobId, period: usize, result: &mut PlanEvaluation) {
+        for operation in shop.operations_of(job) {
+            if let Some(input) = shop.input_of(job, operation).filter(|_| self.made[operation] > 0)
+            {
+                let ratio = shop.ratio_of(input);
                 let usable = self.stock[input] - i64::from(shop.lead) * self.made[input];
                 if self.made[operation] * ratio > usable {
                     self.made[operation] = usable / ratio;
-                    account.is_feasible = false;
+                    result.is_feasible = false;
                 }
                 self.stock[input] -= self.made[operation] * ratio;
             }
             self.stock[operation] += self.made[operation];
         }
-        let stock = &mut self.stock[operations.end - 1];
+        let stock = &mut self.stock[shop.operations_of(job).indices().end - 1];
         *stock -= shop.demand_of(job, period);
         if *stock < 0 {
             let quantity = -core::mem::take(stock);
-            let shortage = Shortage { job: job as u32, period: period as u32, quantity };
-            account.shortage.get_or_insert(shortage);
-            account.is_feasible = false;
+            let shortage = Shortage { job: job.0.into(), period: period as u32, quantity };
+            result.shortage.get_or_insert(shortage);
+            result.is_feasible = false;
         }
     }
+}
+
+/// The rules that [`PlanEvaluator`] takes for granted: the setup states, and the size of lots.
+pub(crate) fn is_plan(shop: &Instance, notes: &[Note]) -> bool {
+    let largest = shop.largest_lot().unwrap_or(0);
+    shop.cells().all(|(at, machine, period)| {
+        let PlanCell { mode, carried, own } = PlanCell::read(notes, at);
+        let is_set_up = |&mode: &ModeId| shop.is_set_up(notes, mode, period);
+        let is_exclusive = mode.index() < shop.times.len()
+            && shop.machine(mode) == machine
+            && shop.modes_of(shop.operation_of(mode)).filter(is_set_up).count() == 1;
+        (mode == NO_MODE || is_exclusive)
+            && i64::from(carried.max(own)) <= largest
+            && shop.lots_in(notes, machine, period).all(|(mode, _)| mode != NO_MODE)
+    })
 }

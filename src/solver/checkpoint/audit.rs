@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::harmony::{Note, Values, single};
 use crate::problem::Kind;
 use crate::schedule::Instance;
-use crate::schedule::lots::plan::{Cell, NONE};
+use crate::schedule::lots::is_plan;
 use crate::search::Context;
 
 /// Judges a variant of a point. As a pointer, it is linked only with `restore`.
@@ -54,23 +54,4 @@ fn are_choices(shop: &Instance, choices: &[Note]) -> bool {
     };
     choices.is_empty()
         || (0..shop.jobs).all(|job| shop.operations(job).all(|it| is_allowed(job, it)))
-}
-
-/// The rules that the ledger takes for granted: who may be set up for what, and the size of lots.
-fn is_plan(shop: &Instance, notes: &[Note]) -> bool {
-    let largest = shop.largest_lot().unwrap_or(0);
-    (0..shop.capacity.len()).all(|at| {
-        let (machine, period, cell) = (at / shop.periods, at % shop.periods, Cell::read(notes, at));
-        let is_set_up = |&mode: &usize| {
-            Cell::read(notes, shop.machine_of(mode) * shop.periods + period).mode as usize == mode
-        };
-        let is_sole_own = |mode: usize| {
-            mode < shop.times.len()
-                && shop.machine_of(mode) == machine
-                && shop.modes(shop.operation_of(mode)).filter(is_set_up).count() == 1
-        };
-        (cell.mode == NONE || is_sole_own(cell.mode as usize))
-            && i64::from(cell.carried.max(cell.own)) <= largest
-            && shop.lots_in(notes, machine, period).all(|(mode, _)| mode != NONE as usize)
-    })
 }
