@@ -54,8 +54,8 @@ impl<'a> ShortageProof<'a> {
             for job in shop.job_ids() {
                 for (distance, operation) in shop.operations_of(job).rev().enumerate() {
                     let last = period.checked_sub(distance * shop.lead as usize);
-                    self.items[operation].possible +=
-                        last.map_or(0, |it| most_output(shop, operation, it));
+                    let output = last.map_or(0, |it| most_output(shop, operation, it));
+                    self.items[operation].possible += output;
                 }
                 let quantity = self.take_demand(shop, job, shop.demand_of(job, period));
                 if quantity > 0 {

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::problem::{Ids, JobId, OperationId, Work};
+use crate::problem::{Ids, JobId, OperationId};
 use crate::schedule::Instance;
 use crate::schedule::lots::PlanEvaluator;
 use crate::schedule::lots::backward::BackwardPass;
@@ -50,7 +50,7 @@ pub(super) struct LotLists<'a> {
     /// `[operations]`: the units of the lots so far, of the demand so far, and of all lots.
     made: &'a mut [i64],
     needed: &'a mut [i64],
-    total: &'a mut [i64],
+    pub total: &'a mut [i64],
     /// `[jobs]`
     counters: &'a mut [i64],
     /// One macro period's sequence, as operations.
@@ -78,18 +78,9 @@ impl<'a> LotLists<'a> {
         }
     }
 
-    pub fn prepare(&mut self, shop: &Instance) {
-        shop.fill_total_needs(self.total);
-    }
-
     /// The notes of a harmony.
     pub fn width(&self) -> usize {
         4 * self.operations * self.macros
-    }
-
-    /// The work of making a harmony and decoding it.
-    pub fn work(&self, shop: &Instance) -> Work {
-        BackwardPass::work(shop) + 6 * self.width() as Work
     }
 
     pub fn jobs_of(&self, macro_period: usize) -> Range<usize> {
@@ -205,7 +196,7 @@ mod tests {
         (problem.ratio, problem.stock) = (&[2, 1], &[1, 0]);
         let (shop, mut buffer) = (Instance::of(problem), [0xa5; 512]);
         let mut lists = LotLists::carve(&shop, &mut Arena::new(&mut buffer));
-        lists.prepare(&shop);
+        shop.fill_total_needs(lists.total);
 
         let (mut sizes, mut ranges) = ([10, 99, 0, 0].into_iter(), Vec::new());
         lists.set_genes(&shop, &mut [0; 16], &mut |gene, bounds| {

@@ -23,6 +23,7 @@ use crate::harmony::{Memory, Note, Rng, Weights, single};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, ONE, Options, PITCH_RATE, Setting};
 use crate::persist::persist;
 use crate::problem::{Cost, OperationId, Work};
+use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{Bounded, SHORT, judge};
 use crate::search::{Built, Context, Search, Support, place};
@@ -253,7 +254,8 @@ impl<'a> LotMhs<'a> {
     }
 
     fn trial_work(&self, cx: &Context) -> Work {
-        self.lists.work(&cx.shop) + cx.evaluation_work() + self.memory.offer_work()
+        let decoding = BackwardPass::work(&cx.shop) + 6 * self.lists.width() as Work;
+        decoding + cx.evaluation_work() + self.memory.offer_work()
     }
 }
 
@@ -278,7 +280,7 @@ fn reorder(jobs: &mut [Note], rng: &mut Rng) {
 
 impl Search for LotMhs<'_> {
     fn prepare(&mut self, cx: &mut Context) {
-        self.lists.prepare(&cx.shop);
+        cx.shop.fill_total_needs(self.lists.total);
     }
 
     fn advance(&mut self, cx: &mut Context) -> Work {

@@ -28,11 +28,8 @@ pub(crate) struct PlanEvaluation {
 impl<'a> PlanEvaluator<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let operations = if shop.is(Kind::LotSizing) { shop.operation_count() } else { 0 };
-        Self {
-            stock: arena.take(operations),
-            made: arena.take(operations),
-            plan_buffer: arena.take(note_count(shop)),
-        }
+        let (stock, made) = (arena.take(operations), arena.take(operations));
+        Self { stock, made, plan_buffer: arena.take(note_count(shop)) }
     }
 
     /// The work of one [`cost`](Self::cost) or [`run`](Self::run).
