@@ -1,12 +1,21 @@
 //! Sizing and carving the workspace.
 //!
 //! ```text
-//! | slack | shop's tables | search's arrays | search | shop | options | solver | timeline | archive |
+//! | slack | shop's tables | search's arrays | search | shop | options | solver | decoder | archive |
 //!         ^ the first multiple of 64 in the host's buffer
 //! ```
 //!
 //! Sizing runs the very code that carves, on an arena without a buffer that only counts and hands
 //! out empty slices. So a `carve` function may take arrays but must not read or write them.
+//!
+//! # Why the buffer stays initialised
+//!
+//! The host gets its buffer back as plain bytes, even after `mem::forget`, when no destructor has
+//! run. Arrays are `Pod`, so only a [`Placed`] value can put uninitialised bytes there: its padding.
+//! Each such value is either dropped, which zeroes its bytes (so after a failed `init`, too), or
+//! belongs to the [`Root`]. The root is frozen when it is made and whenever a [`RootGuard`] ends,
+//! also by unwinding. It has no interior mutability, the guard is the only way to change it, and no
+//! guard reaches the host. So every byte is initialised whenever the host can read the buffer.
 #![allow(unsafe_code)]
 
 use core::marker::PhantomData;
@@ -47,10 +56,16 @@ impl<'a> Arena<'a> {
         if fits { Ok(self.size()) } else { Err(Error::new(ErrorKind::TooLarge, "workspace", text)) }
     }
 
-    /// The last value placed, if a buffer of `given` bytes holds everything at any alignment.
-    pub fn settle<T>(&self, last: Option<T>, given: usize) -> Result<T, Error> {
+    /// Makes `last` the root, if a buffer of `given` bytes holds everything at any alignment.
+    pub fn finish<T>(
+        &self,
+        last: Option<Placed<'a, T>>,
+        given: usize,
+    ) -> Result<Root<'a, T>, Error> {
         Error::check_room("buffer", given, self.size())?;
-        last.ok_or(Error::new(ErrorKind::ShortBuffer, "buffer", "is too short"))
+        let last = last.ok_or(Error::new(ErrorKind::ShortBuffer, "buffer", "is too short"))?;
+        freeze(last.value.cast());
+        Ok(Root(last))
     }
 
     /// `length` zeroed items.
@@ -85,9 +100,9 @@ impl<'a> Arena<'a> {
 
     /// Room for a value that is still to be made. `None` while counting.
     #[inline(always)]
-    pub fn slot<T>(&mut self) -> Option<Slot<'a, T>> {
+    pub fn slot<T>(&mut self) -> Option<Reservation<'a, T>> {
         let (place, length) = self.room_for::<T>(1, Self::room);
-        (length > 0).then(|| Slot { place: place.cast(), buffer: PhantomData })
+        (length > 0).then(|| Reservation { place: place.cast(), buffer: PhantomData })
     }
 
     #[inline(always)]
@@ -135,12 +150,12 @@ type Room = (NonNull<u8>, usize);
 type Cut<A> = fn(&mut A, usize, usize, usize) -> Room;
 
 /// Bytes of the workspace that are exclusive for `'a`, with the size and alignment of a `T`.
-pub(crate) struct Slot<'a, T> {
+pub(crate) struct Reservation<'a, T> {
     place: NonNull<MaybeUninit<T>>,
     buffer: PhantomData<&'a mut T>,
 }
 
-impl<'a, T> Slot<'a, T> {
+impl<'a, T> Reservation<'a, T> {
     #[inline(always)]
     pub fn fill(mut self, value: T) -> Placed<'a, T> {
         // SAFETY: the type's invariant.
@@ -159,18 +174,6 @@ pub(crate) struct Placed<'a, T: ?Sized> {
 unsafe impl<T: ?Sized + Send> Send for Placed<'_, T> {}
 
 impl<'a, T> Placed<'a, T> {
-    /// Gives up ownership, as `Box::into_raw` does.
-    pub fn into_raw(self) -> NonNull<T> {
-        mem::ManuallyDrop::new(self).value
-    }
-
-    /// # Safety
-    /// `value` came from [`into_raw`](Self::into_raw), its buffer lives for `'a`, and nothing else
-    /// uses it meanwhile.
-    pub unsafe fn from_raw(value: NonNull<T>) -> Self {
-        Self { value, buffer: PhantomData }
-    }
-
     /// Turns the value into a trait object. `coerce` must be `|value| value`.
     #[inline(always)]
     pub fn erase<U: ?Sized>(self, coerce: impl FnOnce(*mut T) -> *mut U) -> Option<Placed<'a, U>> {
@@ -186,7 +189,7 @@ impl<T: ?Sized> Deref for Placed<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        // SAFETY: `place` wrote the value, and it lives until `self` is dropped.
+        // SAFETY: `fill` wrote the value, and it lives until `self` is dropped.
         unsafe { self.value.as_ref() }
     }
 }
@@ -208,5 +211,160 @@ impl<T: ?Sized> Drop for Placed<'_, T> {
             self.value.drop_in_place();
             self.value.cast::<u8>().write_bytes(0, size);
         }
+    }
+}
+
+/// The placed value that owns all the others, and that the host holds as a solver or a sequencer.
+pub(crate) struct Root<'a, T>(Placed<'a, T>);
+
+impl<T> Root<'_, T> {
+    #[inline(always)]
+    pub fn edit(&mut self) -> RootGuard<'_, T> {
+        RootGuard { value: self.0.value, root: PhantomData }
+    }
+
+    /// Gives up ownership, as `Box::into_raw` does.
+    pub fn into_raw(self) -> NonNull<T> {
+        mem::ManuallyDrop::new(self).0.value
+    }
+
+    /// # Safety
+    /// `value` came from [`into_raw`](Self::into_raw), its buffer outlives the result, and nothing
+    /// else uses it meanwhile.
+    pub unsafe fn from_raw(value: NonNull<T>) -> Self {
+        Self(Placed { value, buffer: PhantomData })
+    }
+}
+
+impl<T> Deref for Root<'_, T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+/// Mutable access to a [`Root`], which ends with a [`freeze`]. It must not be leaked.
+pub(crate) struct RootGuard<'r, T> {
+    value: NonNull<T>,
+    root: PhantomData<&'r mut T>,
+}
+
+impl<T> Deref for RootGuard<'_, T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        // SAFETY: the guard borrows the root exclusively, so the value is live.
+        unsafe { self.value.as_ref() }
+    }
+}
+
+impl<T> DerefMut for RootGuard<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: as for `deref`, and `self` is borrowed exclusively.
+        unsafe { self.value.as_mut() }
+    }
+}
+
+impl<T> Drop for RootGuard<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        freeze(self.value.cast());
+    }
+}
+
+/// Stands for: follow the pointers from `root` to every placed value, and overwrite each
+/// uninitialised byte with some value. The compiler must assume that the assembly does so, and the
+/// processor needs no instruction for it, because its memory always holds some value.
+///
+/// It is given the root and not the whole buffer, because a write through a pointer to the buffer
+/// would invalidate the pointers derived from it. Where Rust has no stable assembly, `black_box` is
+/// the same barrier in today's compilers, though the language does not promise that.
+#[inline(always)]
+fn freeze(root: NonNull<u8>) {
+    #[cfg(test)]
+    tests::FREEZES.set(tests::FREEZES.get() + 1);
+    cfg_select! {
+        any(
+            target_arch = "x86", target_arch = "x86_64", target_arch = "arm", target_arch = "aarch64",
+            target_arch = "arm64ec", target_arch = "riscv32", target_arch = "riscv64",
+            target_arch = "loongarch64", target_arch = "s390x",
+        ) => {
+            // SAFETY: the block is empty, and no reference into the values is in use.
+            unsafe { core::arch::asm!("/* {0} */", in(reg) root.as_ptr(), options(nostack, preserves_flags)) }
+        }
+        _ => { core::hint::black_box(root); }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use core::cell::Cell;
+    use core::hint::black_box;
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    use super::*;
+
+    std::thread_local!(pub(super) static FREEZES: Cell<usize> = const { Cell::new(0) });
+
+    /// Byte 1 is padding. Copying this constant writes a zero there, but without the freeze the
+    /// optimiser knows that the byte is uninitialised.
+    const PADDED: Padded = Padded(1, 2, 3, 4, 5, 6);
+
+    #[repr(C)]
+    struct Padded(u8, u16, u32, u64, u8, u64);
+
+    #[inline(always)]
+    fn root_in(buffer: &mut [u8; 128], value: Padded) -> Root<'_, Padded> {
+        let mut arena = Arena::new(buffer);
+        let placed = arena.place(value);
+        arena.finish(placed, 128).unwrap()
+    }
+
+    /// Copies the padding byte as a host might. A release build drops the copy of an
+    /// uninitialised byte, so only `cargo test --release` can fail here.
+    #[inline(always)]
+    fn assert_padding_is_copied(root: Root<Padded>, copy: &mut u8) {
+        // SAFETY: the byte lies within the value, and the freeze has initialised it.
+        unsafe {
+            let padding = root.into_raw().cast::<u8>().add(1);
+            *copy = padding.read();
+            assert_eq!(*black_box(copy), padding.read_volatile());
+        }
+    }
+
+    #[test]
+    fn init_and_every_edit_end_with_a_freeze_even_in_a_panic() {
+        let mut buffer = [0xa5; 128];
+        FREEZES.set(0);
+        let mut root = root_in(&mut buffer, PADDED);
+        assert_eq!(FREEZES.get(), 1);
+        *root.edit() = PADDED;
+        assert_eq!(FREEZES.get(), 2);
+        let edit = || {
+            let _guard = root.edit();
+            resume_unwind(std::boxed::Box::new(()))
+        };
+        assert!(catch_unwind::<_, ()>(AssertUnwindSafe(edit)).is_err());
+        assert_eq!(FREEZES.get(), 3);
+    }
+
+    #[test]
+    fn padding_is_initialised_if_a_new_root_is_never_dropped() {
+        let mut stale = 0x33;
+        let copy = black_box(&mut stale);
+        assert_padding_is_copied(root_in(&mut [0xa5; 128], PADDED), copy);
+    }
+
+    #[test]
+    fn padding_is_initialised_if_an_edited_root_is_never_dropped() {
+        let (mut buffer, mut stale) = ([0xa5; 128], 0x33);
+        let mut root = root_in(&mut buffer, PADDED);
+        let copy = black_box(&mut stale);
+        *root.edit() = PADDED;
+        assert_padding_is_copied(root, copy);
     }
 }

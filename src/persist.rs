@@ -168,8 +168,8 @@ impl<T: Persist + Default> Persist for Option<T> {
 
 /// Implements [`Persist`]. Every field or variant must be named, so that none is forgotten.
 ///
-/// `persist!(struct Walk<'_> { order, at } skip { scratch })`, `persist!(enum Phase { A, B })`,
-/// or with type parameters `persist!(impl[T: Persist] struct Walk<'_, T> { order } skip {})`.
+/// `persist!(struct Cursor<'_> { order, at } skip { scratch })`, `persist!(enum Phase { A, B })`,
+/// or with type parameters `persist!(impl[T: Persist] struct Cursor<'_, T> { order } skip {})`.
 macro_rules! persist {
     ($(impl[$($generics:tt)*])? struct $name:ty { $($kept:ident),* $(,)? } $(skip { $($skipped:ident),* $(,)? })?) => {
         impl<$($($generics)*)?> $crate::persist::Persist for $name {

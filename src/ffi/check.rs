@@ -29,8 +29,7 @@ pub unsafe extern "C" fn shoptune_check_scratch_length(
         call_explained(error, || {
             let (problem, length) = (read_problem(problem)?, Out::required("length", length)?);
             problem.validate()?;
-            length.put(verify::scratch_length(&problem, row_count));
-            Ok(())
+            length.put(Ok(verify::scratch_length(&problem, row_count)))
         })
     }
 }
@@ -64,8 +63,7 @@ pub unsafe extern "C" fn shoptune_check_schedule(
             let found = verify::schedule(&problem, sequence, rows, scratch)?;
             let mut of = [0; _];
             of[1..].iter_mut().zip(Objective::ALL).for_each(|(value, &it)| *value = found.of(it));
-            measures.put(shoptune_measures { of });
-            Ok(())
+            measures.put(Ok(shoptune_measures { of }))
         })
     }
 }
@@ -90,8 +88,7 @@ pub unsafe extern "C" fn shoptune_check_plan(
             let (lots, states) =
                 (input("lots", lots, lot_count)?, input("states", states, state_count)?);
             let scratch = output("scratch", scratch, scratch_length)?;
-            cost.put(verify::plan(&problem, lots, states, scratch)?.into());
-            Ok(())
+            cost.put(verify::plan(&problem, lots, states, scratch).map(Into::into))
         })
     }
 }

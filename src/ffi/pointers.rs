@@ -48,6 +48,9 @@ pub(super) fn check_array(
 
 #[inline(always)]
 fn checked<T>(field: &'static str, items: *const T, length: usize) -> Result<NonNull<T>, Error> {
+    if length == 0 {
+        return Ok(NonNull::dangling());
+    }
     check_array(field, items.addr(), length, const { &Layout::new::<T>() })?;
     // SAFETY: NULL was refused.
     Ok(unsafe { NonNull::new_unchecked(items.cast_mut()) })
@@ -60,9 +63,6 @@ pub(super) unsafe fn input<'c, T>(
     items: *const T,
     length: usize,
 ) -> Result<&'c [T], Error> {
-    if length == 0 {
-        return Ok(&[]);
-    }
     // SAFETY: checked as far as can be; the rest is the caller's promise.
     Ok(unsafe { slice::from_raw_parts(checked(field, items, length)?.as_ptr(), length) })
 }
@@ -74,9 +74,6 @@ pub(super) unsafe fn output<'c, T>(
     items: *mut T,
     length: usize,
 ) -> Result<&'c mut [T], Error> {
-    if length == 0 {
-        return Ok(&mut []);
-    }
     // SAFETY: as for `input`.
     Ok(unsafe { slice::from_raw_parts_mut(checked(field, items, length)?.as_ptr(), length) })
 }
@@ -96,11 +93,11 @@ impl<T> Out<T> {
         if place.is_null() { Ok(Self(None)) } else { unsafe { Self::required(field, place) } }
     }
 
-    pub fn put(self, value: T) {
-        if let Some(place) = self.0 {
-            // SAFETY: whoever made `self` promised that the place can be written.
-            unsafe { place.write(value) }
-        }
+    /// Writes the value of a success, and passes a refusal on.
+    #[inline(always)]
+    pub fn put(self, result: Result<T, Error>) -> Result<(), Error> {
+        // SAFETY: whoever made `self` promised that the place can be written.
+        result.map(|value| self.0.map_or((), |place| unsafe { place.write(value) }))
     }
 }
 
@@ -117,15 +114,12 @@ impl<T> Array<T> {
         // SAFETY: the caller's promise is passed on.
         let (items, count) =
             unsafe { (output(field, self.0, self.1)?, Out::optional("count", self.2)?) };
-        let copied = copy(items);
-        match &copied {
-            Ok(length) => count.put(*length),
+        match copy(items) {
             Err(short) if short.kind() == ErrorKind::ShortBuffer => {
-                count.put(short.limit() as usize)
+                count.put(Ok(short.limit() as usize)).and(Err(short))
             }
-            Err(_) => {}
+            copied => count.put(copied),
         }
-        copied.map(drop)
     }
 
     pub unsafe fn fill_from(

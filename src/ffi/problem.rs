@@ -7,7 +7,7 @@ use super::pointers::{check_array, check_number, input, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::error::{Error, ErrorKind};
 use crate::problem::limits::{MAX_ENTRIES, MAX_OPERATIONS};
-use crate::problem::{Kind, Problem, Started, Window};
+use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, UNUSED, Window};
 
 /// In `times`: the job does not use this machine.
 pub const SHOPTUNE_UNUSED: i32 = -1;
@@ -17,9 +17,7 @@ pub const SHOPTUNE_NO_DUE: i32 = 0x7fff_ffff;
 pub const SHOPTUNE_NO_SETUP: u32 = 0xffff_ffff;
 
 const _: () = assert!(
-    SHOPTUNE_UNUSED == crate::UNUSED
-        && SHOPTUNE_NO_DUE == crate::NO_DUE
-        && SHOPTUNE_NO_SETUP == crate::NO_SETUP
+    SHOPTUNE_UNUSED == UNUSED && SHOPTUNE_NO_DUE == NO_DUE && SHOPTUNE_NO_SETUP == NO_SETUP
 );
 
 /// The shape of a problem.
@@ -178,7 +176,7 @@ pub(super) unsafe fn fill_problem(
         problem.check_counts()?;
 
         // After the first refusal, further arrays are left empty.
-        let mut arrays = Arrays(Ok(()));
+        let mut arrays = ArrayReader(Ok(()));
         let total = |offsets: &[u32]| offsets.last().map(|&total| total as usize);
         problem.first_operation = arrays.read("first_operation", c.first_operation, jobs + 1, 1);
         let (operations, table) = if problem.is_routed() {
@@ -211,9 +209,9 @@ pub(super) unsafe fn fill_problem(
 }
 
 /// Reads optional arrays, and keeps the first refusal.
-struct Arrays(Result<(), Error>);
+struct ArrayReader(Result<(), Error>);
 
-impl Arrays {
+impl ArrayReader {
     #[inline(never)]
     unsafe fn read<'c, T>(
         &mut self,
@@ -224,7 +222,7 @@ impl Arrays {
     ) -> &'c [T] {
         let length = rows.saturating_mul(columns);
         if items.is_null()
-            || !self.admits(field, items.addr(), length, const { &Layout::new::<T>() })
+            || !self.check(field, items.addr(), length, const { &Layout::new::<T>() })
         {
             return &[];
         }
@@ -233,13 +231,7 @@ impl Arrays {
     }
 
     #[inline(never)]
-    fn admits(
-        &mut self,
-        field: &'static str,
-        address: usize,
-        length: usize,
-        item: &Layout,
-    ) -> bool {
+    fn check(&mut self, field: &'static str, address: usize, length: usize, item: &Layout) -> bool {
         if self.0.is_ok() {
             self.0 = match length {
                 0 => Err(Error::problem(field, "is given, but a count that sets its length is 0")),

@@ -2,12 +2,12 @@
 
 use core::ffi::c_void;
 
-use super::handle::{CHANGE, READ, lend};
+use super::handle::{CHANGE, READ, call_on, lend};
 use super::pointers::{Array, Out, input};
-use super::solver::{call_on, shoptune_solver};
+use super::solver::shoptune_solver;
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::problem::{Lot, Operation, SetupState};
-use crate::solver::{Restored, Solver};
+use crate::solver::Restored;
 
 /// Offers an earlier schedule as a starting point, at any time between steps. It can be read at
 /// once. Call it once for each solution of an earlier front.
@@ -26,7 +26,7 @@ pub unsafe extern "C" fn shoptune_warm_start(
     unsafe {
         call_explained(error, || {
             let rows = input("rows", rows, row_count)?;
-            lend(solver, CHANGE, |solver: &mut Solver| solver.warm_start(rows))
+            lend(solver, CHANGE, |solver| solver.warm_start(rows))
         })
     }
 }
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn shoptune_warm_start_sequence(
     unsafe {
         call_explained(error, || {
             let jobs = input("jobs", jobs, job_count)?;
-            lend(solver, CHANGE, |solver: &mut Solver| solver.warm_start_sequence(jobs))
+            lend(solver, CHANGE, |solver| solver.warm_start_sequence(jobs))
         })
     }
 }
@@ -66,9 +66,8 @@ pub unsafe extern "C" fn shoptune_warm_start_plan(
             let (lots, states) =
                 (input("lots", lots, lot_count)?, input("states", states, state_count)?);
             let feasible = Out::optional("feasible", feasible)?;
-            lend(solver, CHANGE, |solver: &mut Solver| {
-                feasible.put(solver.warm_start_plan(lots, states)?.into());
-                Ok(())
+            lend(solver, CHANGE, |solver| {
+                feasible.put(solver.warm_start_plan(lots, states).map(u32::from))
             })
         })
     }
@@ -116,9 +115,8 @@ pub unsafe extern "C" fn shoptune_checkpoint_restore(
         call_explained(error, || {
             let bytes = input("bytes", bytes.cast(), length)?;
             let exactly = Out::optional("exactly", exactly)?;
-            lend(solver, CHANGE, |solver: &mut Solver| {
-                exactly.put((solver.restore(bytes)? == Restored::Exactly).into());
-                Ok(())
+            lend(solver, CHANGE, |solver| {
+                exactly.put(solver.restore(bytes).map(|how| (how == Restored::Exactly).into()))
             })
         })
     }

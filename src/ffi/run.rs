@@ -4,9 +4,9 @@ use core::ffi::{c_int, c_void};
 use core::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 use core::time::Duration;
 
-use super::handle::{CHANGE, Seal, lend, set_seal};
+use super::handle::{CHANGE, Seal, call_on, lend, set_seal};
 use super::pointers::{Out, argument, sized};
-use super::solver::{call_on, shoptune_progress, shoptune_solver};
+use super::solver::{shoptune_progress, shoptune_solver};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::host::Run;
 use crate::solver::Solver;
@@ -73,31 +73,26 @@ pub unsafe extern "C" fn shoptune_run(
             if !c.cancel.is_aligned() {
                 return Err(argument("cancel", "is not aligned for its type"));
             }
-            let (flag, refused) = (c.cancel.as_ref(), AtomicBool::new(false));
-            let mut watch = |seen: &mut Solver| {
+            let (flag, aborted) = (c.cancel.as_ref(), AtomicBool::new(false));
+            let mut report = |seen: &mut Solver| {
                 let Some(on_progress) = c.on_progress else { return };
                 let now = seen.progress().into();
-                set_seal::<Solver>(solver, Seal::Watched);
-                refused.fetch_or(on_progress(c.context, solver, &now) != 0, Relaxed);
-                set_seal::<Solver>(solver, Seal::Busy);
+                set_seal(solver, Seal::InCallback);
+                aborted.fetch_or(on_progress(c.context, solver, &now) != 0, Relaxed);
+                set_seal(solver, Seal::Busy);
             };
+            let time_limit = Duration::try_from_secs_f64(c.time_limit).ok();
             let run = Run {
-                time_limit: Duration::try_from_secs_f64(c.time_limit)
-                    .ok()
-                    .filter(|_| c.time_limit > 0.0),
-                threads: if c.threads == SHOPTUNE_ALL_CORES {
-                    0
-                } else {
-                    c.threads.max(1) as usize
-                },
+                time_limit: time_limit.filter(|_| c.time_limit > 0.0),
+                threads: if c.threads == SHOPTUNE_ALL_CORES { 0 } else { c.threads.max(1) }
+                    as usize,
                 cancel: None,
-                on_progress: Some(&mut watch),
+                on_progress: Some(&mut report),
             };
             let cancelled =
-                || refused.load(Relaxed) || flag.is_some_and(|it| it.load(Relaxed) != 0);
-            lend(solver, CHANGE, |solver: &mut Solver| {
-                progress.put(solver.run_until(run, &cancelled)?.into());
-                Ok(())
+                || aborted.load(Relaxed) || flag.is_some_and(|it| it.load(Relaxed) != 0);
+            lend(solver, CHANGE, |solver| {
+                progress.put(solver.run_until(run, &cancelled).map(Into::into))
             })
         })
     }

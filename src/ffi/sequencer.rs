@@ -2,11 +2,10 @@
 
 use core::ffi::c_void;
 
-use super::handle;
-use super::handle::{CHANGE, Owner, lend};
+use super::handle::{self, CHANGE, Handle, READ, call_on, lend, read_many, read_one};
 use super::pointers::{Array, Out, check_number, input, output, sized};
-use super::status::{call, call_explained, shoptune_error, shoptune_status};
-use crate::arena::Placed;
+use super::status::{call_explained, shoptune_error, shoptune_status};
+use crate::arena::Root;
 use crate::error::Error;
 use crate::solver::{Sequencer, SequencerOptions, SequencerState};
 
@@ -15,19 +14,15 @@ use crate::solver::{Sequencer, SequencerOptions, SequencerState};
 #[derive(Debug)]
 pub struct shoptune_sequencer(());
 
-impl Owner for Sequencer<'static> {
-    type Handle = shoptune_sequencer;
+impl Handle for shoptune_sequencer {
+    type Owner = Sequencer<'static>;
     type State = SequencerState<'static>;
     const NAME: &'static str = "sequencer";
     const TAG: usize = 0x200;
     const SEAL_OFFSET: usize = core::mem::offset_of!(SequencerState, seal);
 
-    fn own(state: Placed<'static, Self::State>) -> Self {
-        Self { state }
-    }
-
-    fn disown(self) -> Placed<'static, Self::State> {
-        self.state
+    fn owner(state: Root<'static, Self::State>) -> Self::Owner {
+        Sequencer { state }
     }
 }
 
@@ -61,8 +56,7 @@ pub unsafe extern "C" fn shoptune_sequencer_workspace_size(
     // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            Out::required("bytes", bytes)?.put(Sequencer::workspace_size(&read_options(options)?)?);
-            Ok(())
+            Out::required("bytes", bytes)?.put(Sequencer::workspace_size(&read_options(options)?))
         })
     }
 }
@@ -81,8 +75,8 @@ pub unsafe extern "C" fn shoptune_sequencer_init(
         call_explained(error, || {
             let sequencer = Out::required("sequencer", sequencer)?;
             let buffer = output("buffer", buffer.cast(), bytes)?;
-            sequencer.put(handle::open(Sequencer::new(buffer, &read_options(options)?)?));
-            Ok(())
+            let made = Sequencer::new(buffer, &read_options(options)?);
+            sequencer.put(made.map(|sequencer| handle::open(sequencer.state)))
         })
     }
 }
@@ -98,7 +92,7 @@ pub unsafe extern "C" fn shoptune_sequencer_ask(
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
     unsafe {
-        call_on(sequencer, |sequencer| {
+        call_on(sequencer, CHANGE, |sequencer| {
             Array(jobs, capacity, count).fill("jobs", |jobs| Ok(sequencer.ask(jobs)?.len()))
         })
     }
@@ -122,7 +116,7 @@ pub unsafe extern "C" fn shoptune_sequencer_tell(
         call_explained(error, || {
             let (jobs, values) =
                 (input("jobs", jobs, job_count)?, input("values", values, value_count)?);
-            lend(sequencer, CHANGE, |sequencer: &mut Sequencer| sequencer.tell(jobs, values))
+            lend(sequencer, CHANGE, |sequencer| sequencer.tell(jobs, values))
         })
     }
 }
@@ -134,12 +128,7 @@ pub unsafe extern "C" fn shoptune_sequencer_solutions(
     solutions: *mut usize,
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
-    unsafe {
-        call_on(sequencer, |sequencer| {
-            Out::required("solutions", solutions)?.put(sequencer.solutions());
-            Ok(())
-        })
-    }
+    unsafe { read_one(sequencer, solutions, |sequencer| Ok(sequencer.solutions())) }
 }
 
 /// Copies a solution's values. Solutions are numbered from 0 by rising values.
@@ -153,7 +142,7 @@ pub unsafe extern "C" fn shoptune_sequencer_values(
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
     unsafe {
-        call_on(sequencer, |sequencer| {
+        call_on(sequencer, READ, |sequencer| {
             let found = sequencer.values(solution)?.iter().copied();
             Array(values, capacity, count).fill_from("values", found)
         })
@@ -169,21 +158,9 @@ pub unsafe extern "C" fn shoptune_sequencer_sequence(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(jobs, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        call_on(sequencer, |sequencer| {
-            let copy = |jobs: &mut [u32]| Ok(sequencer.sequence(solution, jobs)?.len());
-            Array(jobs, capacity, count).fill("jobs", copy)
-        })
-    }
-}
-
-unsafe fn call_on(
-    sequencer: *const shoptune_sequencer,
-    body: impl FnOnce(&mut Sequencer<'static>) -> Result<(), Error>,
-) -> shoptune_status {
-    // SAFETY: the caller's promise is passed on.
-    call(|| unsafe { lend(sequencer, CHANGE, body) })
+    unsafe { read_many(sequencer, array, |sequencer, jobs| sequencer.sequence(solution, jobs)) }
 }
 
 unsafe fn read_options(
@@ -192,13 +169,13 @@ unsafe fn read_options(
     // SAFETY: any bytes are a valid struct; the rest is the caller's promise.
     let c = unsafe { sized("options", given)? };
     check_number("priority", c.priority, 1)?;
-    let usual = SequencerOptions::new(c.jobs as usize, c.objectives.max(1) as usize);
+    let defaults = SequencerOptions::new(c.jobs as usize, c.objectives.max(1) as usize);
     let or = |given: u32, default: usize| if given == 0 { default } else { given as usize };
     Ok(SequencerOptions {
         seed: c.seed.max(1),
         priority: c.priority == 1,
-        front_capacity: or(c.front_capacity, usual.front_capacity),
-        memory_size: or(c.memory_size, usual.memory_size),
-        ..usual
+        front_capacity: or(c.front_capacity, defaults.front_capacity),
+        memory_size: or(c.memory_size, defaults.memory_size),
+        ..defaults
     })
 }

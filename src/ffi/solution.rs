@@ -1,12 +1,10 @@
 //! Reading solutions.
 
-use super::handle::READ;
+use super::handle::{READ, call_on, read_many, read_one};
 use super::pointers::Array;
-use super::solver::{call_on, read_one, shoptune_solver};
+use super::solver::shoptune_solver;
 use super::status::{SHOPTUNE_NONE, shoptune_status};
-use crate::error::Error;
 use crate::problem::{Lot, Operation, PlanCost, SetupState, Shortage};
-use crate::solver::Solver;
 
 /// A plan's cost, and its parts.
 #[derive(Clone, Copy, Debug)]
@@ -62,12 +60,9 @@ pub unsafe extern "C" fn shoptune_solution_operations(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(rows, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        read_many(solver, Array(rows, capacity, count), |solver, rows| {
-            solver.operations(solution, rows)
-        })
-    }
+    unsafe { read_many(solver, array, |solver, rows| solver.operations(solution, rows)) }
 }
 
 /// Copies a flow or no-wait solution's sequence of jobs. `variant` is 0 for its own sequence, and
@@ -81,12 +76,9 @@ pub unsafe extern "C" fn shoptune_solution_sequence(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(jobs, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        read_many(solver, Array(jobs, capacity, count), |solver, jobs| {
-            solver.sequence(solution, variant, jobs)
-        })
-    }
+    unsafe { read_many(solver, array, |solver, jobs| solver.sequence(solution, variant, jobs)) }
 }
 
 /// The number of further sequences that are known to have the solution's values.
@@ -110,10 +102,9 @@ pub unsafe extern "C" fn shoptune_solution_lots(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(lots, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        read_many(solver, Array(lots, capacity, count), |solver, lots| solver.lots(solution, lots))
-    }
+    unsafe { read_many(solver, array, |solver, lots| solver.lots(solution, lots)) }
 }
 
 /// Lot sizing: copies a plan's setup states, as `[machines][periods]`.
@@ -125,12 +116,9 @@ pub unsafe extern "C" fn shoptune_solution_setup_states(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(states, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        read_many(solver, Array(states, capacity, count), |solver, states| {
-            solver.setup_states(solution, states)
-        })
-    }
+    unsafe { read_many(solver, array, |solver, states| solver.setup_states(solution, states)) }
 }
 
 /// Lot sizing: copies the stock at each period's end, as `[operations][periods]`.
@@ -142,12 +130,9 @@ pub unsafe extern "C" fn shoptune_solution_stock(
     capacity: usize,
     count: *mut usize,
 ) -> shoptune_status {
+    let array = Array(stock, capacity, count);
     // SAFETY: the header's conventions.
-    unsafe {
-        read_many(solver, Array(stock, capacity, count), |solver, stock| {
-            solver.stock(solution, stock)
-        })
-    }
+    unsafe { read_many(solver, array, |solver, stock| solver.stock(solution, stock)) }
 }
 
 /// Lot sizing: a plan's cost, split into holding, production and idle.
@@ -172,15 +157,4 @@ pub unsafe extern "C" fn shoptune_solver_shortage(
     let none = Shortage { job: SHOPTUNE_NONE, ..Shortage::default() };
     // SAFETY: the header's conventions.
     unsafe { read_one(solver, shortage, |solver| Ok(solver.shortage().unwrap_or(none))) }
-}
-
-unsafe fn read_many<T>(
-    solver: *const shoptune_solver,
-    array: Array<T>,
-    copy: impl for<'o> FnOnce(&mut Solver<'static>, &'o mut [T]) -> Result<&'o [T], Error>,
-) -> shoptune_status {
-    // SAFETY: the caller's promise is passed on.
-    unsafe {
-        call_on(solver, READ, |solver| array.fill("array", |items| Ok(copy(solver, items)?.len())))
-    }
 }

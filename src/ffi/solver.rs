@@ -2,36 +2,31 @@
 
 use core::ffi::{c_char, c_void};
 
-use super::handle;
-use super::handle::{CHANGE, Owner, READ, Seal};
+use super::handle::{self, CHANGE, Handle, READ, call_on, read_one};
 use super::options::{fill_options, shoptune_options};
 use super::pointers::{Array, Out, output};
 use super::problem::{fill_problem, shoptune_problem};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
-use crate::arena::Placed;
+use crate::arena::Root;
 use crate::error::Error;
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::solver::setup::Inputs;
-use crate::solver::{Progress, Solver, State, setup};
+use crate::solver::setup::{self, Inputs};
+use crate::solver::{Progress, Solver, SolverState};
 
 /// A search. It lives in the caller's buffer.
 #[derive(Debug)]
 pub struct shoptune_solver(());
 
-impl Owner for Solver<'static> {
-    type Handle = shoptune_solver;
-    type State = State<'static>;
+impl Handle for shoptune_solver {
+    type Owner = Solver<'static>;
+    type State = SolverState<'static>;
     const NAME: &'static str = "solver";
     const TAG: usize = 0x100;
-    const SEAL_OFFSET: usize = core::mem::offset_of!(State, seal);
+    const SEAL_OFFSET: usize = core::mem::offset_of!(SolverState, seal);
 
-    fn own(state: Placed<'static, Self::State>) -> Self {
-        Self { state }
-    }
-
-    fn disown(self) -> Placed<'static, Self::State> {
-        self.state
+    fn owner(state: Root<'static, Self::State>) -> Self::Owner {
+        Solver { state }
     }
 }
 
@@ -104,9 +99,7 @@ pub unsafe extern "C" fn shoptune_workspace_size(
     // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            let bytes = Out::required("bytes", bytes)?;
-            bytes.put(setup::size(&Given { problem, options })?);
-            Ok(())
+            Out::required("bytes", bytes)?.put(setup::size(&CInputs { problem, options }))
         })
     }
 }
@@ -129,19 +122,19 @@ pub unsafe extern "C" fn shoptune_init(
         call_explained(error, || {
             let solver = Out::required("solver", solver)?;
             let buffer = output("buffer", buffer.cast(), bytes)?;
-            solver.put(handle::open(setup::init(buffer, &Given { problem, options })?));
-            Ok(())
+            let made = setup::init(buffer, &CInputs { problem, options });
+            solver.put(made.map(|solver| handle::open(solver.state)))
         })
     }
 }
 
 /// The arguments of a call that is under way.
-struct Given {
+struct CInputs {
     problem: *const shoptune_problem,
     options: *const shoptune_options,
 }
 
-impl Inputs<'static> for Given {
+impl Inputs<'static> for CInputs {
     fn problem(&self, problem: &mut Problem<'static>) -> Result<(), Error> {
         // SAFETY: the header's conventions.
         unsafe { fill_problem(self.problem, problem) }
@@ -167,8 +160,7 @@ pub unsafe extern "C" fn shoptune_step(
     // SAFETY: the header's conventions.
     unsafe {
         call_on(solver, if budget == 0 { READ } else { CHANGE }, |solver| {
-            Out::optional("progress", progress)?.put(solver.step(budget).into());
-            Ok(())
+            Out::optional("progress", progress)?.put(Ok(solver.step(budget).into()))
         })
     }
 }
@@ -178,7 +170,7 @@ pub unsafe extern "C" fn shoptune_step(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_solver_release(solver: *mut shoptune_solver) -> shoptune_status {
     // SAFETY: the header's conventions.
-    call(|| unsafe { handle::close::<Solver>(solver) })
+    call(|| unsafe { handle::close(solver) })
 }
 
 /// The most work of one piece. It is fixed at the start, unless the front may grow.
@@ -248,29 +240,4 @@ pub extern "C" fn shoptune_stop_name(stop: u32) -> *const c_char {
         c"cancelled",
     ];
     names.get(stop as usize).unwrap_or(&c"unknown").as_ptr()
-}
-
-/// Runs the body of a call on a solver that has no `error` argument.
-pub(super) unsafe fn call_on(
-    solver: *const shoptune_solver,
-    allowed: &[Seal],
-    body: impl FnOnce(&mut Solver<'static>) -> Result<(), Error>,
-) -> shoptune_status {
-    // SAFETY: the caller's promise is passed on.
-    call(|| unsafe { handle::lend(solver, allowed, body) })
-}
-
-/// A call that reads one thing from a solver.
-pub(super) unsafe fn read_one<T>(
-    solver: *const shoptune_solver,
-    place: *mut T,
-    read: impl FnOnce(&mut Solver<'static>) -> Result<T, Error>,
-) -> shoptune_status {
-    // SAFETY: the caller's promise is passed on.
-    unsafe {
-        call_on(solver, READ, |solver| {
-            Out::required("result", place)?.put(read(solver)?);
-            Ok(())
-        })
-    }
 }

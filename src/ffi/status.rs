@@ -1,4 +1,4 @@
-//! Statuses and errors, and the wall that no panic crosses.
+//! Statuses and errors, and the boundary that no panic crosses.
 
 use core::ffi::c_char;
 use core::fmt;
@@ -83,7 +83,7 @@ pub extern "C" fn shoptune_status_name(status: u32) -> *const c_char {
 
 /// Runs the body of a call that has no `error` argument.
 pub(super) fn call(body: impl FnOnce() -> Result<(), Error>) -> shoptune_status {
-    match contain(body) {
+    match catch_panic(body) {
         Some(Ok(())) => shoptune_status::SHOPTUNE_OK,
         Some(Err(refusal)) => status_of(refusal.kind()),
         None => shoptune_status::SHOPTUNE_INTERNAL_ERROR,
@@ -97,7 +97,7 @@ pub(super) unsafe fn call_explained(
 ) -> shoptune_status {
     const PANIC: Error =
         Error::unsupported("shoptune", "an internal check failed; please report this");
-    let result = contain(body);
+    let result = catch_panic(body);
     let (status, refusal) = match &result {
         Some(Ok(())) => return shoptune_status::SHOPTUNE_OK,
         Some(Err(refusal)) => (status_of(refusal.kind()), refusal),
@@ -108,14 +108,12 @@ pub(super) unsafe fn call_explained(
     status
 }
 
-#[cfg(feature = "std")]
-fn contain<T>(body: impl FnOnce() -> T) -> Option<T> {
-    std::panic::catch_unwind(core::panic::AssertUnwindSafe(body)).ok()
-}
-
-#[cfg(not(feature = "std"))]
-fn contain<T>(body: impl FnOnce() -> T) -> Option<T> {
-    Some(body())
+/// `None` if `body` panics. Without `std` a panic never returns.
+fn catch_panic<T>(body: impl FnOnce() -> T) -> Option<T> {
+    cfg_select! {
+        feature = "std" => std::panic::catch_unwind(core::panic::AssertUnwindSafe(body)).ok(),
+        _ => Some(body()),
+    }
 }
 
 fn status_of(kind: ErrorKind) -> shoptune_status {
@@ -144,9 +142,9 @@ unsafe fn explain(place: *mut shoptune_error, status: shoptune_status, refusal: 
         message: [0; _],
         reserved: [0; _],
     };
-    // Text that does not fit is cut, which is no reason to fail.
-    let _ = fmt::Write::write_str(&mut Text(&mut error.field), refusal.field());
-    let _ = refusal.write_named(&mut Text(&mut error.message), &|_, _| None);
+    // CStringWriter that does not fit is cut, which is no reason to fail.
+    let _ = fmt::Write::write_str(&mut CStringWriter(&mut error.field), refusal.field());
+    let _ = refusal.write_named(&mut CStringWriter(&mut error.message), &|_, _| None);
     if !place.is_null() && place.is_aligned() {
         // SAFETY: the caller's promise is passed on.
         unsafe { place.write(error) };
@@ -154,9 +152,9 @@ unsafe fn explain(place: *mut shoptune_error, status: shoptune_status, refusal: 
 }
 
 /// The unwritten part of a zeroed C string. Its last byte stays zero.
-struct Text<'t>(&'t mut [c_char]);
+struct CStringWriter<'t>(&'t mut [c_char]);
 
-impl fmt::Write for Text<'_> {
+impl fmt::Write for CStringWriter<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for byte in text.bytes() {
             let [next, rest @ ..] = core::mem::take(&mut self.0) else { return Err(fmt::Error) };

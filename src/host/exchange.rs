@@ -1,5 +1,6 @@
-//! The posts that islands send each other.
+//! The migrations that islands send each other.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::vec::Vec;
@@ -7,14 +8,14 @@ use std::vec::Vec;
 use crate::harmony::{Archive, Note, Values};
 use crate::search::{Context, Stop};
 
-/// An island's turns to post are numbered from 0. This one comes after all of them.
-pub(super) const LAST_TURN: u32 = u32::MAX;
+/// Epochs are numbered from 0, and each ends with a migration. This one comes after all of them.
+pub(super) const LAST_EPOCH: u32 = u32::MAX;
 
-/// The points of an archive, each with its number of solutions, when they were last shared.
+/// The points of an archive, each with its number of solutions, as of the last migration.
 #[derive(Default)]
-pub(super) struct Shared(Vec<(Values, usize)>);
+pub(super) struct SentPoints(Vec<(Values, usize)>);
 
-impl Shared {
+impl SentPoints {
     pub fn of(archive: &Archive) -> Self {
         Self((0..archive.len()).map(|at| (*archive.values(at), archive.count(at))).collect())
     }
@@ -24,29 +25,29 @@ impl Shared {
     }
 }
 
-/// What an island has learnt since its last post.
-pub(super) struct Post {
+/// What an island has learnt since its last migration.
+pub(super) struct Migration {
     values: Vec<Values>,
     notes: Vec<Note>,
     bounds: Values,
     proof: Option<Stop>,
 }
 
-impl Post {
-    pub fn write(cx: &Context, shared: &Shared) -> Self {
+impl Migration {
+    pub fn since(cx: &Context, sent: &SentPoints) -> Self {
         let proof = cx.ended.filter(|end| matches!(end, Stop::Optimal | Stop::Infeasible));
-        let mut post = Self { values: Vec::new(), notes: Vec::new(), bounds: cx.bounds, proof };
+        let (mut values, mut notes) = (Vec::new(), Vec::new());
         for point in 0..cx.archive.len() {
-            let values = cx.archive.values(point);
-            for notes in cx.archive.solutions(point).skip(shared.count(values)) {
-                post.values.push(*values);
-                post.notes.extend_from_slice(notes);
+            let point_values = cx.archive.values(point);
+            for solution in cx.archive.solutions(point).skip(sent.count(point_values)) {
+                values.push(*point_values);
+                notes.extend_from_slice(solution);
             }
         }
-        post
+        Self { values, notes, bounds: cx.bounds, proof }
     }
 
-    pub fn read_into(&self, cx: &mut Context) {
+    pub fn import_into(&self, cx: &mut Context) {
         let width = cx.shop.note_count();
         for (at, values) in self.values.iter().enumerate() {
             cx.import(*values, &self.notes[at * width..][..width]);
@@ -56,63 +57,56 @@ impl Post {
     }
 }
 
-struct Letter {
-    turn: u32,
-    from: usize,
-    post: Arc<Post>,
-}
-
 #[derive(Default)]
-struct Desk {
-    inbox: Vec<Letter>,
-    /// The turns that this island has taken, or [`LAST_TURN`] once it has left.
-    turns: u32,
+struct Inbox {
+    /// By epoch and sender, so their order does not depend on timing.
+    messages: BTreeMap<(u32, usize), Arc<Migration>>,
+    /// The epochs that this island has completed, or [`LAST_EPOCH`] once it has left.
+    epochs: u32,
 }
 
 pub(super) struct Exchange {
-    desks: Mutex<Vec<Desk>>,
-    posted: Condvar,
+    inboxes: Mutex<Vec<Inbox>>,
+    delivered: Condvar,
 }
 
 impl Exchange {
     pub fn new(islands: usize) -> Self {
-        let desks = (0..islands).map(|_| Desk::default()).collect();
-        Self { desks: Mutex::new(desks), posted: Condvar::new() }
+        let inboxes = (0..islands).map(|_| Inbox::default()).collect();
+        Self { inboxes: Mutex::new(inboxes), delivered: Condvar::new() }
     }
 
     /// Delivers to all the others at once, so whoever reads a proof has what it rests on.
-    pub fn send(&self, from: usize, post: Post) {
-        let (post, mut desks) = (Arc::new(post), self.desks());
-        let turn = desks[from].turns;
-        desks[from].turns += 1;
-        for (_, desk) in desks.iter_mut().enumerate().filter(|&(to, _)| to != from) {
-            desk.inbox.push(Letter { turn, from, post: Arc::clone(&post) });
+    pub fn send(&self, from: usize, migration: Migration) {
+        let (migration, mut inboxes) = (Arc::new(migration), self.inboxes());
+        let epoch = inboxes[from].epochs;
+        inboxes[from].epochs += 1;
+        for (_, inbox) in inboxes.iter_mut().enumerate().filter(|&(to, _)| to != from) {
+            inbox.messages.insert((epoch, from), Arc::clone(&migration));
         }
-        self.posted.notify_all();
+        self.delivered.notify_all();
     }
 
     /// Says that nothing more will come from `island`.
     pub fn leave(&self, island: usize) {
-        self.desks()[island].turns = LAST_TURN;
-        self.posted.notify_all();
+        self.inboxes()[island].epochs = LAST_EPOCH;
+        self.delivered.notify_all();
     }
 
-    /// Waits up to `patience`, and tells whether every island has taken that many `turns`.
-    pub fn await_turns(&self, turns: u32, patience: Duration) -> bool {
-        let behind = |desks: &mut Vec<Desk>| desks.iter().any(|desk| desk.turns < turns);
-        let waited = self.posted.wait_timeout_while(self.desks(), patience, behind);
+    /// Waits up to `timeout`, and tells whether every island has completed that many `epochs`.
+    pub fn await_epochs(&self, epochs: u32, timeout: Duration) -> bool {
+        let behind = |inboxes: &mut Vec<Inbox>| inboxes.iter().any(|inbox| inbox.epochs < epochs);
+        let waited = self.delivered.wait_timeout_while(self.inboxes(), timeout, behind);
         !waited.unwrap_or_else(PoisonError::into_inner).1.timed_out()
     }
 
-    /// Takes the posts of the first `turns` turns, in an order that does not depend on timing.
-    pub fn collect(&self, to: usize, turns: u32) -> Vec<Arc<Post>> {
-        let mut due: Vec<_> =
-            self.desks()[to].inbox.extract_if(.., |letter| letter.turn < turns).collect();
-        due.sort_by_key(|letter| (letter.turn, letter.from));
-        due.into_iter().map(|letter| letter.post).collect()
+    /// Takes the migrations of the first `epochs` epochs.
+    pub fn collect(&self, to: usize, epochs: u32) -> Vec<Arc<Migration>> {
+        let messages = &mut self.inboxes()[to].messages;
+        messages.extract_if(..(epochs, 0), |_, _| true).map(|(_, migration)| migration).collect()
     }
 
-    fn desks(&self) -> MutexGuard<'_, Vec<Desk>> {
-        self.desks.lock().unwrap_or_else(PoisonError::into_inner)
+    fn inboxes(&self) -> MutexGuard<'_, Vec<Inbox>> {
+        self.inboxes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,15 +1,15 @@
 //! The blocking call.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use std::vec::Vec;
 use std::{panic, thread};
 
 use bytemuck::allocation::try_zeroed_vec;
 
-use super::exchange::{Exchange, LAST_TURN, Post, Shared};
-use super::island::{Island, Sea};
+use super::exchange::{Exchange, LAST_EPOCH, Migration, SentPoints};
+use super::island::{Island, SharedState};
 use crate::error::{Error, ErrorKind};
 use crate::options::{Method, Options};
 use crate::problem::Problem;
@@ -90,61 +90,66 @@ impl Solver<'_> {
         mut run: Run,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Progress, Error> {
-        let (begin, whole) = (Instant::now(), Limits::of(self));
+        let (begin, whole) = (Instant::now(), RunLimits::of(self));
         let islands = self.count_islands(run.threads)?;
-        let sea = &Sea {
+        let shared = &SharedState {
             exchange: Exchange::new(islands),
             islands,
-            repeats: whole.0 != [0, 0],
+            deterministic: whole.0 != [0, 0],
             deadline: run.time_limit.and_then(|limit| begin.checked_add(limit)),
             cancelled,
             halt: OnceLock::new(),
-            work: AtomicU64::new(0),
-            evaluations: AtomicU64::new(0),
+            counts: Default::default(),
         };
         let (mut reported, mut changes) = (begin, self.state.cx.archive.changes());
-        let mut watch = |solver: &mut Self, now: Instant| {
+        let mut observe = |solver: &mut Solver, now: Instant| {
             let Some(on_progress) = &mut run.on_progress else { return };
             let changed = solver.state.cx.archive.changes() != changes;
             if now - reported >= if changed { REPORT_CHANGE } else { REPORT_ANYWAY } {
                 (reported, changes) = (now, solver.state.cx.archive.changes());
-                solver.show_whole_run(sea, whole, *on_progress);
+                let own = RunLimits::of(solver);
+                let counts = (solver.state.work, solver.state.cx.evaluations);
+                solver.take_on_whole_run(shared, whole);
+                on_progress(solver);
+                own.put(solver);
+                let state = &mut *solver.state.edit();
+                (state.work, state.cx.evaluations) = counts;
             }
         };
 
-        let colony = (islands > 1).then(|| Colony::of(self, whole.share(self, islands)));
-        let (founded, own_stop) = thread::scope(|scope| {
-            let first = Island::new(0, sea);
+        let worker = (islands > 1).then(|| Worker::of(self, whole.share(self, islands)));
+        let (joined, first_stop) = thread::scope(|scope| {
+            let first = Island { number: 0, shared };
             let mut others = Vec::new();
-            for (number, colony) in (1..islands).zip(colony.iter().cycle()) {
-                let island = Island::new(number, sea);
-                let spawned = thread::Builder::new()
-                    .spawn_scoped(scope, move || colony.search(number, &island));
+            for (number, worker) in (1..islands).zip(worker.iter().cycle()) {
+                let island = Island { number, shared };
+                let spawned =
+                    thread::Builder::new().spawn_scoped(scope, move || worker.search(&island));
                 if spawned.is_err() {
-                    sea.halt.get_or_init(|| Stop::Cancelled);
+                    shared.halt.get_or_init(|| Stop::Cancelled);
                 }
                 others.push(spawned);
             }
-            if let Some(colony) = &colony {
-                whole.less(colony.share, islands - 1).put(self);
+            if let Some(worker) = &worker {
+                let given_away = worker.share.0.map(|share| share * (islands as u64 - 1));
+                RunLimits([0, 1].map(|k| whole.0[k] - given_away[k])).put(self);
             }
-            first.search(self, &mut watch);
-            let own_stop = self.state.stop();
-            first.await_turns(LAST_TURN, self, &mut watch);
-            let founded = others.into_iter().try_for_each(|spawned| {
+            first.search(self, &mut observe);
+            let first_stop = self.state.stop();
+            first.await_epochs(LAST_EPOCH, self, &mut observe);
+            let joined = others.into_iter().try_for_each(|spawned| {
                 let other = spawned.map_err(|_| too_many("the system refused to start one"))?;
                 other.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
             });
-            (founded, own_stop)
+            (joined, first_stop)
         });
 
-        Island::new(0, sea).read(LAST_TURN, self);
-        whole.put(self);
-        self.state.work += sea.work.load(Relaxed);
-        self.state.cx.evaluations += sea.evaluations.load(Relaxed);
-        founded?;
+        Island { number: 0, shared }.import(LAST_EPOCH, self);
+        self.take_on_whole_run(shared, whole);
+        joined?;
         let progress = self.progress();
-        Ok(Progress { stop: progress.stop.or(sea.halt.get().copied()).or(own_stop), ..progress })
+        let stop = progress.stop.or(shared.halt.get().copied()).or(first_stop);
+        Ok(Progress { stop, ..progress })
     }
 
     fn count_islands(&self, threads: usize) -> Result<usize, Error> {
@@ -159,20 +164,16 @@ impl Solver<'_> {
         let cores = || thread::available_parallelism().map_or(1, |n| n.get().min(MAX_THREADS));
         let wanted = if threads == 0 { cores() } else { threads };
         // A share of 0 would read as no limit.
-        let left = Limits::of(self).share(self, 1).0.into_iter().filter(|&left| left > 0);
+        let left = RunLimits::of(self).share(self, 1).0.into_iter().filter(|&left| left > 0);
         Ok(left.fold(wanted as u64, u64::min) as usize)
     }
 
-    /// Shows the first island's solver with the counts and limits of the whole run.
-    fn show_whole_run(&mut self, sea: &Sea, whole: Limits, on_progress: OnProgress) {
-        let (own, work, evaluations) =
-            (Limits::of(self), self.state.work, self.state.cx.evaluations);
+    /// Gives the first island's solver the counts and limits of the whole run.
+    fn take_on_whole_run(&mut self, shared: &SharedState, whole: RunLimits) {
         whole.put(self);
-        self.state.work += sea.work.load(Relaxed);
-        self.state.cx.evaluations += sea.evaluations.load(Relaxed);
-        on_progress(self);
-        own.put(self);
-        (self.state.work, self.state.cx.evaluations) = (work, evaluations);
+        let state = &mut *self.state.edit();
+        state.work += shared.counts[0].load(Relaxed);
+        state.cx.evaluations += shared.counts[1].load(Relaxed);
     }
 }
 
@@ -182,15 +183,15 @@ fn too_many(text: &'static str) -> Error {
 
 /// The limits on work and on evaluations; 0 for none.
 #[derive(Clone, Copy)]
-struct Limits([u64; 2]);
+struct RunLimits([u64; 2]);
 
-impl Limits {
+impl RunLimits {
     fn of(solver: &Solver) -> Self {
         Self([solver.state.options.work_limit, solver.state.options.evaluation_limit])
     }
 
     fn put(self, solver: &mut Solver) {
-        let options = &mut solver.state.options;
+        let options = &mut solver.state.edit().options;
         [options.work_limit, options.evaluation_limit] = self.0;
     }
 
@@ -199,33 +200,29 @@ impl Limits {
         let done = [solver.state.work, solver.state.cx.evaluations];
         Self([0, 1].map(|k| self.0[k].saturating_sub(done[k]) / islands as u64))
     }
-
-    fn less(self, share: Self, times: usize) -> Self {
-        Self([0, 1].map(|k| self.0[k] - share.0[k] * times as u64))
-    }
 }
 
 /// What each further island starts from.
-struct Colony<'a> {
+struct Worker<'a> {
     problem: Problem<'a>,
     options: Options,
-    share: Limits,
+    share: RunLimits,
     grows: bool,
-    known: Post,
+    known: Migration,
 }
 
-impl<'a> Colony<'a> {
-    fn of(solver: &Solver<'a>, share: Limits) -> Self {
+impl<'a> Worker<'a> {
+    fn of(solver: &Solver<'a>, share: RunLimits) -> Self {
         let (cx, mut options) = (&solver.state.cx, solver.state.options.clone());
         // A run that goes on must not replay the islands of the run before.
         options.seed ^= solver.state.work.rotate_left(16);
-        let known = Post::write(cx, &Shared::default());
+        let known = Migration::since(cx, &SentPoints::default());
         Self { problem: cx.shop.problem, options, share, grows: cx.archive.grows(), known }
     }
 
-    fn search(&self, number: usize, island: &Island) -> Result<(), Error> {
+    fn search(&self, island: &Island) -> Result<(), Error> {
         let mut options = self.options.clone();
-        options.seed ^= (number as u64).wrapping_mul(0xd1b5_4a32_d192_ed03);
+        options.seed ^= (island.number as u64).wrapping_mul(0xd1b5_4a32_d192_ed03);
         let mut buffer = try_zeroed_vec(Solver::workspace_size(&self.problem, &options)?)
             .map_err(|()| too_many("the heap has no room for that many workspaces"))?;
         let mut solver = Solver::new(&mut buffer, &self.problem, &options)?;
@@ -233,8 +230,8 @@ impl<'a> Colony<'a> {
             solver.allow_growth();
         }
         self.share.put(&mut solver);
-        self.known.read_into(&mut solver.state.cx);
-        island.assist(&mut solver);
+        self.known.import_into(&mut solver.state.edit().cx);
+        island.search_as_worker(&mut solver);
         Ok(())
     }
 }

@@ -2,7 +2,8 @@
 
 use core::arch::aarch64::*;
 
-use super::{Kernel, back_end};
+use super::back_end::back_end;
+use super::vector::Kernel;
 
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<U16x8, U32x4>()

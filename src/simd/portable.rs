@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Lane, Narrow, Vector};
+use super::vector::{Lane, Narrow, Vector};
 
 /// The 16-bit lanes of a batch. Where the compiler can use 128-bit registers, it gets enough.
 pub(super) const NARROW: usize =
@@ -17,14 +17,17 @@ pub(super) const WIDE: usize = NARROW.div_ceil(2);
 #[repr(transparent)]
 pub(super) struct Portable<L, const N: usize>([L; N]);
 
-impl<L: Lane, const N: usize> Portable<L, N> {
-    #[inline(always)]
-    fn each(mut self, other: Self, combine: impl Fn(u32, u32) -> u32) -> Self {
-        for lane in 0..N {
-            self.0[lane] = L::wrap(combine(self.0[lane].into(), other.0[lane].into()));
+/// Implements binary primitives from what each does in one lane, widened to `u32`.
+macro_rules! lanewise {
+    ($($method:ident: $combine:expr,)*) => {$(
+        #[inline(always)]
+        fn $method(mut self, other: Self) -> Self {
+            for lane in 0..N {
+                self.0[lane] = Lane::wrap($combine(self.0[lane].into(), other.0[lane].into()));
+            }
+            self
         }
-        self
-    }
+    )*};
 }
 
 impl<L: Lane, const N: usize> Vector for Portable<L, N> {
@@ -50,45 +53,17 @@ impl<L: Lane, const N: usize> Vector for Portable<L, N> {
         (0..N).fold(0, |bits, lane| bits | u32::from(self.0[lane] <= other.0[lane]) << lane)
     }
 
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        self.each(other, |a, b| a.wrapping_add(b).min(L::MAX))
-    }
-
-    #[inline(always)]
-    fn wrapping_add(self, other: Self) -> Self {
-        self.each(other, u32::wrapping_add)
-    }
-
-    #[inline(always)]
-    fn saturating_sub(self, other: Self) -> Self {
-        self.each(other, u32::saturating_sub)
-    }
-
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        self.each(other, u32::max)
-    }
-
-    #[inline(always)]
-    fn and(self, other: Self) -> Self {
-        self.each(other, |a, b| a & b)
-    }
-
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        self.each(other, |a, b| a ^ b)
-    }
-
-    #[inline(always)]
-    fn equal(self, other: Self) -> Self {
-        self.each(other, |a, b| u32::from(a == b).wrapping_neg())
+    lanewise! {
+        add: |a: u32, b: u32| a.wrapping_add(b).min(L::MAX),
+        wrapping_add: u32::wrapping_add,
+        saturating_sub: u32::saturating_sub,
+        max: u32::max,
+        and: |a: u32, b: u32| a & b,
+        xor: |a: u32, b: u32| a ^ b,
+        equal: |a: u32, b: u32| u32::from(a == b).wrapping_neg(),
     }
 }
 
 impl<const N: usize> Narrow for Portable<u16, N> {
-    #[inline(always)]
-    fn mul_high(self, other: Self) -> Self {
-        self.each(other, |a, b| (a * b) >> 16)
-    }
+    lanewise! { mul_high: |a: u32, b: u32| (a * b) >> 16, }
 }

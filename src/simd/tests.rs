@@ -1,5 +1,46 @@
+#[path = "../../tests/suite/common/processor.rs"]
+mod processor;
+
+use std::vec::Vec;
+
+use self::processor::on_each_back_end;
 use super::*;
 use crate::harmony::Rng;
+
+/// A platform for each back end that the processor has. Each is seen to run its own vectors.
+#[track_caller]
+pub(crate) fn platforms() -> Vec<Platform> {
+    let mut platforms = Vec::new();
+    on_each_back_end(|back_end| {
+        let platform = Platform::detect(Some(back_end));
+        platforms.push(platform);
+        platform.run(WIDEST, WhichBackEnd)
+    });
+    platforms
+}
+
+/// Tells the back end from the vector type that it is run with.
+struct WhichBackEnd;
+
+impl Kernel for WhichBackEnd {
+    type Output = BackEnd;
+
+    fn run<N: Narrow, W: Vector<Lane = u32>>(self) -> BackEnd {
+        match N::LANES {
+            _ if core::any::type_name::<N>().contains("Portable") => BackEnd::Scalar,
+            32 => BackEnd::Avx512,
+            16 => BackEnd::Avx2,
+            _ => BackEnd::Neon,
+        }
+    }
+}
+
+#[test]
+fn a_fallback_to_the_portable_code_fails_the_test() {
+    let has_vectors = platforms().len() > 1;
+    let fallback = std::panic::catch_unwind(|| on_each_back_end(|_| BackEnd::Scalar));
+    assert_eq!(fallback.is_err(), has_vectors);
+}
 
 struct Primitives(Rng);
 
@@ -53,9 +94,9 @@ impl Kernel for Primitives {
 
 #[test]
 fn each_back_end_computes_what_plain_integers_do() {
-    for &cap in BackEnd::ALL {
+    for platform in platforms() {
         for candidates in [1, WIDEST] {
-            Platform::detect(Some(cap)).run(candidates, Primitives(Rng::new(1)));
+            platform.run(candidates, Primitives(Rng::new(1)));
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use core::arch::x86_64::*;
 
-use super::{Kernel, back_end};
+use super::back_end::back_end;
+use super::vector::Kernel;
 use crate::options::BackEnd;
 
 cpufeatures::new!(

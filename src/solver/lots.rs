@@ -41,7 +41,7 @@ impl Solver<'_> {
     /// Copies the stock at each period's end as `[operations][periods]`, and returns the part filled.
     pub fn stock<'o>(&mut self, solution: usize, stock: &'o mut [i64]) -> Result<&'o [i64], Error> {
         self.audit_plan(solution)?;
-        let cx = &mut self.state.cx;
+        let cx = &mut self.state.edit().cx;
         let length = cx.shop.operation_count().saturating_mul(cx.shop.periods);
         Error::check_room("stock", stock.len(), length)?;
         cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), stock);
@@ -51,7 +51,7 @@ impl Solver<'_> {
     /// A plan's cost, split into holding, production and idle.
     pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost, Error> {
         self.audit_plan(solution)?;
-        let cx = &mut self.state.cx;
+        let cx = &mut self.state.edit().cx;
         Ok(cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
     }
 
@@ -83,7 +83,7 @@ impl Solver<'_> {
         lots: &mut dyn Iterator<Item = Lot>,
         states: &dyn Fn(usize) -> SetupState,
     ) -> bool {
-        let cx = &mut self.state.cx;
+        let cx = &mut self.state.edit().cx;
         let notes = core::mem::take(&mut cx.plan_evaluator.plan_buffer);
         write_states(&cx.shop, states, notes);
         write_lots(&cx.shop, lots, notes);

@@ -11,30 +11,33 @@ pub use checkpoint::Restored;
 pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
 
-use crate::arena::Placed;
+use crate::arena::{Placed, Root};
 use crate::error::Error;
 use crate::options::{BackEnd, Options};
-use crate::problem::{Problem, Work};
+use crate::problem::Work;
 use crate::search::{Context, Search, Stop};
 
 /// A search in the host's buffer, advanced step by step.
 ///
 /// It belongs to one thread at a time, and solvers share nothing.
 pub struct Solver<'a> {
-    pub(crate) state: Placed<'a, State<'a>>,
+    pub(crate) state: Root<'a, SolverState<'a>>,
 }
 
-pub(crate) struct State<'a> {
+pub(crate) struct SolverState<'a> {
     pub cx: Context<'a>,
     pub search: Placed<'a, dyn Search + 'a>,
-    /// Resolved.
+    /// With every default resolved.
     pub options: Placed<'a, Options>,
     pub work: Work,
     /// Set once the state has come from a checkpoint.
-    pub audit: Option<checkpoint::Audit>,
+    pub audit: Option<Audit>,
     /// Lets the C ABI tell a live handle from a stale or copied one.
     pub seal: usize,
 }
+
+/// Checks a variant of a point against the problem. As a pointer, it is linked only with `restore`.
+type Audit = fn(&mut Context, usize, usize) -> Result<(), Error>;
 
 /// Where a search stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,30 +57,11 @@ pub struct Progress {
     pub stop: Option<Stop>,
 }
 
-impl<'a> Solver<'a> {
-    /// The bytes that [`new`](Self::new) needs, at any alignment.
-    pub fn workspace_size(problem: &Problem, options: &Options) -> Result<usize, Error> {
-        setup::size(&(problem, options))
-    }
-
-    /// Sets up a search in `buffer`, whatever that holds, in time linear in the problem's size.
-    pub fn new(
-        buffer: &'a mut [u8],
-        problem: &Problem<'a>,
-        options: &Options,
-    ) -> Result<Self, Error> {
-        setup::init(buffer, &(problem, options))
-    }
-
+impl Solver<'_> {
     /// Does about `budget` work: whole pieces, until that much is done or the search has ended. So
     /// it overshoots by less than [`piece_work`](Self::piece_work), and a budget of 1 does one piece.
     pub fn step(&mut self, budget: Work) -> Progress {
-        let state = &mut *self.state;
-        let end = state.work.saturating_add(budget);
-        while state.work < end && state.stop().is_none() {
-            let work = state.search.advance(&mut state.cx) + state.cx.archive.take_work();
-            state.work += work.max(1);
-        }
+        self.state.edit().step(budget);
         self.progress()
     }
 
@@ -88,7 +72,7 @@ impl<'a> Solver<'a> {
 
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
-        let State { cx, work, .. } = &*self.state;
+        let SolverState { cx, work, .. } = &*self.state;
         Progress {
             work: *work,
             evaluations: cx.evaluations,
@@ -107,11 +91,20 @@ impl<'a> Solver<'a> {
     /// From now on a full front moves to the heap and grows, instead of dropping points.
     #[cfg(feature = "std")]
     pub fn allow_growth(&mut self) {
-        self.state.cx.archive.allow_growth();
+        self.state.edit().cx.archive.allow_growth();
     }
 }
 
-impl State<'_> {
+impl SolverState<'_> {
+    #[inline(always)]
+    fn step(&mut self, budget: Work) {
+        let end = self.work.saturating_add(budget);
+        while self.work < end && self.stop().is_none() {
+            let work = self.search.advance(&mut self.cx) + self.cx.archive.take_work();
+            self.work += work.max(1);
+        }
+    }
+
     #[inline]
     pub fn stop(&self) -> Option<Stop> {
         let reached = |count: u64, limit: u64| limit != 0 && count >= limit;

@@ -69,7 +69,7 @@ impl Solver<'_> {
         }
         self.vouch(solution, 0)?;
         Error::check_room("rows", rows.len(), self.operation_count())?;
-        let (cx, mut count) = (&mut self.state.cx, 0);
+        let (cx, mut count) = (&mut self.state.edit().cx, 0);
         cx.decoder.run(&cx.shop, cx.archive.notes(solution), &mut |row| {
             rows[count] = row;
             count += 1;
@@ -83,7 +83,7 @@ impl Solver<'_> {
         if variant >= count {
             return Err(missing("variant", variant, count));
         }
-        let state = &mut *self.state;
+        let state = &mut *self.state.edit();
         state.audit.map_or(Ok(()), |audit| audit(&mut state.cx, solution, variant))
     }
 

@@ -4,7 +4,7 @@
 //! stack. So the first two are filled in where they stand, and the functions that make the others
 //! are kept out of line: each frame has gone before the next is made.
 
-use super::{Solver, State};
+use super::{Solver, SolverState};
 use crate::arena::{Arena, Placed};
 use crate::error::Error;
 use crate::method;
@@ -12,6 +12,22 @@ use crate::options::Options;
 use crate::problem::{Kind, Problem};
 use crate::schedule::Instance;
 use crate::search::{Built, Context, Search};
+
+impl<'a> Solver<'a> {
+    /// The bytes that [`new`](Self::new) needs, at any alignment.
+    pub fn workspace_size(problem: &Problem, options: &Options) -> Result<usize, Error> {
+        size(&(problem, options))
+    }
+
+    /// Sets up a search in `buffer`, whatever that holds, in time linear in the problem's size.
+    pub fn new(
+        buffer: &'a mut [u8],
+        problem: &Problem<'a>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        init(buffer, &(problem, options))
+    }
+}
 
 /// A problem and options, as Rust or C gives them.
 pub(crate) trait Inputs<'a> {
@@ -43,8 +59,8 @@ pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<
     let given = buffer.len();
     let mut arena = Arena::new(buffer);
     let state = carve(inputs, &mut arena)?;
-    let mut state = arena.settle(state, given)?;
-    prepare(&mut state)?;
+    let mut state = arena.finish(state, given)?;
+    prepare(&mut state.edit())?;
     Ok(Solver { state })
 }
 
@@ -52,7 +68,7 @@ pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<
 fn carve<'a>(
     inputs: &dyn Inputs<'a>,
     arena: &mut Arena<'a>,
-) -> Result<Option<Placed<'a, State<'a>>>, Error> {
+) -> Result<Option<Placed<'a, SolverState<'a>>>, Error> {
     let mut shop = Instance::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
     inputs.problem(&mut shop.problem)?;
     shop.carve(arena)?;
@@ -79,21 +95,21 @@ fn place_state<'a>(
     options: Placed<'a, Options>,
     search: Placed<'a, dyn Search + 'a>,
     arena: &mut Arena<'a>,
-) -> Option<Placed<'a, State<'a>>> {
+) -> Option<Placed<'a, SolverState<'a>>> {
     let slot = arena.slot();
     let cx = Context::carve(shop, &options, arena);
-    Some(slot?.fill(State { cx, search, options, work: 0, audit: None, seal: 0 }))
+    Some(slot?.fill(SolverState { cx, search, options, work: 0, audit: None, seal: 0 }))
 }
 
 /// Counts the room that [`place_state`] takes.
 #[inline(never)]
 fn count_state(shop: &Instance, options: &Options, arena: &mut Arena) {
-    arena.slot::<State>();
+    arena.slot::<SolverState>();
     Context::carve_arrays(shop, options, arena);
 }
 
 #[inline(never)]
-fn prepare(state: &mut State) -> Result<(), Error> {
+fn prepare(state: &mut SolverState) -> Result<(), Error> {
     state.cx.prepare()?;
     state.search.prepare(&mut state.cx);
     Ok(())

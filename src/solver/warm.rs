@@ -62,7 +62,7 @@ impl Solver<'_> {
 
     /// Completes what `sketch` writes, and offers it.
     fn import(&mut self, sketch: &dyn Fn(&mut PartialSchedule, &Instance)) {
-        let cx = &mut self.state.cx;
+        let cx = &mut self.state.edit().cx;
         let Some(mut draft) = cx.shop.draft.take() else { return };
         sketch(&mut draft, &cx.shop);
         let aim = Weights { factors: [64, 1, 1, 1] };

@@ -2,7 +2,7 @@
 
 use shoptune::{BackEnd, ErrorKind, Kind, Method, Objective, Options, Restored, Solver, Work};
 
-use crate::common::{Case, Draw, Outcome, buffer, options};
+use crate::common::{Case, Draw, Outcome, buffer, on_each_back_end, options};
 use crate::promises::trials;
 
 pub fn saved(solver: &mut Solver) -> Vec<u8> {
@@ -65,16 +65,20 @@ fn every_path_of_the_search_goes_on_exactly() {
 
 #[test]
 fn limits_and_the_back_end_may_change_between_runs() {
-    for (case, options) in one_of_each_kind() {
+    for (case, mut options) in one_of_each_kind() {
         let mut early = options.clone();
         (early.work_limit, early.back_end) = (options.work_limit / 2, Some(BackEnd::Scalar));
         let (_, bytes) = relay(&case, &early, || Work::MAX);
-        let problem = case.problem();
-        let mut buffer = buffer(&problem, &options);
-        let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
-        assert_eq!(solver.restore(&bytes), Ok(Restored::Exactly));
-        solver.step(Work::MAX);
-        assert_eq!(Outcome::read(&mut solver, &problem), relay(&case, &options, || Work::MAX).0);
+        let (problem, unbroken) = (case.problem(), relay(&case, &options, || Work::MAX).0);
+        on_each_back_end(|back_end| {
+            options.back_end = Some(back_end);
+            let mut buffer = buffer(&problem, &options);
+            let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
+            assert_eq!(solver.restore(&bytes), Ok(Restored::Exactly));
+            solver.step(Work::MAX);
+            assert_eq!(Outcome::read(&mut solver, &problem), unbroken);
+            solver.back_end()
+        });
     }
 }
 

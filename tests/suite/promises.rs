@@ -3,9 +3,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use shoptune::{BackEnd, ErrorKind, Operation, Options, Solver, Work};
+use shoptune::{ErrorKind, Operation, Options, Solver, Work};
 
-use crate::common::{Case, Draw, Outcome, buffer, solve};
+use crate::common::{Case, Draw, Outcome, buffer, on_each_back_end, solve};
 
 /// Small problems, each with options that set a work limit.
 pub type Trials = Vec<(Case, Options)>;
@@ -73,10 +73,15 @@ fn the_result_is_the_same_however_the_work_is_cut() {
 fn the_result_is_the_same_on_every_back_end() {
     for (case, mut options) in trials().into_iter().filter(|(case, _)| case.kind.is_sequence()) {
         let best = solve(&case.problem(), &options);
-        for &back_end in BackEnd::ALL {
+        on_each_back_end(|back_end| {
             options.back_end = Some(back_end);
-            assert_eq!(solve(&case.problem(), &options), best, "{options:?}");
-        }
+            let problem = case.problem();
+            let mut buffer = buffer(&problem, &options);
+            let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
+            solver.step(Work::MAX);
+            assert_eq!(Outcome::read(&mut solver, &problem), best, "{options:?}");
+            solver.back_end()
+        });
     }
 }
 
@@ -161,5 +166,23 @@ fn nothing_is_allocated_from_init_to_the_last_read() {
             assert_eq!(solver.operations(solution, &mut rows).is_ok(), case.periods == 0);
         }
         assert_eq!(ALLOCATIONS.get(), before, "{options:?}");
+    }
+}
+
+/// The unit tests of `arena` show what goes wrong without the freeze; this is the host's side of it.
+#[test]
+fn a_forgotten_solver_leaves_plain_bytes_that_can_be_used_again() {
+    for (case, options) in trials().into_iter().step_by(8) {
+        let problem = case.problem();
+        let mut buffer = buffer(&problem, &options);
+        let outcomes = [(); 2].map(|()| {
+            let mut solver = Solver::new(&mut buffer, &problem, &options).unwrap();
+            solver.step(options.work_limit / 10);
+            let outcome = Outcome::read(&mut solver, &problem);
+            std::mem::forget(solver);
+            assert_eq!(buffer, std::hint::black_box(buffer.clone()));
+            outcome
+        });
+        assert_eq!(outcomes[0], outcomes[1]);
     }
 }

@@ -3,16 +3,13 @@
 //! A state that was changed under a mended checksum can put any notes and values into the archive,
 //! at once or many steps later. So they are judged where they leave the solver.
 
-use super::refusal;
+use super::format::refusal;
 use crate::error::Error;
 use crate::harmony::{Note, Values, single};
 use crate::problem::Kind;
 use crate::schedule::Instance;
 use crate::schedule::lots::is_plan;
 use crate::search::Context;
-
-/// Judges a variant of a point. As a pointer, it is linked only with `restore`.
-pub(crate) type Audit = fn(&mut Context, usize, usize) -> Result<(), Error>;
 
 pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result<(), Error> {
     if true_values(cx, point, variant).as_ref() == Some(cx.archive.values(point)) {

@@ -4,7 +4,7 @@
 
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::solver::State;
+use crate::solver::SolverState;
 
 /// Each step permutes the state, so a change within any one word always shows.
 struct Digest(u64);
@@ -86,7 +86,7 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
 }
 
 /// Covers all that decides the path of a search besides its problem: its code and its options.
-pub(super) fn of_search(state: &State) -> u64 {
+pub(super) fn of_search(state: &SolverState) -> u64 {
     #[rustfmt::skip]
     let Options {
         method, priority, seed, equivalents, front_capacity, compact, objectives, settings,

@@ -2,17 +2,16 @@
 //!
 //! ```text
 //! u32 count, then for each solution
-//!   shop:        u16 notes: the list of jobs, then the choices of mode
+//!   shop:        u16 notes: the order of jobs, then the choices of mode
 //!   lot sizing:  [machines][periods] of u32 job, index;  u32 count;  lots of u32 job, index,
 //!                machine, period, u64 quantity
 //! ```
 
-use super::Reader;
+use super::format::ByteReader;
 use crate::persist::{Persist, Tape};
 use crate::problem::{Kind, Lot, SetupState};
 use crate::solver::Solver;
 
-const STATE_BYTES: usize = 8;
 const LOT_BYTES: usize = 24;
 
 pub(super) fn write(solver: &Solver, tape: &mut Tape) {
@@ -54,16 +53,17 @@ fn write_plan(solver: &Solver, point: usize, tape: &mut Tape) {
 /// Walks the section, and with `offer` takes each solution as a warm start. `None` if the section
 /// has the wrong shape; any values are safe.
 pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<()> {
-    let mut reader = Reader(section);
+    let mut reader = ByteReader(section);
     for _ in 0..reader.u32()? {
         let shop = &solver.state.cx.shop;
         if shop.is(Kind::LotSizing) {
-            let states = reader.rows::<STATE_BYTES>(shop.capacity.len())?;
+            let states = reader.rows(2 * shop.capacity.len())?;
             let count = reader.u32()? as usize;
             let lots = reader.rows::<LOT_BYTES>(count)?;
             if offer {
-                let mut lots = lots.iter().filter_map(|row| read_lot(Reader(row)));
-                let state = |cell: usize| read_state(Reader(&states[cell])).unwrap_or_default();
+                let mut lots = lots.iter().filter_map(|row| read_lot(ByteReader(row)));
+                let word = |at: usize| u32::from_le_bytes(states[at]);
+                let state = |cell| SetupState { job: word(2 * cell), index: word(2 * cell + 1) };
                 solver.start_from_rows(&mut lots, &state);
             }
         } else {
@@ -76,11 +76,7 @@ pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<(
     reader.0.is_empty().then_some(())
 }
 
-fn read_state(mut row: Reader) -> Option<SetupState> {
-    Some(SetupState { job: row.u32()?, index: row.u32()? })
-}
-
-fn read_lot(mut row: Reader) -> Option<Lot> {
+fn read_lot(mut row: ByteReader) -> Option<Lot> {
     let (job, index, machine, period) = (row.u32()?, row.u32()?, row.u32()?, row.u32()?);
     Some(Lot { job, index, machine, period, quantity: row.u64()? as i64 })
 }

@@ -6,7 +6,7 @@ mod pitch;
 
 use self::improviser::Improviser;
 use super::read::missing;
-use crate::arena::{Arena, Placed};
+use crate::arena::{Arena, Placed, Root};
 use crate::error::{Error, ErrorKind};
 use crate::harmony::{Archive, Note, Values};
 use crate::options::Options;
@@ -85,7 +85,7 @@ impl SequencerOptions {
 /// # Ok::<(), shoptune::Error>(())
 /// ```
 pub struct Sequencer<'a> {
-    pub(crate) state: Placed<'a, SequencerState<'a>>,
+    pub(crate) state: Root<'a, SequencerState<'a>>,
 }
 
 pub(crate) struct SequencerState<'a> {
@@ -110,7 +110,7 @@ impl<'a> Sequencer<'a> {
         let given = buffer.len();
         let mut arena = Arena::new(buffer);
         let state = Self::carve(options, &mut arena)?;
-        Ok(Self { state: arena.settle(state, given)? })
+        Ok(Self { state: arena.finish(state, given)? })
     }
 
     fn carve(
@@ -130,7 +130,7 @@ impl<'a> Sequencer<'a> {
     /// The first is the listed order. Several may be asked for before any is told, to evaluate
     /// them in parallel.
     pub fn ask<'o>(&mut self, jobs: &'o mut [u32]) -> Result<&'o [u32], Error> {
-        let state = &mut *self.state;
+        let state = &mut *self.state.edit();
         Error::check_room("jobs", jobs.len(), state.notes.len())?;
         state.improviser.improvise(state.notes);
         copy_out(state.notes, jobs)
@@ -142,7 +142,7 @@ impl<'a> Sequencer<'a> {
     /// run's solutions to go on from them. One that the host cannot run is told with very large
     /// values.
     pub fn tell(&mut self, jobs: &[u32], values: &[Cost]) -> Result<(), Error> {
-        let state = &mut *self.state;
+        let state = &mut *self.state.edit();
         let values = read_values(values, state.archive.objectives())?;
         read_sequence(jobs, state.notes)?;
         let verdict = state.archive.offer(values, state.notes);

@@ -2,10 +2,13 @@
 
 mod case;
 pub mod lots;
+mod processor;
 
 pub use case::{Case, Draw};
+pub use processor::on_each_back_end;
 use shoptune::{
-    Cost, Kind, Method, Objective, Operation, Options, Problem, Progress, Solver, Work, verify,
+    BackEnd, Cost, Kind, Method, Objective, Operation, Options, Problem, Progress, Solver, Work,
+    verify,
 };
 
 pub fn options(method: Method, objectives: &[Objective], work_limit: Work) -> Options {

@@ -3,7 +3,7 @@ use std::vec::Vec;
 use super::*;
 use crate::harmony::Rng;
 use crate::harmony::sequence::shift;
-use crate::options::BackEnd;
+use crate::simd::tests::platforms;
 
 /// The textbook recurrence.
 fn makespan(times: TimeMatrix, order: &[Note]) -> Time {
@@ -34,8 +34,7 @@ fn check(times: TimeMatrix, rng: &mut Rng) -> bool {
     let (jobs, mut answers) = (&order[positions.clone()], Vec::new());
     let last = jobs.len() - 1;
     let new = |(&job, from)| InsertionQuery { job: JobId(job), from, ..InsertionQuery::default() };
-    for (back_end, batch) in BackEnd::ALL.iter().flat_map(|&it| [(it, 1), (it, 17), (it, 32)]) {
-        let platform = Platform::detect(Some(back_end));
+    for (platform, batch) in platforms().into_iter().flat_map(|it| [(it, 1), (it, 17), (it, 32)]) {
         let mut queries: Vec<_> = jobs.iter().zip(0..).map(new).collect();
         for queries in queries.chunks_mut(batch) {
             insertion.evaluate(platform, &segment, jobs, queries);

@@ -2,10 +2,10 @@ use std::vec::Vec;
 
 use super::*;
 use crate::harmony::Rng;
-use crate::options::BackEnd;
 use crate::problem::Objective::*;
 use crate::problem::{Cost, JobId, NO_DUE, Problem};
 use crate::schedule::decoder::Decoder;
+use crate::simd::tests::platforms;
 
 fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let mut buffer = std::vec![0xa5; 1 << 17];
@@ -19,9 +19,9 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let threshold = rng.below(20 * shop.times[0] as usize + 1) as Time;
     evaluator.set_threshold(Some(threshold));
     let mut order: Vec<_> = (0..shop.jobs as Note).collect();
+    let platforms = platforms();
     for round in 0..40 {
-        let (from, platform) =
-            (rng.below(shop.jobs), Platform::detect(Some(BackEnd::ALL[round % 4])));
+        let (from, platform) = (rng.below(shop.jobs), platforms[round / 3 % platforms.len()]);
         let swap = rng.coin() && from + 1 < shop.jobs;
         let first = if swap {
             rng.between(from + 1, shop.jobs - 1)
