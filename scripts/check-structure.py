@@ -16,8 +16,8 @@ SOURCE = Path(__file__).resolve().parents[1] / "src"
 LAYERS = [
     ["error"],
     ["problem"],
-    ["options", "arena", "persist", "sort"],
-    ["verify"],
+    ["options", "arena", "sort"],
+    ["persist", "verify"],
     ["harmony", "simd"],
     ["schedule"],
     ["bound"],

@@ -6,6 +6,7 @@ use core::mem;
 
 use bytemuck::Pod;
 
+use crate::arena::Placed;
 use crate::problem::{JobId, MachineId, ModeId, OperationId};
 
 /// The bytes that state goes to or comes from.
@@ -163,6 +164,21 @@ impl<T: Persist + Default> Persist for Option<T> {
         if let Some(value) = self {
             value.persist(tape);
         }
+    }
+}
+
+impl<T: Persist + ?Sized> Persist for Placed<'_, T> {
+    fn persist(&mut self, tape: &mut Tape) {
+        (**self).persist(tape);
+    }
+}
+
+/// A flag that a restore sets, for caches that are not saved and must then be rebuilt.
+pub(crate) struct AfterRestore(pub bool);
+
+impl Persist for AfterRestore {
+    fn persist(&mut self, tape: &mut Tape) {
+        self.0 |= tape.is_loading();
     }
 }
 

@@ -4,7 +4,7 @@ pub(crate) mod flow;
 mod no_wait;
 mod fronts;
 mod job;
-pub(crate) mod parallel;
+mod parallel;
 mod lot;
 mod general;
 
@@ -28,15 +28,15 @@ pub(crate) fn build<'a>(
         flow::search::build(shop, options, arena)
     } else if no_wait::search::SUPPORT.covers(shop, options) {
         no_wait::search::build(shop, options, arena)
-    } else if GENERAL && fronts::supports(shop, options) {
-        fronts::build(shop, options, arena)
+    } else if GENERAL && fronts::search::supports(shop, options) {
+        fronts::search::build(shop, options, arena)
     } else if job::search::SUPPORT.covers(shop, options) {
         job::search::build(shop, options, arena)
     } else if parallel::search::SUPPORT.covers(shop, options) {
         parallel::search::build(shop, options, arena)
     } else if GENERAL {
-        general::SUPPORT.check(shop, options)?;
-        general::build(shop, options, arena)
+        general::search::SUPPORT.check(shop, options)?;
+        general::search::build(shop, options, arena)
     } else {
         Err(Error::unsupported("objectives or rules", "this build lacks the Cargo feature general"))
     }

@@ -1,37 +1,29 @@
-//! Lower bounds that hold for every shop under every rule, in linear time. A kind's search may
-//! raise them.
+//! Lower bounds on the regular objectives, for every shop under every rule, in linear time. A kind's
+//! search may raise them.
 //!
-//! They come from each job alone, from each machine with the heads and tails of the operations that
-//! only it can do, from the load on all machines together, and from the least setups.
+//! They come from each job alone, from each machine with the operations that only it can do, from
+//! the load on all machines together, and from the least setups. A rule that they leave out only
+//! weakens them.
 
 use bytemuck::{Pod, Zeroable};
 
+use super::one_machine::MachineLoad;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::problem::Objective::{Makespan, MaxTardiness, TardyJobs, TotalSetup, TotalTardiness};
-use crate::problem::{Cost, Kind, Measures, Problem, Time};
-use crate::schedule::decoder::{add_job, no_wait_start};
-use crate::schedule::state::{NO_FAMILY, Task};
-use crate::schedule::{Feature, Instance};
-
-/// What no schedule of the prepared `shop` can beat.
-pub(crate) fn basic(shop: &Instance) -> Measures {
-    shop.bounds
-}
+use crate::problem::{Cost, JobId, Kind, Measures, OperationId, Time};
+use crate::schedule::{Feature, Instance, ShopState, Task, add_completion};
 
 /// The operations that only one machine can do.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Load {
-    count: u32,
-    /// Their times and least setups, and the longest of those setups.
-    work: Time,
+struct Dedicated {
+    /// With their least setups.
+    load: MachineLoad,
     longest_setup: Time,
-    /// The earliest start, the shortest way from an end to the job's, and the latest end on time.
-    head: Time,
-    tail: Time,
-    deadline: Time,
-    /// A bit for each of the first families among them.
+    /// The latest end of any of them that leaves its job on time.
+    latest_on_time: Time,
+    /// A bit for each of the first 32 families among them.
     families: u32,
     /// The most by which the first setup, of any operation, can undercut what is counted for it.
     saving: Time,
@@ -40,57 +32,63 @@ struct Load {
 /// The least setup that leads to a family from another operation.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Entry {
+struct LeastSetup {
     from_any: Time,
-    from_other: Time,
+    from_other_family: Time,
 }
 
+#[derive(Default)]
 pub(crate) struct RootBounds<'a> {
-    loads: &'a mut [Load],
+    machines: &'a mut [Dedicated],
     /// `[setup_tables][families]`
-    entries: &'a mut [Entry],
-    /// Over all operations still to plan: the least times and setups, and the first moment for any.
+    least_setups: &'a mut [LeastSetup],
+}
+
+/// Over all operations still to plan: the least times and setups, and the first moment for any.
+struct OpenWork {
     times: Cost,
     setups: Cost,
     begin: Time,
 }
 
 impl<'a> RootBounds<'a> {
-    pub fn carve(problem: &Problem, arena: &mut Arena<'a>) -> Self {
-        let entries = arena.table(problem.setup_tables, problem.family_count());
-        Self { loads: arena.take(problem.machines), entries, times: 0, setups: 0, begin: Time::MAX }
+    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
+        let least_setups = arena.table(shop.setup_tables, shop.family_count());
+        Self { machines: arena.take(shop.machines), least_setups }
     }
 
     /// Returns the bounds, or refuses a job that the calendar leaves no place.
     pub fn run(&mut self, shop: &Instance) -> Result<Measures, Error> {
-        self.find_entries(shop);
-        let (head, tail, deadline, saving) = (Time::MAX, Time::MAX, Time::MIN, Time::MIN);
-        self.loads.fill(Load { head, tail, deadline, saving, ..Load::zeroed() });
+        self.find_least_setups(shop);
+        let (load, latest_on_time, saving) = (MachineLoad::EMPTY, Time::MIN, Time::MIN);
+        self.machines.fill(Dedicated { load, latest_on_time, saving, ..Dedicated::zeroed() });
+        let mut open = OpenWork { times: 0, setups: 0, begin: Time::MAX };
         let (mut bounds, mut lightest) = (Measures::default(), Cost::MAX);
-        for job in 0..shop.jobs {
-            add_job(&mut bounds, shop, job, self.add(shop, job)?);
-            lightest = lightest.min(shop.weight_of(job));
+        for job in shop.job_ids() {
+            add_completion(&mut bounds, shop, job, self.add_job(shop, job, &mut open)?);
+            lightest = lightest.min(shop.weight(job));
         }
         let (mut makespan, mut tardiness) = (0, 0);
-        for (machine, load) in self.loads.iter().enumerate() {
-            if load.count == 0 {
-                self.setups -= Cost::from(load.saving.max(0));
+        for (machine, dedicated) in shop.machine_ids().zip(&*self.machines) {
+            let Dedicated { mut load, longest_setup, latest_on_time, saving, .. } = *dedicated;
+            if load.tail == MachineLoad::EMPTY.tail {
+                open.setups -= Cost::from(saving.max(0));
                 continue;
             }
-            self.setups -= Cost::from(load.saving);
-            let work = load.work - load.longest_setup;
-            let end = Cost::from(shop.calendar.earliest_end(machine, load.head, work));
-            makespan = makespan.max(end + Cost::from(load.tail));
-            tardiness = tardiness.max(end - Cost::from(load.deadline));
+            open.setups -= Cost::from(saving);
+            let end = shop.calendar.earliest_end(machine, load.head, load.time - longest_setup);
+            load.time = end - load.head;
+            makespan = makespan.max(load.bound());
+            tardiness = tardiness.max(Cost::from(end) - Cost::from(latest_on_time));
         }
-        if self.times > 0 {
-            let share = ((self.times + self.setups.max(0)) as u32).div_ceil(shop.machines as u32);
-            makespan = makespan.max(Cost::from(self.begin) + Cost::from(share));
+        if open.times > 0 {
+            let share = ((open.times + open.setups.max(0)) as u32).div_ceil(shop.machines as u32);
+            makespan = makespan.max(Cost::from(open.begin) + Cost::from(share));
         }
         for (objective, bound) in [
             (Makespan, makespan),
             (MaxTardiness, tardiness),
-            (TotalSetup, self.setups),
+            (TotalSetup, open.setups),
             (TotalTardiness, lightest * tardiness),
             (TardyJobs, lightest * tardiness.min(1)),
         ] {
@@ -99,95 +97,89 @@ impl<'a> RootBounds<'a> {
         Ok(bounds)
     }
 
-    fn find_entries(&mut self, shop: &Instance) {
+    fn find_least_setups(&mut self, shop: &Instance) {
         let families = shop.family_count();
         // A job can only follow itself where it may visit a machine again.
         let repeats = shop.families > 0 || shop.is(Kind::JobShop);
-        for (at, entry) in self.entries.iter_mut().enumerate() {
+        for (at, least) in self.least_setups.iter_mut().enumerate() {
             let (table, family) = (at / families, at % families);
             let after = |before| shop.setup_after[(table * families + before) * families + family];
             let others = (0..families).filter(|&before| before != family).map(after);
-            let from_other = others.min().unwrap_or(after(family));
-            let from_any = if repeats { from_other.min(after(family)) } else { from_other };
-            *entry = Entry { from_any, from_other };
+            let from_other_family = others.min().unwrap_or(after(family));
+            let from_any = from_other_family.min(if repeats { after(family) } else { Time::MAX });
+            *least = LeastSetup { from_any, from_other_family };
         }
     }
 
     /// Adds the job's operations to the loads, and returns its earliest end.
-    fn add(&mut self, shop: &Instance, job: usize) -> Result<Time, Error> {
-        let shortest = |operation| {
-            let times = shop.usable_modes(operation).map(|mode| shop.times[mode]);
-            times.min().filter(|_| shop.fact(operation).is_none()).unwrap_or(0)
-        };
-        let mut tail: Time = shop.route(job).map(shortest).sum();
-        let (mut end, mut nowhere) = (0, None);
-        if shop.is(Kind::NoWait) && !shop.has_begun(job) {
-            let task = Task { family: NO_FAMILY, ..shop.task(job, 0) };
-            let text = "{job} cannot pass the downtime of its machines without waiting";
-            let start = no_wait_start(shop, shop.origin, job, task);
-            end = start.unwrap_or(0);
-            nowhere = start.is_none().then_some(Error::problem("down", text).at_job(job));
+    fn add_job(&mut self, shop: &Instance, job: JobId, open: &mut OpenWork) -> Result<Time, Error> {
+        let mut tail: Time = shop.route_of(job).map(|operation| shop.open_time(operation)).sum();
+        let mut start = Some(0);
+        if shop.is(Kind::NoWait) && !shop.has_started(job) {
+            start = ShopState::no_wait_start(shop, shop.initial, job, Task::without_setup);
         }
-        for (index, operation) in shop.route(job).enumerate() {
-            tail -= shortest(operation);
-            end = match shop.fact(operation) {
-                Some(fact) => fact.end,
+        let mut end = start.unwrap_or(0);
+        for (index, operation) in shop.route_of(job).enumerate() {
+            tail -= shop.open_time(operation);
+            end = match shop.started(operation) {
+                Some(started) => started.end,
                 None => self
-                    .add_operation(shop, job, operation, end, tail)
-                    .map_err(|error| error.at_operation(job, index))?,
+                    .add_operation(shop, job, operation, [end, tail], open)
+                    .map_err(|error| error.at_operation(job.index(), index))?,
             };
         }
-        nowhere.map_or(Ok(end), Err)
+        let text = "{job} cannot pass the downtime of its machines without waiting";
+        start.map(|_| end).ok_or(Error::problem("down", text).at_job(job.index()))
     }
 
     /// Returns the operation's earliest end.
     fn add_operation(
         &mut self,
         shop: &Instance,
-        job: usize,
-        operation: usize,
-        arrival: Time,
-        tail: Time,
+        job: JobId,
+        operation: OperationId,
+        [arrival, tail]: [Time; 2],
+        open: &mut OpenWork,
     ) -> Result<Time, Error> {
         let text = "{job}, {operation} takes {value} on {machine}, and fits in no window there or elsewhere";
         let mut end = Err(Error::problem("down", text));
         let (mut least_time, mut least_setup) = (Time::MAX, Time::MAX);
-        let (task, family) = (shop.task(job, 0), shop.family_of(job));
-        let bit = 1u32.checked_shl(family as u32).unwrap_or(0);
-        let modes = shop.modes(operation).filter(|&mode| shop.problem.allows(job, mode));
-        let only = modes.clone().nth(1).is_none();
-        for mode in modes {
-            let (machine, time) = (shop.machine_of(mode), shop.times[mode]);
-            let (state, load) = (&shop.origin[machine], &mut self.loads[machine]);
-            let table = shop.setup_table_of(machine).map(|table| table * shop.family_count());
-            let entry = table.map_or(Entry::zeroed(), |table| self.entries[table + family]);
-            let entering = if bit == 0 { entry.from_any } else { entry.from_other };
-            // In a sequence, it is open which of several facts with equal times comes last.
-            let open = shop.has(Feature::Started) && shop.is_sequence();
-            let first = state.setup(shop, &task).min(if open { entry.from_any } else { Time::MAX });
-            let begin = state.free.max(task.release);
-            let ready = begin.saturating_add(first.min(entry.from_any));
-            let Some(fit) = shop.calendar.fit(machine, ready.max(arrival), time) else {
-                end = end.map_err(|error| error.at_machine(machine).with_numbers(time.into(), 0));
+        let bit = 1u32.checked_shl(shop.family(job) as u32).unwrap_or(0);
+        let modes = shop.modes_of(operation).filter(|&mode| shop.is_eligible(job, mode));
+        let is_dedicated = modes.clone().nth(1).is_none();
+        for task in modes.map(|mode| Task::new(shop, job, mode)) {
+            let (state, machine) = (&shop.initial[task.machine], &mut self.machines[task.machine]);
+            let row = shop.setup_table(task.machine).map(|table| table * shop.family_count());
+            let least =
+                row.map_or(LeastSetup::zeroed(), |row| self.least_setups[row + shop.family(job)]);
+            let entering = if bit == 0 { least.from_any } else { least.from_other_family };
+            // In a sequence, it is open which of several started operations with equal times is last.
+            let is_open = shop.has(Feature::Started) && shop.is_sequence();
+            let first =
+                state.setup(shop, &task).min(if is_open { least.from_any } else { Time::MAX });
+            let ready =
+                state.free_for(&task).saturating_add(first.min(least.from_any)).max(arrival);
+            let Some(placed) = state.earliest(shop, &task.without_setup(), ready) else {
+                let place = |error: Error| error.at_machine(task.machine.index());
+                end = end.map_err(|error| place(error).with_numbers(task.time.into(), 0));
                 continue;
             };
-            end = Ok(end.map_or(fit.end, |end| fit.end.min(end)));
-            let setup = if only && load.families & bit == 0 { entering } else { entry.from_any };
-            (least_time, least_setup) = (least_time.min(time), least_setup.min(setup));
-            load.saving = load.saving.max(entering - first);
-            self.begin = self.begin.min(begin);
-            if only {
-                load.count += 1;
-                load.work += time + setup;
-                load.longest_setup = load.longest_setup.max(setup);
-                load.head = load.head.min(fit.start);
-                load.tail = load.tail.min(tail);
-                load.deadline = load.deadline.max(shop.due_of(job).saturating_sub(tail));
-                load.families |= bit;
+            end = Ok(end.map_or(placed.end, |end| placed.end.min(end)));
+            let setup =
+                if is_dedicated && machine.families & bit == 0 { entering } else { least.from_any };
+            (least_time, least_setup) = (least_time.min(task.time), least_setup.min(setup));
+            machine.saving = machine.saving.max(entering - first);
+            open.begin = open.begin.min(state.free_for(&task));
+            if is_dedicated {
+                machine.load.add(MachineLoad { head: placed.start, time: task.time + setup, tail });
+                machine.longest_setup = machine.longest_setup.max(setup);
+                machine.latest_on_time =
+                    machine.latest_on_time.max(shop.due(job).saturating_sub(tail));
+                machine.families |= bit;
             }
         }
-        self.times += Cost::from(least_time);
-        self.setups += Cost::from(least_setup);
+        open.times += Cost::from(least_time);
+        open.setups += Cost::from(least_setup);
         end
     }
 }

@@ -1,19 +1,24 @@
 //! Depth-first enumeration of job sequences, one prefix a piece.
 //!
-//! A prefix is cut off if the archive would refuse even its [`Floor`], or if a better order of the
-//! same jobs has been [`Seen`]. Neither loses a point or an equivalent sequence.
+//! ```text
+//! append each job that is left to the prefix, the urgent and short ones first
+//!     if the sequence is whole, offer it
+//!     else go deeper, unless the archive would refuse even the prefix's lower bound,
+//!         or a better order of the same jobs has been explored
+//! ```
+//!
+//! Neither test loses a point or an equivalent sequence.
 
-use super::lower_bound::Floor;
-use super::seen::Seen;
-use super::{Jobs, MOST_JOBS, members};
+use super::dominance::Dominance;
+use super::jobs::{JobSet, MOST_JOBS, members, only};
+use super::lower_bound::PrefixBound;
 use crate::arena::Arena;
 use crate::error::{Error, ErrorKind};
 use crate::harmony::{Note, Values};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Kind, Measures, Objective, Time, Work};
-use crate::schedule::state::Machine;
-use crate::schedule::{Feature, Instance};
+use crate::problem::{JobId, Kind, Measures, Objective, Time, Work};
+use crate::schedule::{Feature, Instance, MachineState};
 use crate::search::Context;
 use crate::sort::sort_by_key;
 
@@ -22,27 +27,27 @@ use crate::sort::sort_by_key;
 const PASSES: u8 = 2;
 
 pub(crate) struct Enumerator<'a> {
-    floor: Floor<'a>,
-    seen: Seen<'a>,
+    bound: PrefixBound<'a>,
+    dominance: Dominance<'a>,
     /// The prefix, then the other jobs.
     order: &'a mut [Note],
     depth: usize,
-    /// `[jobs][machines]`: the words of each [`Machine`], after each length of the prefix.
+    /// `[jobs][machines]`: the words of each [`MachineState`], after each length of the prefix.
     machines: &'a mut [u32],
     /// Scratch: when each machine is free after the newest prefix.
     free: &'a mut [Time],
     /// `[jobs]`: the values of the jobs placed.
     values: &'a mut [Values],
     /// `[jobs]`: the jobs that each place has yet to try.
-    untried: &'a mut [Jobs],
-    unplaced: Jobs,
+    untried: &'a mut [JobSet],
+    unplaced: JobSet,
     passes: u8,
     /// What the archive had dropped when this pass began; `None` between passes.
     dropped: Option<u64>,
     /// The search for a no-wait job's gap between windows has given up, which rules nothing out.
-    has_doubts: bool,
+    may_have_missed: bool,
 }
-persist!(struct Enumerator<'_> { seen, order, depth, machines, values, untried, unplaced, passes, dropped, has_doubts } skip { floor, free });
+persist!(struct Enumerator<'_> { dominance, order, depth, machines, values, untried, unplaced, passes, dropped, may_have_missed } skip { bound, free });
 
 impl<'a> Enumerator<'a> {
     /// Refuses a flow or no-wait shop with too many jobs.
@@ -58,23 +63,23 @@ impl<'a> Enumerator<'a> {
     /// `shop` has passed [`check`](Self::check).
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         Self {
-            floor: Floor::carve(shop, options, arena),
-            seen: Seen::carve(shop, options, arena),
+            bound: PrefixBound::carve(shop, options, arena),
+            dominance: Dominance::carve(shop, options, arena),
             order: arena.take(shop.jobs),
             depth: 0,
-            machines: arena.table(shop.times.len(), size_of::<Machine>() / size_of::<u32>()),
+            machines: arena.table(shop.times.len(), size_of::<MachineState>() / size_of::<u32>()),
             free: arena.take(shop.machines),
             values: arena.take(shop.jobs),
             untried: arena.take(shop.jobs),
             unplaced: 0,
             passes: 0,
             dropped: None,
-            has_doubts: false,
+            may_have_missed: false,
         }
     }
 
     pub fn prepare(&mut self, cx: &Context) {
-        self.floor.prepare(&cx.shop, &cx.objectives);
+        self.bound.prepare(&cx.shop, &cx.objectives);
     }
 
     /// Whether enumeration has ended: with `cx.prove()`, unless it may have missed a point.
@@ -90,7 +95,7 @@ impl<'a> Enumerator<'a> {
                 (self.passes, self.dropped) = (self.passes + 1, None);
                 if cx.archive.dropped() == dropped {
                     self.passes = PASSES;
-                    if !self.has_doubts {
+                    if !self.may_have_missed {
                         cx.prove();
                     }
                 }
@@ -101,16 +106,16 @@ impl<'a> Enumerator<'a> {
         }
         // Urgent and short jobs go first: good points found early cut off more.
         let choices = members(self.untried[self.depth]);
-        let job = choices.min_by_key(|&job| self.floor.rank(job)).unwrap_or(0);
-        self.untried[self.depth] &= !(1 << job);
+        let job = choices.min_by_key(|&job| self.bound.rank(job)).unwrap_or_default();
+        self.untried[self.depth] &= !only(job);
         self.try_job(cx, job)
     }
 
     pub fn piece_work(&self, cx: &Context) -> Work {
         cx.evaluation_work()
             + Self::timing_work(cx)
-            + self.floor.work(&cx.shop, cx.shop.jobs)
-            + self.seen.most_work()
+            + self.bound.work(&cx.shop, cx.shop.jobs)
+            + self.dominance.most_work()
             + cx.archive.offer_work()
     }
 
@@ -118,42 +123,40 @@ impl<'a> Enumerator<'a> {
     fn begin_pass(&mut self, cx: &mut Context) -> Work {
         let jobs = cx.shop.jobs;
         self.dropped = Some(cx.archive.dropped());
-        self.seen.clear();
+        self.dominance.clear();
         self.unplaced = (1 << jobs) - 1;
         self.untried[0] = self.unplaced;
         cx.decoder.reset(&cx.shop, &mut None);
         self.keep_machines(cx, 0);
         if !cx.shop.has(Feature::Started) {
-            let floor = self.floor.of(cx, self.free, &[0; 4], self.unplaced);
-            for (objective, bound) in cx.objectives.clone().into_iter().zip(floor) {
+            let bounds = self.bound.of(cx, self.free, &[0; 4], self.unplaced);
+            for (objective, bound) in cx.objectives.clone().into_iter().zip(bounds) {
                 cx.raise_bound(objective, bound);
             }
         }
         cx.shop.fill_order(self.order);
-        sort_by_key(self.order, |job| self.floor.rank(job.into()));
-        cx.shop.put_begun_first(self.order);
-        if let Some(values) = cx.evaluate(self.order) {
-            cx.offer(values, self.order);
-        }
-        cx.evaluation_work() + self.floor.work(&cx.shop, jobs)
+        sort_by_key(self.order, |job| self.bound.rank(JobId(job)));
+        cx.shop.put_started_first(self.order);
+        cx.evaluate_and_offer(self.order);
+        cx.evaluation_work() + self.bound.work(&cx.shop, jobs)
     }
 
     /// Puts `job` after the prefix, and goes on from there if that may lead anywhere.
-    fn try_job(&mut self, cx: &mut Context, job: usize) -> Work {
+    fn try_job(&mut self, cx: &mut Context, job: JobId) -> Work {
         let depth = self.depth;
-        let at = self.order.iter().position(|&other| usize::from(other) == job).unwrap_or(depth);
+        let at = self.order.iter().position(|&other| other == job.0).unwrap_or(depth);
         self.order.swap(depth, at);
-        let (mut work, unplaced) = (Self::timing_work(cx), self.unplaced & !(1 << job));
-        // Facts need not keep to the times from which a floor is made.
-        let facts_remain = cx.shop.has(Feature::Started)
-            && members(unplaced).any(|other| cx.shop.has_begun(other));
+        let (mut work, unplaced) = (Self::timing_work(cx), self.unplaced & !only(job));
+        // Started operations need not keep to the times from which a bound is made.
+        let started_remain = cx.shop.has(Feature::Started)
+            && members(unplaced).any(|other| cx.shop.has_started(other));
         cx.evaluations += 1;
         let Some(values) = self.append(cx, job) else {
             let shop = &cx.shop;
-            let contradicts_facts =
-                shop.has_begun(job) || (facts_remain && !shop.has(Feature::Skips));
-            self.has_doubts |=
-                shop.is(Kind::NoWait) && shop.has(Feature::Calendars) && !contradicts_facts;
+            let contradicts_started =
+                shop.has_started(job) || (started_remain && !shop.has(Feature::Skips));
+            self.may_have_missed |=
+                shop.is(Kind::NoWait) && shop.has(Feature::Calendars) && !contradicts_started;
             return work;
         };
         if unplaced == 0 {
@@ -161,7 +164,7 @@ impl<'a> Enumerator<'a> {
             return work;
         }
         self.keep_machines(cx, depth + 1);
-        if facts_remain || self.is_promising(cx, job, unplaced, &values, &mut work) {
+        if started_remain || self.is_promising(cx, job, unplaced, &values, &mut work) {
             self.depth += 1;
             self.unplaced = unplaced;
             (self.untried[depth + 1], self.values[depth + 1]) = (unplaced, values);
@@ -172,36 +175,38 @@ impl<'a> Enumerator<'a> {
     fn is_promising(
         &mut self,
         cx: &mut Context,
-        last: usize,
-        unplaced: Jobs,
+        last: JobId,
+        unplaced: JobSet,
         values: &Values,
         work: &mut Work,
     ) -> bool {
-        let floor = self.floor.of(cx, self.free, values, unplaced);
-        *work += self.floor.work(&cx.shop, unplaced.count_ones() as usize);
-        // Of a maximum, only what passes the floor can tell two prefixes apart.
-        let label = core::array::from_fn(|k| if is_sum(cx, k) { values[k] } else { floor[k] });
+        let bound = self.bound.of(cx, self.free, values, unplaced);
+        *work += self.bound.work(&cx.shop, unplaced.count_ones() as usize);
+        // Of a maximum, only what passes the bound can tell two prefixes apart.
+        let is_sum =
+            |k| cx.objectives.get(k).is_some_and(|objective: &Objective| objective.is_sum());
+        let label = core::array::from_fn(|k| if is_sum(k) { values[k] } else { bound[k] });
         // And a machine gains nothing by being free before any job can reach it, unless it sets up.
-        let free = if cx.shop.has(Feature::Setups) { &*self.free } else { self.floor.heads() };
-        cx.archive.admits(&floor) && self.seen.admits(cx, unplaced, last, free, &label, work)
+        let free = if cx.shop.has(Feature::Setups) { &*self.free } else { self.bound.heads() };
+        cx.archive.admits(&bound) && self.dominance.admits(cx, unplaced, last, free, &label, work)
     }
 
     /// Times `job` after the prefix. Returns the values so far, or `None` if it has no place.
-    fn append(&self, cx: &mut Context, job: usize) -> Option<Values> {
-        let machines = bytemuck::cast_slice_mut(cx.decoder.machines);
+    fn append(&self, cx: &mut Context, job: JobId) -> Option<Values> {
+        let machines = bytemuck::cast_slice_mut(cx.decoder.state.machines);
         machines.copy_from_slice(&self.machines[self.depth * machines.len()..][..machines.len()]);
         cx.decoder.measures = Measures::default();
         cx.decoder.place_job(&cx.shop, job, &mut None)?;
         let (old, own) = (&self.values[self.depth], cx.select(&cx.decoder.measures));
-        let combine = |k: usize| if is_sum(cx, k) { old[k] + own[k] } else { old[k].max(own[k]) };
+        let combine = |k: usize| cx.objectives.get(k).map_or(0, |it| it.combine(old[k], own[k]));
         Some(core::array::from_fn(combine))
     }
 
-    /// Records the timeline's machines as those after `length` jobs.
+    /// Records the decoder's machines as those after `length` jobs.
     fn keep_machines(&mut self, cx: &Context, length: usize) {
-        let words = bytemuck::cast_slice(cx.decoder.machines);
+        let words = bytemuck::cast_slice(cx.decoder.state.machines);
         self.machines[length * words.len()..][..words.len()].copy_from_slice(words);
-        for (free, machine) in self.free.iter_mut().zip(&*cx.decoder.machines) {
+        for (free, machine) in self.free.iter_mut().zip(&*cx.decoder.state.machines) {
             *free = machine.free;
         }
     }
@@ -210,9 +215,4 @@ impl<'a> Enumerator<'a> {
         let shop = &cx.shop;
         (4 * shop.machines + 2 * shop.jobs + 16) as Work + cx.evaluation_work() / shop.jobs as Work
     }
-}
-
-/// Whether the `k`-th objective adds up over the jobs, and is not their maximum.
-pub(super) fn is_sum(cx: &Context, k: usize) -> bool {
-    !matches!(cx.objectives.get(k), Some(Objective::Makespan | Objective::MaxTardiness))
 }

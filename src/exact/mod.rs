@@ -1,8 +1,9 @@
 //! `exact`: the whole front of a small flow or no-wait shop, by enumeration.
 
-mod enumerator;
+mod jobs;
 mod lower_bound;
-mod seen;
+mod dominance;
+mod enumerator;
 
 pub(crate) use enumerator::Enumerator;
 
@@ -14,21 +15,6 @@ use crate::search::{Built, Context, Search, Stop, Support, place};
 
 pub(crate) const SUPPORT: Support =
     Support::fronts(&[Kind::FlowShop, Kind::NoWait], Features::SHOP_FLOOR);
-
-/// A set of jobs, one bit each.
-type Jobs = u32;
-
-/// The most jobs that are enumerated. Each further one multiplies the time by five to ten.
-const MOST_JOBS: usize = 12;
-
-/// The members of `set`, rising.
-fn members(mut set: Jobs) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let job = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        job
-    })
-}
 
 impl Search for Enumerator<'_> {
     fn prepare(&mut self, cx: &mut Context) {

@@ -14,7 +14,9 @@ use crate::solver::Restored;
 ///
 /// The rows may come in any order, and are numbered as in the present problem. If that has
 /// changed, missing operations are inserted, machines that no longer suit are replaced, and rows
-/// that are unknown or repeated are passed over.
+/// that are unknown or repeated are passed over. If repeating downtime leaves some job no place in
+/// that order, the status is `SHOPTUNE_BROKEN_RULE`, the error names the job, and the solver is as
+/// it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_warm_start(
     solver: *mut shoptune_solver,

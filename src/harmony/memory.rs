@@ -3,7 +3,7 @@
 use super::{Note, Rng, Values, Weights};
 use crate::arena::Arena;
 use crate::persist::{Persist, Tape};
-use crate::problem::Work;
+use crate::problem::{Cost, Work};
 
 pub(crate) struct Memory<'a> {
     notes: &'a mut [Note],
@@ -49,10 +49,22 @@ impl<'a> Memory<'a> {
         rng.below(self.len)
     }
 
-    /// The member with the least first value among `draws` random ones.
-    pub fn tournament(&self, draws: usize, rng: &mut Rng) -> usize {
-        let drawn = (0..draws).map(|_| self.random(rng));
-        drawn.min_by_key(|&member| self.values[member][0]).unwrap_or(0)
+    /// The best of `draws` random members, other than `except` if there is another.
+    pub fn tournament(
+        &self,
+        weights: &Weights,
+        draws: usize,
+        except: Option<usize>,
+        rng: &mut Rng,
+    ) -> usize {
+        let (first, count) = except.map_or((0, self.len), |member| (member + 1, self.len - 1));
+        let drawn = (0..draws).map(|_| (first + rng.below(count)) % self.len);
+        drawn.min_by_key(|&member| self.score(weights, member)).unwrap_or(0)
+    }
+
+    #[inline(never)]
+    fn score(&self, weights: &Weights, member: usize) -> Cost {
+        weights.score(&self.values[member])
     }
 
     /// Replaces `member`, or adds one if that is [`len`](Self::len).
@@ -66,26 +78,75 @@ impl<'a> Memory<'a> {
         (0..self.len).any(|member| self.values[member] == *values && self.notes(member) == notes)
     }
 
-    pub fn best(&self, aim: &Weights) -> usize {
-        (0..self.len).min_by_key(|&member| aim.score(&self.values[member])).unwrap_or(0)
+    pub fn best(&self, weights: &Weights) -> usize {
+        (0..self.len).min_by_key(|&member| self.score(weights, member)).unwrap_or(0)
     }
 
-    pub fn worst(&self, aim: &Weights) -> usize {
-        (0..self.len).max_by_key(|&member| aim.score(&self.values[member])).unwrap_or(0)
+    pub fn worst(&self, weights: &Weights) -> usize {
+        (0..self.len).max_by_key(|&member| self.score(weights, member)).unwrap_or(0)
     }
 
-    /// The classic update: adds the harmony while there is room, and then lets it replace the worst
+    /// The published methods' update: adds the harmony while there is room, and then lets it replace the worst
     /// member if it is better and new. Returns its place.
-    pub fn offer(&mut self, aim: &Weights, notes: &[Note], values: Values) -> Option<usize> {
-        let member = if self.is_full() { self.worst(aim) } else { self.len };
+    pub fn offer(&mut self, weights: &Weights, notes: &[Note], values: Values) -> Option<usize> {
+        let member = if self.is_full() { self.worst(weights) } else { self.len };
         if self.is_full()
-            && (aim.score(&values) >= aim.score(&self.values[member])
+            && (weights.score(&values) >= self.score(weights, member)
                 || self.contains(notes, &values))
         {
             return None;
         }
         self.put(member, notes, values);
         Some(member)
+    }
+
+    /// The driver's update, which keeps the members apart: the harmony competes with the best member
+    /// near it, and if it is no worse it replaces all of those. With none near, it is added to a memory
+    /// of fewer than `pool`, or competes with the worst. Returns whether it beat its rival.
+    ///
+    /// Near is within `radius` by `distances`, which are by member; without them, of equal values.
+    pub fn insert(
+        &mut self,
+        weights: &Weights,
+        notes: &[Note],
+        values: Values,
+        pool: usize,
+        distances: &[Cost],
+        radius: Cost,
+    ) -> bool {
+        let near = (0..self.len).filter(|&member| match distances.get(member) {
+            Some(&distance) => distance <= radius,
+            None => self.values[member] == values,
+        });
+        let rival = near.min_by_key(|&member| self.score(weights, member));
+        let rival = rival.or_else(|| (self.len >= pool.max(1)).then(|| self.worst(weights)));
+        let to_beat = rival.map_or(Cost::MAX, |rival| self.score(weights, rival));
+        let score = weights.score(&values);
+        if score <= to_beat && self.size() > 0 {
+            self.put(rival.unwrap_or(self.len), notes, values);
+            for (member, &distance) in distances.iter().enumerate().rev() {
+                if distance <= radius && Some(member) != rival {
+                    self.len -= 1;
+                    self.copy(self.len, member);
+                }
+            }
+        }
+        score < to_beat
+    }
+
+    /// The work of an [`insert`](Self::insert) with this many members near.
+    pub fn insert_work(&self, near: usize) -> Work {
+        (2 * self.size() + (near + 2) * (self.width / 16 + 4)) as Work
+    }
+
+    pub fn keep_only(&mut self, member: usize) {
+        self.copy(member, 0);
+        self.len = 1;
+    }
+
+    fn copy(&mut self, from: usize, to: usize) {
+        self.values[to] = self.values[from];
+        self.notes.copy_within(from * self.width..(from + 1) * self.width, to * self.width);
     }
 
     /// The work of one [`offer`](Self::offer).

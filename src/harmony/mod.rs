@@ -1,4 +1,5 @@
-//! The harmony engine: memory, Pareto archive, aims and operators. It knows no shop.
+//! The harmony engine: the driver, the memory, the Pareto archive, weights, cooling, shares of work
+//! and operators on sequences. It knows no shop.
 //!
 //! A *harmony* is a solution as an array of [`Note`]s, with its objective [`Values`].
 
@@ -9,8 +10,14 @@ mod memory;
 mod rng;
 pub(crate) mod sequence;
 mod store;
+mod cooling;
+mod driver;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use archive::{Archive, Verdict};
+pub(crate) use cooling::Cooling;
+pub(crate) use driver::{Driver, DriverParams, Engine, Environment, Operators, Origin, Seeding};
 pub(crate) use memory::Memory;
 pub(crate) use rng::Rng;
 pub(crate) use shares::Shares;

@@ -43,6 +43,12 @@ impl Rng {
         (self.below(ONE as usize) as u32) < rate
     }
 
+    /// True in `some` of `all` cases.
+    #[inline]
+    pub fn odds(&mut self, (some, all): (usize, usize)) -> bool {
+        self.below(all) < some
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

@@ -28,8 +28,8 @@ impl Weights {
         (0..archive.len()).min_by_key(|&point| self.score(archive.values(point))).unwrap_or(0)
     }
 
-    /// Gives each objective its share, out of about 1,024, of a change across its range.
-    pub fn sharing(shares: [u32; MAX_OBJECTIVES], ranges: &Values) -> Self {
+    /// Weights that give each objective its share, out of about 1,024, of a change across its range.
+    pub fn normalised(shares: [u32; MAX_OBJECTIVES], ranges: &Values) -> Self {
         let widest = ranges.iter().fold(1, |a, &b| a.max(b)) as u64;
         let weight = |k: usize| {
             (widest.saturating_mul(shares[k].into()) / ranges[k].max(1) as u64).min(1 << 40) as Cost
@@ -38,7 +38,7 @@ impl Weights {
     }
 }
 
-/// Chooses one aim after another: each objective's end of the front first, then the widest gaps
+/// Chooses weights for one run after another: each objective's end of the front first, then the widest gaps
 /// between its points (after Dubois-Lacoste, López-Ibáñez and Stützle 2011).
 #[derive(Default)]
 pub(crate) struct WeightSelection {
@@ -87,7 +87,7 @@ impl WeightSelection {
             // Exponential draws are uniform over the directions.
             shares[..count].fill_with(|| 4 + rng.tolerance(256 << 8) as u32);
         }
-        Weights::sharing(shares, &ranges)
+        Weights::normalised(shares, &ranges)
     }
 }
 

@@ -6,6 +6,7 @@ use super::fault::quoted;
 use super::prelude::*;
 use super::spec::WindowSpec;
 use super::{Fault, Model, Outcome, Reading, Solution, Spec};
+use crate::error::ErrorKind;
 use crate::problem::{Cost, Kind, Operation, Started, Time};
 use crate::solver::Solver;
 use crate::verify;
@@ -161,21 +162,36 @@ impl Outcome {
         Err(Fault::new(format!("cannot be started from: {cause}")))
     }
 
-    /// Gives every solution to `solver` as a warm start. The numbers must be the model's.
-    pub fn offer(&self, solver: &mut Solver, model: &Model) -> Result<(), Fault> {
-        for solution in &self.solutions {
-            if let Some(plan) = &solution.plan {
-                solver.warm_start_plan(&plan.lots, &plan.states(model))?;
+    /// Gives every solution to `solver` as a warm start, and returns a warning for each that it could
+    /// not take. The numbers must be the model's.
+    pub fn offer(&self, solver: &mut Solver, model: &Model) -> Result<Vec<String>, Fault> {
+        let mut warnings = Vec::new();
+        for (number, solution) in (1..).zip(&self.solutions) {
+            let mut warn = |cause: &str| {
+                warnings.push(format!("--from: solution {number} is not used: {cause}"));
+            };
+            let results = if let Some(plan) = &solution.plan {
+                if !solver.warm_start_plan(&plan.lots, &plan.states(model))? {
+                    warn("its setups cannot meet this problem's demand");
+                }
+                vec![]
             } else if model.kind.is_sequence() && !solution.sequence.is_empty() {
-                let mut sequences = [&solution.sequence].into_iter().chain(&solution.equivalents);
-                sequences.try_for_each(|jobs| solver.warm_start_sequence(jobs))?;
+                let sequences = [&solution.sequence].into_iter().chain(&solution.equivalents);
+                sequences.map(|jobs| solver.warm_start_sequence(jobs)).collect()
             } else {
                 let is_gone = |row: &Operation| row.machine as usize >= model.machines.len();
                 let mut rows = solution.operations.clone();
                 rows.iter_mut().filter(|row| is_gone(row)).for_each(|row| row.machine = u32::MAX);
-                solver.warm_start(&rows)?;
+                vec![solver.warm_start(&rows)]
+            };
+            match results.into_iter().find_map(Result::err) {
+                Some(error) if error.kind() == ErrorKind::BrokenRule => {
+                    warn(&model.describe(&error))
+                }
+                Some(error) => return Err(error.into()),
+                None => {}
             }
         }
-        Ok(())
+        Ok(warnings)
     }
 }

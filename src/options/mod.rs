@@ -183,9 +183,9 @@ impl Options {
         Ok(())
     }
 
-    /// Whether `objective` is the only one.
-    pub(crate) fn is_only(&self, objective: Objective) -> bool {
-        self.objectives[..] == [objective]
+    /// The size of `auto`'s memory, given the kind's defaults without `compact` and with it.
+    pub(crate) fn memory_size(&self, defaults: [u32; 2]) -> usize {
+        self.get_or(&MEMORY_SIZE, defaults[usize::from(self.compact)]) as usize
     }
 
     pub(crate) fn store(&mut self, given: SettingValue) -> Result<(), Error> {

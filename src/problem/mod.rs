@@ -3,7 +3,6 @@
 pub mod limits;
 mod ids;
 mod lookup;
-mod untyped;
 mod lots;
 mod objective;
 mod plan;

@@ -48,6 +48,33 @@ impl Objective {
         }
     }
 
+    /// Whether ending a job earlier never makes it worse. Only then are earliest ends a lower bound,
+    /// and only then is some semi-active schedule, which is all that the decoder makes, optimal.
+    pub(crate) const fn is_regular(self) -> bool {
+        match self {
+            Self::Makespan | Self::MaxTardiness | Self::TotalFlowtime => true,
+            Self::TotalTardiness | Self::TardyJobs | Self::TotalSetup => true,
+            // Making a lot earlier costs more stock.
+            Self::Cost => false,
+        }
+    }
+
+    /// Whether it is the sum of its terms, and not their maximum.
+    #[inline(always)]
+    pub(crate) const fn is_sum(self) -> bool {
+        match self {
+            Self::Makespan | Self::MaxTardiness => false,
+            Self::TotalFlowtime | Self::TotalTardiness | Self::TardyJobs => true,
+            Self::TotalSetup | Self::Cost => true,
+        }
+    }
+
+    /// Its value for two sets of jobs together.
+    #[inline(always)]
+    pub(crate) fn combine(self, first: Cost, second: Cost) -> Cost {
+        if self.is_sum() { first + second } else { first.max(second) }
+    }
+
     pub(crate) const fn needs_due_dates(self) -> bool {
         matches!(self, Self::MaxTardiness | Self::TotalTardiness | Self::TardyJobs)
     }

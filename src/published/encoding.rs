@@ -84,13 +84,13 @@ pub(super) fn harmony_work(cx: &Context) -> Work {
 }
 
 pub(super) fn evaluate_and_offer(cx: &mut Context, notes: &[Note]) -> Values {
-    cx.evaluate(notes).inspect(|&values| _ = cx.offer(values, notes)).unwrap_or(INFEASIBLE)
+    cx.evaluate_and_offer(notes).unwrap_or(INFEASIBLE)
 }
 
 /// Makes the order of a flow or no-wait shop agree with the started operations.
 pub(super) fn repair_order(cx: &Context, order: &mut [Note]) {
     if cx.shop.has(Feature::Started) {
-        cx.shop.put_begun_first(order);
+        cx.shop.put_started_first(order);
     }
 }
 

@@ -13,7 +13,7 @@ use crate::options::Options;
 use crate::problem::Work;
 use crate::schedule::lots::plan::{PlanCell, fill_random};
 use crate::schedule::{Feature, Features, Instance};
-use crate::search::lots::{Bounded, judge_states, states_work};
+use crate::search::lots::{WithLotBounds, offer_states, states_work};
 use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
@@ -24,7 +24,7 @@ pub(crate) fn build<'a>(
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
     let search = Classic::carve(SetupEncoding, shop.note_count(), options, arena);
-    place(Bounded::carve(search, shop, options, arena), arena)
+    place(WithLotBounds::carve(search, shop, options, arena), arena)
 }
 
 struct SetupEncoding;
@@ -50,7 +50,7 @@ impl Encoding for SetupEncoding {
     }
 
     fn evaluate(&mut self, cx: &mut Context, notes: &mut [Note]) -> Values {
-        single(judge_states(cx, notes))
+        single(offer_states(cx, notes))
     }
 
     fn work(&self, cx: &Context) -> Work {

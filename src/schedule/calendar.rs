@@ -2,12 +2,13 @@
 //!
 //! Each machine has four groups of windows. Those that happen once are sorted and merged, and found
 //! by bisection; the next occurrence of a repeating one is found by division. A look-up also says
-//! how long the machine then stays clear, so that timing asks only when it nears a window.
+//! how long the machine then stays open, so that timing asks only when it nears a window.
 
-use super::span::Span;
-use super::{GENERAL, span};
+use super::features::GENERAL;
+use super::machine::Placement;
+use super::span::{self, Span};
 use crate::arena::Arena;
-use crate::problem::{Problem, Time, Work};
+use crate::problem::{MachineId, Problem, Time, Work};
 
 /// A machine's groups, each followed by that of its repeating windows.
 const DOWN: usize = 0;
@@ -16,8 +17,8 @@ const GROUPS: usize = 4;
 
 const END_OF_TIME: u32 = Time::MAX as u32;
 const NEVER: (u32, u32) = (u32::MAX, u32::MAX);
-/// The look-ups among repeating windows after which a piece of work counts as having no place.
-const PATIENCE: usize = 1 << 17;
+/// The look-ups among repeating windows after which an activity counts as having no place.
+const MOST_LOOK_UPS: usize = 1 << 17;
 
 #[derive(Default)]
 pub(crate) struct Calendar<'a> {
@@ -31,21 +32,12 @@ pub(crate) struct Calendar<'a> {
     pub work: Work,
 }
 
-/// Where a piece of work lies.
-#[derive(Clone, Copy)]
-pub(crate) struct Fit {
-    pub start: Time,
-    pub end: Time,
-    /// No window lies between `end` and this moment.
-    pub clear: Time,
-}
-
 impl<'a> Calendar<'a> {
     pub fn carve(problem: &Problem, horizon: Time, arena: &mut Arena<'a>) -> Self {
-        let count = if GENERAL { problem.down.len() + problem.breaks.len() } else { 0 };
+        let count = problem.down.len() + problem.breaks.len();
         let length = horizon as u32 / problem.machines as u32;
         let mut work = 0;
-        for window in problem.down.iter().chain(problem.breaks).filter(|_| GENERAL) {
+        for window in problem.down.iter().chain(problem.breaks) {
             let repeats = length.checked_div(window.every as u32).unwrap_or(0);
             work += 16 * Work::from(repeats.min(problem.jobs as u32) + 1);
         }
@@ -85,9 +77,9 @@ impl<'a> Calendar<'a> {
         GENERAL && self.period > 1
     }
 
-    /// The most look-ups, or attempts, that may go into placing one piece of work.
-    pub fn patience(&self) -> usize {
-        PATIENCE + 4 * self.windows.len()
+    /// The most look-ups, or attempts, that may go into placing one activity.
+    pub fn most_attempts(&self) -> usize {
+        MOST_LOOK_UPS + 4 * self.windows.len()
     }
 
     /// What cannot start between `moment` and the time returned can never start.
@@ -95,16 +87,15 @@ impl<'a> Calendar<'a> {
         (moment as u32).max(self.steady).saturating_add(self.period).min(END_OF_TIME) as Time
     }
 
-    /// The earliest place from `moment` on for `work`, which pauses in breaks and meets no downtime.
+    /// The earliest place from `moment` on for an activity, which pauses in breaks and meets no downtime.
     #[inline(never)]
-    pub fn fit(&self, machine: usize, moment: Time, work: Time) -> Option<Fit> {
-        if work == 0 || !GENERAL {
-            let end = moment.checked_add(work)?;
-            return Some(Fit { start: moment, end, clear: end });
+    pub fn fit(&self, machine: MachineId, moment: Time, duration: Time) -> Option<Placement> {
+        if duration == 0 {
+            return Some(Placement { setup: 0, start: moment, end: moment, open_until: moment });
         }
-        let (last_chance, work) = (self.last_chance(moment) as u32, work as u32);
-        let (mut start, mut at, mut left) = (moment as u32, moment as u32, work);
-        for _ in 0..self.patience() {
+        let (last_chance, duration) = (self.last_chance(moment) as u32, duration as u32);
+        let (mut start, mut at, mut left) = (moment as u32, moment as u32, duration);
+        for _ in 0..self.most_attempts() {
             if start > last_chance || at > END_OF_TIME - left {
                 break;
             }
@@ -112,21 +103,26 @@ impl<'a> Calendar<'a> {
             let end = pause.0.clamp(at, at + left);
             left -= end - at;
             if down.0 < end {
-                (start, at, left) = (down.1, down.1, work);
+                (start, at, left) = (down.1, down.1, duration);
             } else if left == 0 {
-                let clear = down.0.min(pause.0).min(END_OF_TIME) as Time;
-                return Some(Fit { start: start as Time, end: end as Time, clear });
+                let open_until = down.0.min(pause.0).min(END_OF_TIME) as Time;
+                return Some(Placement {
+                    setup: 0,
+                    start: start as Time,
+                    end: end as Time,
+                    open_until,
+                });
             } else {
                 at = pause.1;
-                start = if left == work { at } else { start };
+                start = if left == duration { at } else { start };
             }
         }
         None
     }
 
-    /// A time before which `machine` cannot do `work` from `moment` on, however it is split.
-    pub fn earliest_end(&self, machine: usize, moment: Time, work: Time) -> Time {
-        let (mut at, mut left) = (moment as u32, work as u32);
+    /// A time before which `machine` cannot work for `duration` from `moment` on, however it is split.
+    pub fn earliest_end(&self, machine: MachineId, moment: Time, duration: Time) -> Time {
+        let (mut at, mut left) = (moment as u32, duration as u32);
         // Stopping early only weakens the bound, and keeps `init` quick.
         for _ in (0..256).filter(|_| GENERAL) {
             let (from, to) = self.next(machine, DOWN, at).min(self.next(machine, BREAKS, at));
@@ -138,10 +134,21 @@ impl<'a> Calendar<'a> {
         (at + left).min(END_OF_TIME) as Time
     }
 
+    /// The first moment from `moment` on at which the machine does not work.
+    pub fn closing(&self, machine: MachineId, moment: Time) -> Time {
+        let next = |kind| self.next(machine, kind, moment as u32).0;
+        next(DOWN).min(next(BREAKS)).clamp(moment as u32, END_OF_TIME) as Time
+    }
+
+    /// The first moment from `moment` on at which the machine works.
+    pub fn reopening(&self, machine: MachineId, moment: Time) -> Time {
+        self.fit(machine, moment, 1).map_or(Time::MAX, |fit| fit.start)
+    }
+
     /// Of the machine's windows of one `kind` that end after `moment`, the first to begin.
     #[inline]
-    fn next(&self, machine: usize, kind: usize, moment: u32) -> (u32, u32) {
-        let group = GROUPS * machine + kind;
+    fn next(&self, machine: MachineId, kind: usize, moment: u32) -> (u32, u32) {
+        let group = GROUPS * machine.index() + kind;
         match self.first.get(group..group + 3) {
             Some(&[once, repeating, end]) if once < end => {
                 self.next_among([once, repeating, end], moment)
@@ -171,17 +178,4 @@ fn common_multiple(a: u32, b: u32) -> u32 {
         (divisor, rest) = (rest, divisor % rest);
     }
     if a == u32::MAX { a } else { (a / divisor).saturating_mul(b) }
-}
-
-impl super::Instance<'_> {
-    /// The first moment from `moment` on at which the machine does not work.
-    pub fn closing(&self, machine: usize, moment: Time) -> Time {
-        let next = |kind| self.calendar.next(machine, kind, moment as u32).0;
-        next(DOWN).min(next(BREAKS)).clamp(moment as u32, END_OF_TIME) as Time
-    }
-
-    /// The first moment from `moment` on at which the machine works.
-    pub fn reopening(&self, machine: usize, moment: Time) -> Time {
-        self.calendar.fit(machine, moment, 1).map_or(Time::MAX, |fit| fit.start)
-    }
 }

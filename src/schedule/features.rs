@@ -59,7 +59,7 @@ impl Feature {
     }
 
     #[inline(always)]
-    fn is_used_by(self, problem: &Problem) -> bool {
+    pub(super) fn is_in(self, problem: &Problem) -> bool {
         let positive = |values: &[i32]| values.iter().any(|&value| value > 0);
         match self {
             Releases => positive(problem.release),
@@ -97,7 +97,7 @@ impl Features {
 
     /// Those of a valid problem.
     pub(super) fn used_by(problem: &Problem) -> Self {
-        let used = Feature::ALL.iter().filter(|feature| feature.is_used_by(problem));
+        let used = Feature::ALL.iter().filter(|feature| feature.is_in(problem));
         Self(used.fold(0, |bits, &feature| bits | 1 << feature as u32))
     }
 

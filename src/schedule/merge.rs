@@ -1,99 +1,104 @@
-//! Finding the one sequence of jobs that agrees with the order on every machine.
+//! Merging the order on every machine into the one sequence of jobs that agrees with them all.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Instance;
-use super::span::Span;
+use super::span::{Span, UNSTARTED};
 use crate::arena::Arena;
 use crate::harmony::Note;
-
-/// In a span's tag, beside the operation: it has not begun, so it follows facts with equal times.
-pub(crate) const PLANNED: u32 = 1 << 31;
+use crate::problem::{JobId, Problem};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Queue {
-    /// The machine's first span whose turn has not come.
+struct MergeCursor {
+    /// The machine's first span that still has a predecessor there.
     next: u32,
-    /// The spans whose turn has come, and whose jobs are not yet in the sequence.
+    /// The spans that have none left, and whose jobs are not yet in the sequence.
     open: u32,
 }
 
 /// A topological sort (Kahn 1962) in which spans with equal times may come in any order.
 pub(crate) struct OrderMerge<'a> {
-    /// Operations of a flow or no-wait shop, grouped by machine.
-    pub spans: &'a mut [Span],
-    queues: &'a mut [Queue],
-    /// For each job, its spans whose turn has not come.
+    cursors: &'a mut [MergeCursor],
+    /// For each job, its spans that still have a predecessor.
     waiting: &'a mut [u16],
 }
 
 impl<'a> OrderMerge<'a> {
-    pub fn carve(spans: usize, jobs: usize, machines: usize, arena: &mut Arena<'a>) -> Self {
-        let (jobs, machines) = if spans == 0 { (0, 0) } else { (jobs, machines) };
-        Self { spans: arena.take(spans), queues: arena.take(machines), waiting: arena.take(jobs) }
+    pub(super) fn carve(problem: &Problem, wanted: bool, arena: &mut Arena<'a>) -> Self {
+        let (jobs, machines) = if wanted { (problem.jobs, problem.machines) } else { (0, 0) };
+        Self { cursors: arena.take(machines), waiting: arena.take(jobs) }
     }
 
-    /// Writes the jobs of the sorted spans, which hold whole routes, and returns their number. If no
-    /// sequence agrees with them, it returns a span and one that must come before it.
-    pub fn weave(&mut self, shop: &Instance, sequence: &mut [Note]) -> Result<usize, [Span; 2]> {
+    /// Writes the jobs of `spans`, which are whole routes sorted by machine, and returns their number.
+    /// If no sequence agrees with them, it returns a span and one that must come before it.
+    pub(super) fn run(
+        &mut self,
+        problem: &Problem,
+        spans: &[Span],
+        sequence: &mut [Note],
+    ) -> Result<usize, [Span; 2]> {
         self.waiting.fill(0);
-        self.queues.fill(Queue { next: u32::MAX, open: 0 });
-        for (at, span) in self.spans.iter().enumerate().rev() {
-            self.waiting[job_of(shop, span)] += 1;
-            self.queues[span.group as usize].next = at as u32;
+        self.cursors.fill(MergeCursor { next: u32::MAX, open: 0 });
+        for (at, span) in spans.iter().enumerate().rev() {
+            self.waiting[problem.job(span.operation())] += 1;
+            self.cursors[span.group as usize].next = at as u32;
         }
         let (mut placed, mut length) = (0, 0);
-        for machine in 0..shop.machines {
-            self.open(shop, machine, sequence, &mut length);
+        for machine in 0..problem.machines {
+            self.open(problem, spans, machine, sequence, &mut length);
         }
         while placed < length {
-            for machine in shop.route(sequence[placed].into()).map(|mode| shop.machine_of(mode)) {
-                self.queues[machine].open -= 1;
-                self.open(shop, machine, sequence, &mut length);
+            for operation in problem.route_of(JobId(sequence[placed])) {
+                let machine = operation.index() % problem.machines;
+                self.cursors[machine].open -= 1;
+                self.open(problem, spans, machine, sequence, &mut length);
             }
             placed += 1;
         }
-        self.knot(shop).map_or(Ok(length), Err)
+        self.arc_in_cycle(problem, spans).map_or(Ok(length), Err)
     }
 
-    /// Gives the machine's next spans their turn, once the earlier ones are in the sequence.
+    /// Frees the machine's next spans, once the earlier ones are in the sequence.
     #[inline(never)]
-    fn open(&mut self, shop: &Instance, machine: usize, sequence: &mut [Note], length: &mut usize) {
-        let queue = &mut self.queues[machine];
-        let turn = |span: &Span| (span.group, span.from, span.to, span.tag & PLANNED);
-        let first = queue.next as usize;
-        let rest = self.spans.get(first..).filter(|_| queue.open == 0).unwrap_or_default();
+    fn open(
+        &mut self,
+        problem: &Problem,
+        spans: &[Span],
+        machine: usize,
+        sequence: &mut [Note],
+        length: &mut usize,
+    ) {
+        let cursor = &mut self.cursors[machine];
+        let key = |span: &Span| (span.group, span.from, span.to, span.tag & UNSTARTED);
+        let rest =
+            spans.get(cursor.next as usize..).filter(|_| cursor.open == 0).unwrap_or_default();
         for span in rest {
-            if span.group as usize != machine || turn(span) != turn(&rest[0]) {
+            if span.group as usize != machine || key(span) != key(&rest[0]) {
                 break;
             }
-            (queue.next, queue.open) = (queue.next + 1, queue.open + 1);
-            let job = job_of(shop, span);
+            (cursor.next, cursor.open) = (cursor.next + 1, cursor.open + 1);
+            let job = problem.job(span.operation());
             self.waiting[job] -= 1;
             if self.waiting[job] == 0 {
-                sequence[*length] = job as Note;
+                sequence[*length] = job.0;
                 *length += 1;
             }
         }
     }
 
-    /// Goes from a job that is held up to the job that holds it up, which soon leads into a cycle.
-    fn knot(&self, shop: &Instance) -> Option<[Span; 2]> {
-        let mut knot: Option<[Span; 2]> = None;
+    /// Goes from a blocked job to the job that blocks it a few times, which soon leads into a cycle.
+    fn arc_in_cycle(&self, problem: &Problem, spans: &[Span]) -> Option<[Span; 2]> {
+        let job = |span: &Span| problem.job(span.operation());
+        let next = |span: &Span| self.cursors[span.group as usize].next as usize;
+        let mut arc: Option<[Span; 2]> = None;
         for _ in 0..16 {
-            let turn = |span: &Span| self.queues[span.group as usize].next as usize;
-            let wanted =
-                |span| knot.is_none_or(|knot| job_of(shop, &knot[1]) == job_of(shop, span));
-            let mut spans = self.spans.iter().enumerate();
-            let (_, held) = spans.find(|&(at, span)| at >= turn(span) && wanted(span))?;
-            let mut before = self.spans[..turn(held)].iter();
-            knot = Some([*held, *before.rfind(|span| self.waiting[job_of(shop, span)] > 0)?]);
+            let wanted = |span| arc.is_none_or(|[_, blocker]| job(&blocker) == job(span));
+            let (_, blocked) =
+                spans.iter().enumerate().find(|&(at, span)| at >= next(span) && wanted(span))?;
+            let blocker =
+                spans[..next(blocked)].iter().rfind(|span| self.waiting[job(span)] > 0)?;
+            arc = Some([*blocked, *blocker]);
         }
-        knot
+        arc
     }
-}
-
-fn job_of(shop: &Instance, span: &Span) -> usize {
-    (span.tag & !PLANNED) as usize / shop.machines
 }

@@ -1,13 +1,13 @@
 //! When shared resources are free, as jobs are placed one after another.
 //!
 //! A resource's units lie in groups that become free at the same time, and a job takes those that
-//! became free last before its start. It never slips into a gap before a job placed earlier, yet a
-//! list in the order of any valid schedule's starts is timed no later than that schedule.
+//! became free last before its start. It never slips into a gap before a job placed earlier, yet an
+//! order by the starts of any valid schedule is decoded no later than that schedule.
 
-use super::Instance;
+use super::features::Feature;
+use super::instance::Instance;
 use crate::arena::Arena;
 use crate::problem::{Time, Work};
-use crate::schedule::Feature;
 
 /// A time, and the units that become free then.
 type Group = [i32; 2];
@@ -95,6 +95,7 @@ impl Groups<&mut [Group]> {
 }
 
 /// Every resource of a shop.
+#[derive(Default)]
 pub(crate) struct Resources<'a> {
     groups: &'a mut [Group],
     stride: usize,
@@ -105,6 +106,11 @@ impl<'a> Resources<'a> {
         let count = if shop.has(Feature::Resources) { shop.resource_capacity.len() } else { 0 };
         let stride = entries(shop, shop.resource_capacity.iter().fold(0, |a, &b| a.max(b)));
         Self { groups: arena.unset_table(count, stride), stride }
+    }
+
+    #[inline(always)]
+    pub fn exist(&self) -> bool {
+        Feature::Resources.is_built() && !self.groups.is_empty()
     }
 
     /// The most work of one [`earliest`](Self::earliest) and one [`hold`](Self::hold).

@@ -1,49 +1,50 @@
 //! How a schedule is written as notes.
 //!
-//! First comes a *list* of jobs. In a flow, no-wait or parallel shop each job appears once; in a
+//! First comes an *order* of jobs. In a flow, no-wait or parallel shop each job appears once; in a
 //! job shop its k-th appearance stands for its k-th operation. Each machine does its operations in
-//! the list's order, so every list is a schedule, unless it is a sequence that contradicts what has
-//! begun. Where operations have several modes, a *choice* for each operation follows: the mode's
-//! place among the operation's modes. That of an operation that has begun is not read.
+//! that order, so every order is a schedule, unless it is a sequence that contradicts the started
+//! operations. Where operations have several modes, a *choice* for each operation follows: the
+//! mode's place among the operation's modes. That of a started operation is not read.
 
-use super::{Instance, lots};
+use super::features::Feature;
+use super::instance::Instance;
+use super::lots;
 use crate::harmony::{Note, Rng};
 use crate::problem::{JobId, Kind, MachineId, ModeId, OperationId};
-use crate::schedule::Feature;
 
 impl Instance<'_> {
+    #[inline]
     pub fn order_length(&self) -> usize {
         if self.is(Kind::JobShop) { self.operation_count() } else { self.jobs }
     }
 
-    pub fn choice_count(&self) -> usize {
-        if self.has(Feature::Modes) { self.operation_count() } else { 0 }
+    /// How often `job` appears in an order.
+    pub fn appearances(&self, job: JobId) -> usize {
+        if self.is(Kind::JobShop) { self.operations_of(job).len() } else { 1 }
     }
 
     /// The notes of one solution, of any kind.
     pub fn note_count(&self) -> usize {
         if self.is(Kind::LotSizing) {
-            lots::note_count(self)
-        } else {
-            self.order_length() + self.choice_count()
+            return lots::note_count(self);
         }
+        self.order_length() + if self.has(Feature::Modes) { self.operation_count() } else { 0 }
     }
 
-    /// The mode that `choices` picks for `operation`.
-    #[inline]
-    pub fn chosen_mode(&self, choices: &[Note], operation: usize) -> usize {
-        self.modes(operation).start
-            + choices.get(operation).map_or(0, |&choice| usize::from(choice))
+    /// The operations that have a choice in a solution, with their jobs.
+    pub fn choices(&self) -> impl Iterator<Item = (JobId, OperationId)> {
+        let jobs = self.job_ids().filter(|_| self.has(Feature::Modes));
+        jobs.flat_map(|job| self.operations_of(job).map(move |operation| (job, operation)))
     }
 
-    /// The mode that a whole solution gives to `operation`.
+    /// The mode that a solution gives to `operation`.
     #[inline]
     pub fn mode_in(&self, notes: &[Note], operation: OperationId) -> ModeId {
         let choice = notes.get(self.order_length() + operation.index());
         self.modes_of(operation).at(choice.map_or(0, |&choice| choice.into()))
     }
 
-    /// Gives `operation` this mode in a whole solution. A shop without choices has no note for it.
+    /// Gives `operation` this mode. A shop without choices has no note for it.
     #[inline]
     pub fn set_mode(&self, notes: &mut [Note], operation: OperationId, mode: ModeId) {
         if let Some(choice) = notes.get_mut(self.order_length() + operation.index()) {
@@ -65,61 +66,54 @@ impl Instance<'_> {
         }
     }
 
-    /// A random mode among those in which `job` can run `operation`.
-    pub fn random_mode(&self, job: JobId, operation: OperationId, rng: &mut Rng) -> ModeId {
-        self.modes_of(operation).at(self.random_choice(job.index(), operation.index(), rng).into())
+    /// Writes an order of the started operations and then the jobs `open`.
+    pub fn fill_after_started(&self, notes: &mut [Note], open: &mut dyn Iterator<Item = JobId>) {
+        let operations = self.operation_ids().filter(|_| self.has(Feature::Started));
+        let started = operations.filter(|&it| self.started(it).is_some()).map(|it| self.job(it));
+        notes.iter_mut().zip(started.chain(open)).for_each(|(note, job)| *note = job.0);
     }
 
     /// Writes the jobs one after another in their listed order.
-    pub fn fill_order(&self, list: &mut [Note]) {
-        for job in 0..self.jobs {
-            let places = if self.is(Kind::JobShop) { self.operations(job) } else { job..job + 1 };
-            list[places].fill(job as Note);
+    pub fn fill_order(&self, mut order: &mut [Note]) {
+        for job in self.job_ids() {
+            order.split_off_mut(..self.appearances(job)).unwrap_or_default().fill(job.0);
         }
     }
 
-    /// Writes a list of what has begun and then the notes `open`, and returns the choices behind it.
-    pub fn fill_begun<'n>(
-        &self,
-        notes: &'n mut [Note],
-        open: &mut dyn Iterator<Item = Note>,
-    ) -> &'n mut [Note] {
-        let (list, choices) = notes.split_at_mut(self.order_length());
-        let mut length = 0;
-        for job in (0..self.jobs).filter(|_| self.has(Feature::Started)) {
-            for _ in self.operations(job).filter(|&operation| self.fact(operation).is_some()) {
-                list[length] = job as Note;
-                length += 1;
+    /// Makes any sequence feasible: the started jobs come first, and the others keep their order.
+    pub fn put_started_first(&self, sequence: &mut [Note]) {
+        let mut to = sequence.len();
+        for at in (0..sequence.len()).rev() {
+            if !self.has_started(JobId(sequence[at])) {
+                to -= 1;
+                sequence[to] = sequence[at];
             }
         }
-        list[length..].iter_mut().zip(open).for_each(|(note, job)| *note = job);
-        choices
+        sequence[..to].copy_from_slice(self.started_jobs);
     }
 
-    /// A random choice among those allowed for `operation` of `job`.
-    pub fn random_choice(&self, job: usize, operation: usize, rng: &mut Rng) -> Note {
-        let modes = self.modes(operation);
-        let first = modes.start + rng.below(modes.len());
-        if self.allows(job, first) {
-            return (first - modes.start) as Note;
+    /// A random mode among those in which `job` can run `operation`.
+    pub fn random_mode(&self, job: JobId, operation: OperationId, rng: &mut Rng) -> ModeId {
+        let modes = self.modes_of(operation);
+        let drawn = modes.at(rng.below(modes.len()));
+        if self.can_run(job, drawn) {
+            return drawn;
         }
-        let mut allowed = modes.clone().filter(|&mode| self.allows(job, mode));
+        let mut allowed = modes.clone().filter(|&mode| self.can_run(job, mode));
         let pick = rng.below(allowed.clone().count());
-        allowed.nth(pick).map_or(0, |mode| (mode - modes.start) as Note)
+        allowed.nth(pick).unwrap_or(modes.at(0))
     }
 
-    /// Writes a random schedule.
+    /// Writes a random solution.
     pub fn fill_random(&self, notes: &mut [Note], rng: &mut Rng) {
-        let (list, choices) = notes.split_at_mut(self.order_length());
-        self.fill_order(list);
-        rng.shuffle(list);
+        let order = &mut notes[..self.order_length()];
+        self.fill_order(order);
+        rng.shuffle(order);
         if self.is_sequence() {
-            self.put_begun_first(list);
+            self.put_started_first(order);
         }
-        for job in (0..self.jobs).filter(|_| self.has(Feature::Modes)) {
-            for operation in self.operations(job) {
-                choices[operation] = self.random_choice(job, operation, rng);
-            }
+        for (job, operation) in self.choices() {
+            self.set_mode(notes, operation, self.random_mode(job, operation, rng));
         }
     }
 }

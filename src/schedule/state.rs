@@ -1,139 +1,190 @@
-//! The rule that places one operation on a machine. All general timing comes down to it.
+//! When an operation can start. Every timing rule is in this file.
+//!
+//! The decoder, the dispatching rules, insertion, the general searches' estimates, the root bounds
+//! and the warm start all ask here. A kernel that times a special case faster states the features
+//! that it supports, and debug builds check its results against these rules.
 
-use bytemuck::{Pod, Zeroable};
+use super::features::{Feature, GENERAL};
+use super::instance::Instance;
+use super::machine::{MachineState, Placement, Task};
+use super::resources::Resources;
+use crate::arena::Arena;
+use crate::problem::{JobId, Kind, MachineId, ModeId, Time};
 
-use super::{GENERAL, Instance};
-use crate::problem::Time;
-use crate::schedule::Feature;
-
-// A machine finds its next setup at `row + family`. Small offsets are in `setup_after`, those from
-// `FIRST` on are in `setup_first`, and an offset that misses both stands for no setup.
-const FIRST: u32 = 1 << 31;
-const NO_TABLE: u32 = 3 << 30;
-/// In [`Task::family`]: leave the setup out.
-pub(crate) const NO_FAMILY: u32 = 1 << 29;
-/// In [`Machine::fact`]: every fact is in place.
-pub(crate) const NO_FACT: u32 = u32::MAX;
-
-/// A machine after the operations placed so far.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Machine {
-    pub free: Time,
-    /// No window lies between `free` and this moment.
-    pub clear: Time,
-    row: u32,
-    table: u32,
-    /// In a sequence, the place among the shop's facts of the one that must come next.
-    pub(crate) fact: u32,
+/// The machines, jobs and resources after the operations placed so far.
+pub(crate) struct ShopState<'s> {
+    pub machines: &'s mut [MachineState],
+    /// The end of each job's latest operation. Only a job shop has these: elsewhere a job is placed
+    /// whole.
+    pub job_ends: &'s mut [Time],
+    pub resources: Resources<'s>,
 }
 
-/// What timing needs to know of an operation in one mode.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Task {
-    pub time: Time,
-    pub release: Time,
-    pub(crate) family: u32,
-    /// Where the setups after this family begin in a table.
-    pub(crate) row: u32,
+/// How late an operation can end without delaying its successor in the job, without delaying its
+/// successor on the machine, and without meeting a window.
+pub(crate) struct LatestEnd {
+    pub for_job: Time,
+    pub for_machine: Time,
+    pub for_calendar: Time,
 }
 
-/// Where an operation and its setup lie.
-#[derive(Clone, Copy)]
-pub(crate) struct Placement {
-    /// The setup's work, without breaks.
-    pub setup: Time,
-    pub setup_start: Time,
-    pub setup_end: Time,
-    pub start: Time,
-    pub end: Time,
+impl<'s> ShopState<'s> {
+    pub fn carve(shop: &Instance, arena: &mut Arena<'s>) -> Self {
+        Self {
+            machines: arena.take(shop.machines),
+            job_ends: arena.take(if shop.is(Kind::JobShop) { shop.jobs } else { 0 }),
+            resources: Resources::carve(shop, arena),
+        }
+    }
+
+    /// When the job can begin its next operation, as far as the job alone decides.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn arrival(&self, shop: &Instance, job: JobId) -> Time {
+        self.job_end(job).max(shop.release(job))
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    fn job_end(&self, job: JobId) -> Time {
+        self.job_ends.get(job.index()).copied().unwrap_or(0)
+    }
+
+    /// Where `task` runs if it is placed next. `None` if it has no place before the end of time.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn earliest(&self, shop: &Instance, task: &Task) -> Option<Placement> {
+        let mut ready = self.job_end(task.job);
+        if self.resources.exist() {
+            ready = ready.max(self.resources.earliest(shop.held(task.job, task.mode)));
+        }
+        self.machines[task.machine].earliest(shop, task, ready)
+    }
+
+    /// Records that `task` has run as `placed`.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn commit(&mut self, shop: &Instance, task: &Task, placed: &Placement) {
+        self.machines[task.machine].occupy(task, placed);
+        if let Some(end) = self.job_ends.get_mut(task.job.index()) {
+            *end = placed.end;
+        }
+        if self.resources.exist() {
+            self.resources.hold(shop.held(task.job, task.mode), placed.start, placed.end);
+        }
+    }
+
+    /// Runs `task` as early as it can.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn place(&mut self, shop: &Instance, task: &Task) -> Option<Placement> {
+        let placed = self.earliest(shop, task)?;
+        self.commit(shop, task, &placed);
+        Some(placed)
+    }
+
+    /// The mirror of [`earliest`](Self::earliest), for an operation that is `placed` before these
+    /// two successors.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn latest(placed: &Placement, in_job: &Placement, on_machine: &Placement) -> LatestEnd {
+        let for_machine = on_machine.start - on_machine.setup;
+        LatestEnd { for_job: in_job.start, for_machine, for_calendar: placed.open_until }
+    }
+
+    /// The first moment from which a no-wait job runs through `machines` without waiting. `adapt`
+    /// may relax each task.
+    pub fn no_wait_start(
+        shop: &Instance,
+        machines: &[MachineState],
+        job: JobId,
+        adapt: impl Fn(Task) -> Task,
+    ) -> Option<Time> {
+        let (mut start, mut last_chance) = (0, None);
+        for _ in 0..shop.calendar.most_attempts() {
+            let (tried, mut arrival) = (start, start);
+            for task in shop.sequence_tasks(job).map(&adapt) {
+                let placed = machines[task.machine].earliest(shop, &task, arrival)?;
+                (start, arrival) = (start + (placed.start - arrival), placed.end);
+            }
+            // A later start can only disturb the earlier operations by moving them into a window.
+            if start == tried || !shop.has(Feature::Calendars) {
+                return Some(start);
+            }
+            if start > *last_chance.get_or_insert(shop.calendar.last_chance(start)) {
+                break;
+            }
+        }
+        None
+    }
+}
+
+impl MachineState {
+    /// The machine's part of [`ShopState::earliest`], for a task that nothing else holds back after
+    /// `ready`. The setup may run before the job arrives, but not before its release.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn earliest(&self, shop: &Instance, task: &Task, ready: Time) -> Option<Placement> {
+        let placed = self.earliest_if_open(shop, task, ready);
+        if GENERAL && placed.end as u32 > self.open_until as u32 {
+            return self.around_windows(shop, task, placed.setup, ready);
+        }
+        Some(placed)
+    }
+
+    /// The same for a machine that has no window.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn earliest_if_open(&self, shop: &Instance, task: &Task, ready: Time) -> Placement {
+        let setup = self.setup(shop, task);
+        // A setup and a time add up to no more than the horizon, so these sums fit.
+        let start = (self.free_for(task) as u32 + setup as u32).max(ready as u32);
+        let (start, end) = (start as Time, (start + task.time as u32) as Time);
+        Placement { setup, start, end, open_until: self.open_until }
+    }
+
+    /// The first moment at which the machine may do anything for `task`.
+    #[cfg_attr(not(small), inline(always))]
+    pub fn free_for(&self, task: &Task) -> Time {
+        self.free.max(task.release)
+    }
+
+    /// When a setup of this duration for `task` begins and ends.
+    #[inline]
+    pub(super) fn setup_span(self, shop: &Instance, task: &Task, setup: Time) -> Option<[Time; 2]> {
+        let begin = self.free_for(task);
+        if !GENERAL || setup <= self.open_until - begin {
+            return Some([begin, begin + setup]);
+        }
+        shop.calendar.fit(task.machine, begin, setup).map(|fit| [fit.start, fit.end])
+    }
+
+    #[cold]
+    fn around_windows(
+        self,
+        shop: &Instance,
+        task: &Task,
+        setup: Time,
+        ready: Time,
+    ) -> Option<Placement> {
+        let [_, setup_end] = self.setup_span(shop, task, setup)?;
+        let fit = shop.calendar.fit(task.machine, setup_end.max(ready), task.time)?;
+        Some(Placement { setup, ..fit })
+    }
 }
 
 impl Instance<'_> {
+    /// Whether `job` can run in `mode`: it is eligible, and repeating downtime leaves it a place.
     #[inline]
-    pub fn task(&self, job: usize, time: Time) -> Task {
-        let family = self.family_of(job) as u32;
-        let row = if self.has(Feature::Setups) { family * self.family_count() as u32 } else { 0 };
-        Task { time, release: self.release_of(job), family, row }
-    }
-}
-
-impl Machine {
-    /// The machine before any operation, begun or not.
-    pub(crate) fn idle(shop: &Instance, machine: usize) -> Self {
-        let families = shop.family_count() as u32;
-        let (row, table) = match shop.setup_table_of(machine).filter(|_| shop.has(Feature::Setups))
-        {
-            Some(table) => (FIRST + table as u32 * families, table as u32 * families * families),
-            None => (NO_TABLE, NO_TABLE),
+    pub fn can_run(&self, job: JobId, mode: ModeId) -> bool {
+        let fits = || {
+            let task = Task::new(self, job, mode).without_setup();
+            self.initial[task.machine].earliest(self, &task, 0).is_some()
         };
-        let free = shop.ready_of(machine).max(shop.now);
-        let clear = if GENERAL { shop.closing(machine, free) } else { Time::MAX };
-        Self { free, clear, row, table, fact: NO_FACT }
+        self.is_eligible(job, mode) && (!self.calendar.repeats() || fits())
     }
 
-    /// Leaves the machine set up for the family of `task`.
+    /// The operations of a flow or no-wait shop's job, in their order.
     #[cfg_attr(not(small), inline(always))]
-    pub fn follow(&mut self, task: &Task) {
-        self.row = self.table + task.row;
+    pub fn sequence_tasks(&self, job: JobId) -> impl Iterator<Item = Task> {
+        let mut task = Task::on(self, job, self.table_mode(job, MachineId(0)), MachineId(0));
+        let (first, times) = (task.mode.index(), &self.times[task.mode.index()..][..self.machines]);
+        times.iter().enumerate().filter(|&(_, &time)| time >= 0).map(move |(at, &time)| {
+            (task.machine, task.mode, task.time) =
+                (MachineId::new(at), ModeId::new(first + at), time);
+            task
+        })
     }
-
-    #[cfg_attr(not(small), inline(always))]
-    pub fn setup(&self, shop: &Instance, task: &Task) -> Time {
-        let at = self.row + task.family;
-        match shop.setup_after.get(at as usize) {
-            Some(&setup) => setup,
-            None => shop.setup_first.get(at.wrapping_sub(FIRST) as usize).copied().unwrap_or(0),
-        }
-    }
-
-    /// Does `task` next, as early as it can for a job that arrives at `arrival`. `None` if it has no
-    /// place before the end of time.
-    #[cfg_attr(not(small), inline(always))]
-    pub fn run(
-        &mut self,
-        shop: &Instance,
-        machine: usize,
-        task: &Task,
-        arrival: Time,
-    ) -> Option<Placement> {
-        let (setup_start, setup) = (self.free.max(task.release), self.setup(shop, task));
-        // A setup and a time add up to no more than the horizon, so these sums fit.
-        let setup_end = setup_start as u32 + setup as u32;
-        let start = setup_end.max(arrival as u32);
-        let end = start + task.time as u32;
-        let (setup_end, start) = (setup_end as Time, start as Time);
-        let mut placed = Placement { setup, setup_start, setup_end, start, end: end as Time };
-        if GENERAL && end > self.clear as u32 {
-            (placed, self.clear) =
-                around_windows(shop, machine, self.clear, setup_start, setup, task, arrival)?;
-        }
-        self.free = placed.end;
-        self.follow(task);
-        Some(placed)
-    }
-}
-
-/// Also returns how long the machine then stays clear.
-#[cold]
-fn around_windows(
-    shop: &Instance,
-    machine: usize,
-    clear: Time,
-    begin: Time,
-    setup: Time,
-    task: &Task,
-    arrival: Time,
-) -> Option<(Placement, Time)> {
-    let (setup_start, setup_end) = if setup <= clear - begin {
-        (begin, begin + setup)
-    } else {
-        shop.calendar.fit(machine, begin, setup).map(|fit| (fit.start, fit.end))?
-    };
-    let work = shop.calendar.fit(machine, setup_end.max(arrival), task.time)?;
-    Some((
-        Placement { setup, setup_start, setup_end, start: work.start, end: work.end },
-        work.clear,
-    ))
 }

@@ -2,15 +2,14 @@
 
 use super::Stop;
 use crate::arena::{Arena, Placed};
-use crate::bound::root;
+use crate::bound::root::RootBounds;
 use crate::error::Error;
-use crate::harmony::{Archive, Note, Rng, Values, Verdict, covers, single};
+use crate::harmony::{Archive, Environment, Note, Rng, Values, Verdict, covers, single};
 use crate::options::{Objectives, Options};
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Measures, Objective, Shortage, Work};
-use crate::schedule::decoder::Decoder;
 use crate::schedule::lots::PlanEvaluator;
-use crate::schedule::{Instance, ONLY_PLAIN_FLOW};
+use crate::schedule::{Decoder, Feature, Instance, ONLY_PLAIN_FLOW, PartialSchedule};
 use crate::simd::Platform;
 
 pub(crate) struct Context<'a> {
@@ -21,6 +20,9 @@ pub(crate) struct Context<'a> {
     pub decoder: Decoder<'a>,
     /// The same for lot sizing.
     pub plan_evaluator: PlanEvaluator<'a>,
+    /// Scratch for a warm start.
+    pub partial: PartialSchedule<'a>,
+    root: RootBounds<'a>,
     pub archive: Archive<'a>,
     pub rng: Rng,
     /// True lower bounds on the objectives.
@@ -36,16 +38,19 @@ pub(crate) struct Context<'a> {
     pub imported: bool,
 }
 persist!(struct Shortage { job, period, quantity });
-persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported } skip { shop, objectives, platform, decoder, plan_evaluator });
+persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root });
 
 impl<'a> Context<'a> {
     /// `options` are resolved.
     pub fn carve(shop: Placed<'a, Instance<'a>>, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let (decoder, plan_evaluator, archive) = Self::carve_arrays(&shop, options, arena);
+        let (decoder, partial, root, plan_evaluator, archive) =
+            Self::carve_arrays(&shop, options, arena);
         Self {
             objectives: options.objectives.clone(),
             platform: Platform::detect(options.back_end),
             decoder,
+            partial,
+            root,
             plan_evaluator,
             archive,
             rng: Rng::new(options.seed),
@@ -63,18 +68,41 @@ impl<'a> Context<'a> {
         shop: &Instance,
         options: &Options,
         arena: &mut Arena<'a>,
-    ) -> (Decoder<'a>, PlanEvaluator<'a>, Archive<'a>) {
-        let (decoder, plan_evaluator) =
-            (Decoder::carve(shop, arena), PlanEvaluator::carve(shop, arena));
-        (decoder, plan_evaluator, Archive::carve(arena, options, shop.note_count()))
+    ) -> (Decoder<'a>, PartialSchedule<'a>, RootBounds<'a>, PlanEvaluator<'a>, Archive<'a>) {
+        (
+            Decoder::carve(shop, arena),
+            PartialSchedule::carve(shop, arena),
+            if has_root_bounds(shop) {
+                RootBounds::carve(shop, arena)
+            } else {
+                RootBounds::default()
+            },
+            PlanEvaluator::carve(shop, arena),
+            Archive::carve(arena, options, shop.note_count()),
+        )
     }
 
+    /// Fills the instance's tables, and refuses what only they reveal.
     pub fn prepare(&mut self) -> Result<(), Error> {
-        self.shop.prepare()?;
-        if !ONLY_PLAIN_FLOW && !self.shop.is(Kind::LotSizing) {
-            self.bounds = self.select(&root::basic(&self.shop));
+        self.shop.prepare();
+        if self.shop.has(Feature::Started) {
+            self.shop.apply_started(&mut self.partial.merge)?;
+        }
+        if has_root_bounds(&self.shop) {
+            self.bounds = self.root.run(&self.shop)?.select(&self.objectives);
+            let each = self.bounds.iter_mut().zip(&self.objectives);
+            each.filter(|(_, objective)| !objective.is_regular()).for_each(|(bound, _)| *bound = 0);
         }
         Ok(())
+    }
+
+    /// Lends `call` room for a solution, whose contents do not last until the next piece.
+    #[inline(always)]
+    pub fn with_scratch<T>(&mut self, call: impl FnOnce(&mut Self, &mut [Note]) -> T) -> T {
+        let notes = core::mem::take(&mut self.partial.notes);
+        let result = call(self, notes);
+        self.partial.notes = notes;
+        result
     }
 
     /// The chosen objectives among `measures`.
@@ -83,10 +111,14 @@ impl<'a> Context<'a> {
         measures.select(&self.objectives)
     }
 
-    /// Values a whole solution on the general path, and counts it. `None` if it is infeasible.
+    /// Values a whole solution with the decoder, and counts it. `None` if it is infeasible.
     pub fn evaluate(&mut self, notes: &[Note]) -> Option<Values> {
         self.evaluations += 1;
         self.values_of(notes)
+    }
+
+    pub fn evaluate_and_offer(&mut self, notes: &[Note]) -> Option<Values> {
+        self.evaluate(notes).inspect(|&values| _ = self.offer(values, notes))
     }
 
     /// The work of one [`evaluate`](Self::evaluate).
@@ -102,7 +134,7 @@ impl<'a> Context<'a> {
         if self.shop.is(Kind::LotSizing) {
             return self.plan_evaluator.cost(&self.shop, notes).map(single);
         }
-        self.decoder.run(&self.shop, notes, &mut |_| ()).map(|measures| self.select(&measures))
+        self.decoder.run(&self.shop, notes, None).ok().map(|measures| self.select(&measures))
     }
 
     /// Offers a solution to the archive. Debug builds check what a fast path predicted.
@@ -132,10 +164,14 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Records that the archive holds the whole front, or the best in strict order.
+    /// Records that every solution has been valued or ruled out. The archive then holds the whole
+    /// front, or the lexicographic optimum, if the objectives are regular.
     pub fn prove(&mut self) {
         if self.archive.len() == 0 {
             self.ended = Some(Stop::Infeasible);
+            return;
+        } else if !self.objectives.iter().all(|objective| objective.is_regular()) {
+            self.ended = Some(Stop::Converged);
             return;
         }
         let known = if self.archive.is_lexicographic() { 1 } else { self.objectives.len() };
@@ -150,4 +186,19 @@ impl<'a> Context<'a> {
             && *self.archive.values(0) == self.bounds
             && !self.archive.lacks_equivalents(0)
     }
+}
+
+impl Environment for Context<'_> {
+    fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+
+    fn take_imported(&mut self) -> bool {
+        core::mem::take(&mut self.imported)
+    }
+}
+
+/// The plain flow shop's search has a bound of its own, which is never weaker.
+fn has_root_bounds(shop: &Instance) -> bool {
+    !ONLY_PLAIN_FLOW && !shop.is(Kind::LotSizing)
 }

@@ -9,6 +9,6 @@ pub(crate) mod lots;
 
 pub(crate) use context::Context;
 pub(crate) use optional::OptionalPart;
-pub(crate) use state_machine::{Built, Search, place};
+pub(crate) use state_machine::{Built, Search, as_search, place};
 pub use stop::Stop;
 pub(crate) use support::Support;

@@ -3,6 +3,7 @@
 use super::context::Context;
 use crate::arena::{Arena, Placed};
 use crate::error::Error;
+use crate::harmony::{Driver, Operators};
 use crate::persist::Persist;
 use crate::problem::Work;
 
@@ -21,12 +22,31 @@ pub(crate) trait Search: Persist + Send {
     fn piece_work(&self, cx: &Context) -> Work;
 }
 
+impl<O: for<'c> Operators<Context<'c>>> Search for Driver<'_, O> {
+    fn prepare(&mut self, cx: &mut Context) {
+        self.prepare(cx);
+    }
+
+    fn advance(&mut self, cx: &mut Context) -> Work {
+        self.advance(cx)
+    }
+
+    fn piece_work(&self, cx: &Context) -> Work {
+        self.piece_work(cx)
+    }
+}
+
 /// A search in the workspace; `None` while the arena only counts.
 pub(crate) type Built<'a> = Result<Option<Placed<'a, dyn Search + 'a>>, Error>;
 
 #[inline(always)]
 pub(crate) fn place<'a, S: Search + 'a>(search: S, arena: &mut Arena<'a>) -> Built<'a> {
-    Ok(arena
-        .place(search)
-        .and_then(|placed| placed.erase(|search| search as *mut (dyn Search + 'a))))
+    Ok(arena.place(search).and_then(as_search))
+}
+
+#[inline(always)]
+pub(crate) fn as_search<'a, S: Search + 'a>(
+    search: Placed<'a, S>,
+) -> Option<Placed<'a, dyn Search + 'a>> {
+    search.erase(|search| search as *mut (dyn Search + 'a))
 }

@@ -83,19 +83,15 @@ impl Solver<'_> {
         lots: &mut dyn Iterator<Item = Lot>,
         states: &dyn Fn(usize) -> SetupState,
     ) -> bool {
-        let cx = &mut self.state.edit().cx;
-        let notes = core::mem::take(&mut cx.plan_evaluator.plan_buffer);
-        write_states(&cx.shop, states, notes);
-        write_lots(&cx.shop, lots, notes);
-        let cost = cx.plan_evaluator.cost(&cx.shop, notes).or_else(|| {
-            BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
-            cx.plan_evaluator.cost(&cx.shop, notes)
-        });
-        if let Some(cost) = cost {
-            cx.import(single(cost), notes);
-        }
-        cx.plan_evaluator.plan_buffer = notes;
-        cost.is_some()
+        self.state.edit().cx.with_scratch(|cx, notes| {
+            write_states(&cx.shop, states, notes);
+            write_lots(&cx.shop, lots, notes);
+            let cost = cx.plan_evaluator.cost(&cx.shop, notes).or_else(|| {
+                BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
+                cx.plan_evaluator.cost(&cx.shop, notes)
+            });
+            cost.map(|cost| cx.import(single(cost), notes)).is_some()
+        })
     }
 
     pub(crate) fn lot_rows(&self, solution: usize) -> Result<impl Iterator<Item = Lot>, Error> {

@@ -5,6 +5,7 @@
 use super::Solver;
 use crate::error::{Error, ErrorKind};
 use crate::problem::{Cost, Kind, Objective, Operation};
+use crate::schedule::Unplaceable;
 
 impl Solver<'_> {
     /// The objectives, in the order of [`values`](Self::values) and [`bounds`](Self::bounds).
@@ -53,7 +54,7 @@ impl Solver<'_> {
         if shop.is(Kind::LotSizing) {
             0
         } else {
-            (0..shop.jobs).map(|job| shop.route(job).count()).sum()
+            shop.job_ids().map(|job| shop.route_of(job).count()).sum()
         }
     }
 
@@ -70,10 +71,16 @@ impl Solver<'_> {
         self.vouch(solution, 0)?;
         Error::check_room("rows", rows.len(), self.operation_count())?;
         let (cx, mut count) = (&mut self.state.edit().cx, 0);
-        cx.decoder.run(&cx.shop, cx.archive.notes(solution), &mut |row| {
+        let copy = &mut |row| {
             rows[count] = row;
             count += 1;
-        });
+        };
+        if let Err(Unplaceable(job)) =
+            cx.decoder.run(&cx.shop, cx.archive.notes(solution), Some(copy))
+        {
+            let text = "{job} has no place in it, so the workspace or the problem has been changed";
+            return Err(Error::broken("solution", text).at_job(job.index()));
+        }
         Ok(&rows[..count])
     }
 
@@ -100,4 +107,23 @@ pub(super) fn missing(field: &'static str, number: usize, count: usize) -> Error
         "number {value} was asked for, but there are {limit}",
     )
     .with_numbers(number as i64, count as i64)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{ErrorKind, Options, Problem, Solver, Window};
+
+    #[test]
+    fn a_solution_that_does_not_decode_is_an_error_and_not_a_short_schedule() {
+        // The changeover from job 0 to job 1 fits no gap in the downtime.
+        let down = &[Window { machine: 0, from: 10, to: 20, every: 20 }];
+        let (setup_tables, setup_after) = (1, &[0, 50, 1, 0]);
+        let problem =
+            Problem { down, setup_tables, setup_after, ..Problem::flow_shop(2, 1, &[3, 3]) };
+        let mut buffer = [0; 8192];
+        let mut solver = Solver::new(&mut buffer, &problem, &Options::default()).unwrap();
+        solver.state.edit().cx.archive.offer([7, 0, 0, 0], &[0, 1]);
+        let error = solver.operations(0, &mut [Default::default(); 2]).unwrap_err();
+        assert_eq!((error.kind(), error.job()), (ErrorKind::BrokenRule, Some(1)));
+    }
 }

@@ -4,9 +4,10 @@ use super::Solver;
 use crate::error::Error;
 use crate::harmony::{Note, Weights};
 use crate::problem::{Kind, Measures, Operation};
-use crate::schedule::partial::{Order, PartialSchedule};
-use crate::schedule::{Feature, Instance};
+use crate::schedule::{Instance, PartialSchedule, PlanOrder, Unplaceable};
 
+/// What is missing goes where it harms the first objective least; the others break ties.
+const INSERTION_WEIGHTS: Weights = Weights { factors: [64, 1, 1, 1] };
 /// The operations that may be timed in looking for the best places of all that is missing.
 const EFFORT: usize = 400_000;
 
@@ -20,17 +21,24 @@ impl Solver<'_> {
     ///
     /// If the rows are a valid schedule of this problem, the result is never worse. Call this once
     /// for each solution of an earlier front, between any two steps; fronts merge.
+    ///
+    /// If the order leaves some job no place, which takes repeating downtime, the error is a
+    /// [`BrokenRule`](crate::ErrorKind::BrokenRule) that names the job. The solver is then as it was.
     pub fn warm_start(&mut self, rows: &[Operation]) -> Result<(), Error> {
         let shop = &self.state.cx.shop;
         if shop.is(Kind::LotSizing) {
             return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
         }
         // Zero times and skipped machines can hide a sequence, so each reading gets its chance.
-        let readings = if shop.is_sequence() { 3 } else { 1 };
-        for &order in &[Order::Times, Order::Given, Order::Machines][..readings] {
-            self.import(&|draft, shop| draft.follow(shop, rows, order));
+        let mut outcome =
+            self.import(&|partial, shop| partial.follow(shop, rows, PlanOrder::Times));
+        if self.state.cx.shop.is_sequence() {
+            for order in [PlanOrder::Given, PlanOrder::Machines] {
+                let other = self.import(&|partial, shop| partial.follow(shop, rows, order));
+                outcome = if other == Ok(true) { other } else { outcome };
+            }
         }
-        Ok(())
+        outcome.map(drop)
     }
 
     /// Like [`warm_start`](Self::warm_start), from the sequence of a flow or no-wait shop. Give a
@@ -39,39 +47,39 @@ impl Solver<'_> {
         if !self.state.cx.shop.is_sequence() {
             return Err(Error::unsupported("sequence", "only flow and no-wait shops have one"));
         }
-        self.import(&|draft, shop| {
-            draft.clear();
-            jobs.iter().for_each(|&job| draft.push(shop, job as usize));
+        let outcome = self.import(&|partial, shop| {
+            partial.clear();
+            jobs.iter().for_each(|&job| partial.push(shop, job));
         });
-        Ok(())
+        outcome.map(drop)
     }
 
     /// The same from the notes of a shop's solution. Any notes are safe.
-    pub(crate) fn warm_start_notes(&mut self, note: &dyn Fn(usize) -> Note) {
-        self.import(&|draft, shop| {
-            draft.clear();
-            (0..shop.order_length()).for_each(|at| draft.push(shop, note(at).into()));
-            for job in (0..shop.jobs).filter(|_| shop.has(Feature::Modes)) {
-                for operation in shop.operations(job) {
-                    let choice = note(shop.order_length() + operation);
-                    draft.choose(shop, job, operation, shop.modes(operation).nth(choice.into()));
-                }
+    pub(crate) fn warm_start_notes(&mut self, note: &dyn Fn(usize) -> Note) -> Result<bool, Error> {
+        self.import(&|partial, shop| {
+            partial.clear();
+            (0..shop.order_length()).for_each(|at| partial.push(shop, note(at).into()));
+            for (job, operation) in shop.choices() {
+                let choice = note(shop.order_length() + operation.index());
+                partial.choose(shop, job, operation, shop.modes_of(operation).nth(choice.into()));
             }
-        });
+        })
     }
 
-    /// Completes what `sketch` writes, and offers it.
-    fn import(&mut self, sketch: &dyn Fn(&mut PartialSchedule, &Instance)) {
+    /// Completes what `write` begins, and offers it. Returns whether `write` gave any order.
+    fn import(&mut self, write: &dyn Fn(&mut PartialSchedule, &Instance)) -> Result<bool, Error> {
         let cx = &mut self.state.edit().cx;
-        let Some(mut draft) = cx.shop.draft.take() else { return };
-        sketch(&mut draft, &cx.shop);
-        let aim = Weights { factors: [64, 1, 1, 1] };
-        let score = |measures: &Measures| aim.score(&measures.select(&cx.objectives));
-        if !draft.is_empty()
-            && let Some(measures) = draft.complete(&cx.shop, &mut cx.decoder, EFFORT, &score)
-        {
-            cx.import(cx.select(&measures), draft.notes);
+        write(&mut cx.partial, &cx.shop);
+        if cx.partial.is_empty() {
+            return Ok(false);
         }
-        cx.shop.draft = Some(draft);
+        let score = |measures: &Measures| INSERTION_WEIGHTS.score(&measures.select(&cx.objectives));
+        let completed = cx.partial.complete(&cx.shop, &mut cx.decoder, EFFORT, &score);
+        let measures = completed.map_err(|Unplaceable(job)| {
+            let text = "in its order, {job} finds no place between its machines' windows";
+            Error::broken("warm start", text).at_job(job.index())
+        })?;
+        cx.with_scratch(|cx, notes| cx.import(cx.select(&measures), notes));
+        Ok(true)
     }
 }

@@ -258,6 +258,31 @@ fn earlier_results_are_matched_by_name_and_never_get_worse() {
 }
 
 #[test]
+fn an_earlier_solution_that_cannot_be_used_gets_a_warning() {
+    let desk = Desk::new();
+    let problem = |after: Value| {
+        let down = json!([{"from": 10, "to": 20, "every": 20}]);
+        let job = |name| json!({"name": name, "operations": [{"on": {"Oven": 3}}]});
+        let oven = json!({"name": "Oven", "down": down, "setup": {"after": after}});
+        json!({"kind": "job-shop", "machines": [oven], "jobs": [job("Rye"), job("Bun")]})
+    };
+    desk.write("before.json", problem(json!([[0, 1], [50, 0]])));
+    desk.write("after.json", problem(json!([[0, 50], [1, 0]])));
+    desk.ok(&format!("solve before.json {QUICK} -o plan.json"));
+    let warning =
+        "warning: --from: solution 1 is not used: warm start: in its order, job Bun finds no";
+    desk.fails(&format!("solve after.json {QUICK} --from plan.json"), 0, warning);
+
+    desk.ok(&format!("solve lot-sizing.json {QUICK} -o lots.json"));
+    desk.edit("lot-sizing.json", |problem| problem["jobs"][0]["demand"][0] = json!(5000));
+    desk.fails(
+        "solve lot-sizing.json --from lots.json",
+        3,
+        "warning: --from: solution 1 is not used",
+    );
+}
+
+#[test]
 fn replanning_keeps_what_began_and_fits_in_the_changes() {
     let desk = Desk::new();
     let earlier = desk.json(&format!("solve shop-floor.json {QUICK} -o old.json"));

@@ -236,5 +236,8 @@ fn ephs_refuses_other_objectives_by_name() {
     let case = Case::random(Kind::JobShop, 3, 3, &mut Draw::new(1));
     let options = options(Method::Ephs, &[Objective::TotalFlowtime], 1000);
     let error = Solver::workspace_size(&case.problem(), &options).unwrap_err();
-    assert!(error.to_string().contains("ephs minimises only the makespan"), "{error}");
+    assert!(
+        error.to_string().starts_with("total-flowtime: this method does not minimise"),
+        "{error}"
+    );
 }

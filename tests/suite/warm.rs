@@ -155,3 +155,34 @@ fn only_a_flow_or_no_wait_shop_takes_a_sequence() {
         assert_eq!(solver.warm_start_sequence(&[1, 0]).unwrap_err().kind(), ErrorKind::Unsupported);
     });
 }
+
+#[test]
+fn a_warm_start_that_cannot_be_completed_names_the_job_and_changes_nothing() {
+    for kind in [Kind::FlowShop, Kind::NoWait, Kind::JobShop, Kind::Parallel] {
+        // The changeover from job 0 to job 1 fits no gap in the downtime.
+        let mut case = Case::new(kind, 2, 1, vec![3, 3]);
+        case.down = vec![Window { machine: 0, from: 10, to: 20, every: 20 }];
+        (case.setup_tables, case.setup_after) = (1, vec![0, 50, 1, 0]);
+        if kind == Kind::JobShop {
+            (case.first_operation, case.mode_machine) = (vec![0, 1, 2], vec![0, 0]);
+        }
+        let row = |job, start| Operation { job, start, end: start + 3, ..Operation::default() };
+        let options = options(Method::Auto, &[], 10_000);
+        let outcome = warmed(&case, &options, 10_000, |solver| {
+            let mut errors = vec![solver.warm_start(&[row(0, 0), row(1, 3)]).unwrap_err()];
+            errors.extend(
+                kind.is_sequence().then(|| solver.warm_start_sequence(&[0, 1]).unwrap_err()),
+            );
+            for error in errors {
+                assert_eq!(
+                    (error.kind(), error.job()),
+                    (ErrorKind::BrokenRule, Some(1)),
+                    "{kind:?}"
+                );
+            }
+        });
+        let cold = warmed(&case, &options, 10_000, |_| ());
+        assert_eq!((outcome.best(), outcome.progress), (7, cold.progress), "{kind:?}");
+        assert_eq!(from_rows(&case, &options, &[row(1, 0), row(0, 3)]).best(), 7);
+    }
+}

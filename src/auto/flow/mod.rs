@@ -7,4 +7,5 @@ pub(crate) mod insertion;
 pub(crate) mod params;
 pub(crate) mod search;
 mod segment;
+mod trajectory;
 pub(crate) mod times;

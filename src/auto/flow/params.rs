@@ -1,7 +1,8 @@
 //! The tuning numbers of the flow-shop search.
 
+use crate::harmony::DriverParams;
 use crate::options::{BATCH, Options};
-use crate::problem::Work;
+use crate::problem::{Cost, Work};
 use crate::simd::WIDEST;
 
 /// The candidates evaluated side by side: more are faster, and need more workspace.
@@ -72,3 +73,28 @@ pub(super) const FLOWTIME_GUIDE: GuideCoefficients = GuideCoefficients {
     safe_gap: 165,
     range: 350,
 };
+
+/// Runs are few, so a parent is the best of three members.
+pub(super) const DRIVER: DriverParams = DriverParams { tournament: 3, ..DriverParams::PLAIN };
+/// The members of the memory: usually, and with `compact`.
+pub(super) const MEMORY: [u32; 2] = [6, 2];
+/// A run ends after stalling for as long as it took to reach its best, and this much for each operation.
+pub(super) const PATIENCE: Work = 1500;
+/// The temperature is the mean time over this; for the flowtime, the mean time times the jobs.
+pub(super) const TEMPERATURE_DIVISORS: [Cost; 2] = [32, 200];
+/// NEH takes quadratic time. Beyond this many jobs the first beam searches do better, sooner.
+pub(super) const LONGEST_NEH: usize = 250;
+/// Iterated greedy works on this many jobs at most, so that its tables stay in the cache.
+pub(super) const LONGEST_ADJUSTED: usize = 64;
+/// Its iterations on one segment: depth against covering the sequence.
+pub(super) const GREEDY_ITERATIONS: u32 = 8;
+/// The shares of work for rebuilding segments and for adjusting them.
+pub(super) const SEGMENT_SHARES: [u32; 2] = [16, 4];
+/// Seeds get much work while they pay, which is where the jobs far outnumber the machines.
+pub(super) fn seed_share(is_makespan: bool, pays: bool) -> u32 {
+    [[20, 48], [2, 16]][usize::from(is_makespan)][usize::from(pays)]
+}
+/// A seed pays if it is within one part in this many of the best value.
+pub(super) const NEAR_BEST: Cost = 256;
+/// From this width on, one seed in so many tries for a proof instead of a good sequence.
+pub(super) const PROVING: (usize, usize) = (16, 3);

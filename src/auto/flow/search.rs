@@ -1,26 +1,32 @@
 //! `auto` for the makespan of a plain flow shop, and its core for the flowtime too.
 //!
-//! One sequence, the *walker*, is improved in short episodes: a beam search rebuilds a stretch of
-//! it, or iterated greedy adjusts one. When it has stopped improving, its best state goes to the
-//! memory, and a new walker is improvised from the front of one member and the back of another.
-//! In between, ever wider beam searches over all the jobs seed the memory; one that drops no node
-//! proves the optimum.
+//! ```text
+//! construct  a sequence by NEH
+//! improvise  keep the front of one parent and the back of the other; order the rest by beam search
+//! refine     until the run has stalled, share the work between three kinds of episode:
+//!                rebuild a segment by beam search, and accept it by Metropolis's rule
+//!                adjust a segment by iterated greedy, likewise
+//!                seed: a beam search over all jobs, each wider than the last. A good result joins
+//!                    the memory or restarts the run, and a beam that drops no node proves the optimum
+//! ```
+
+use core::ops::Range;
 
 use super::adaptive::AdaptiveParameters;
 use super::beam::{FlowBeam, FlowObjective};
 use super::greedy::IteratedGreedy;
-use super::params::batch_size;
+use super::params;
 use super::segment::FlowSegment;
 use super::times::TimeMatrix;
+use super::trajectory::Trajectory;
 use crate::arena::Arena;
 use crate::harmony::sequence::identity;
-use crate::harmony::{Memory, Note, Shares, Weights, single};
-use crate::options::{MEMORY_SIZE, Options};
+use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, Shares, single};
+use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, JobId, Kind, Objective, Time, Work};
-use crate::schedule::{Features, GENERAL, Instance};
-use crate::search::{Built, Context, OptionalPart, Search, Support, place};
-use core::ops::Range;
+use crate::problem::{Cost, Kind, Objective, Time, Work};
+use crate::schedule::{Features, Instance};
+use crate::search::{Built, Context, OptionalPart, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::makespan(&[Kind::FlowShop], Features::of(&[]));
 
@@ -29,395 +35,281 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    place(Line::carve(shop, options, FlowObjective::Makespan, arena), arena)
+    place(FlowSearch::carve(shop, options, FlowObjective::Makespan, arena), arena)
 }
 
-/// The first three are the ways to spend work, in the order of their shares.
+/// The first three share the work, in this order.
 #[derive(Clone, Copy, PartialEq)]
-enum Phase {
+enum Episode {
     Seed,
     Rebuild,
     Adjust,
-    Improvise,
-    Construct,
-    Choose,
-    First,
+    Recombine,
+    Neh,
+    None,
 }
-persist! { enum Phase { Seed, Rebuild, Adjust, Improvise, Construct, Choose, First } }
+persist! { enum Episode { Seed, Rebuild, Adjust, Recombine, Neh, None } }
 
-/// The search for one end of a front.
-pub(crate) struct Line<'a> {
-    times: TimeMatrix<'a>,
-    goal: FlowObjective,
-    /// In 256ths.
+pub(crate) struct FlowSearch<'a> {
+    run: Trajectory<'a>,
+    /// In 256ths. It stays constant, as in iterated greedy (Ruiz and Stützle 2007).
     temperature: Cost,
-    memory: Memory<'a>,
-    stretch: FlowSegment<'a>,
+    segment: FlowSegment<'a>,
     greedy: IteratedGreedy<'a>,
     beam: OptionalPart<'a, FlowBeam<'a>>,
-    repertoire: AdaptiveParameters,
+    adaptive: AdaptiveParameters,
     shares: Shares<3>,
-    phase: Phase,
-    walker: &'a mut [Note],
-    value: Cost,
-    /// The best state of this walker.
-    peak: &'a mut [Note],
-    peak_value: Cost,
-    /// The work on this walker, and how much of it came before its peak.
-    age: Work,
-    peak_age: Work,
-    trial: &'a mut [Note],
-    best: Cost,
-    rounds: u32,
+    episode: Episode,
+    /// The iterations of iterated greedy that the episode has left.
+    iterations: u32,
     seed_width: usize,
-    proving: bool,
+    /// The seed is pruned at the best makespan, where it is likeliest to end in a proof.
+    is_proving: bool,
 }
-persist!(struct Line<'_> {
-    memory, stretch, greedy, beam, repertoire, shares, phase, walker, value, peak, peak_value, age, peak_age, trial, best, rounds, seed_width, proving
-} skip { times, goal, temperature });
+persist!(struct FlowSearch<'_> { run, segment, greedy, beam, adaptive, shares, episode, iterations, seed_width, is_proving } skip { temperature });
 
-impl<'a> Line<'a> {
-    pub fn suits(shop: &Instance, goal: FlowObjective) -> bool {
-        let weighs_alike =
-            || shop.weight.iter().all(|&weight| weight == shop.weight[0] && weight > 0);
-        SUPPORT.features.includes(shop.features) && (goal.is_makespan() || weighs_alike())
+impl<'a> FlowSearch<'a> {
+    /// The flowtime's kernels know no weights.
+    pub fn supports(shop: &Instance, objective: FlowObjective) -> bool {
+        let weighs_alike = || shop.weight.iter().all(|&it| it == shop.weight[0] && it > 0);
+        SUPPORT.has_kind(shop)
+            && SUPPORT.features.includes(shop.features)
+            && (objective.is_makespan() || weighs_alike())
     }
 
+    #[inline(always)]
     pub fn carve(
         shop: &Instance<'a>,
         options: &Options,
-        goal: FlowObjective,
+        objective: FlowObjective,
         arena: &mut Arena<'a>,
-    ) -> Self {
-        let (times, batch) = (TimeMatrix::of(shop), batch_size(options));
-        let (jobs, widest) = (times.jobs, FlowBeam::max_width(times, options));
-        let adjusted = if goal.is_makespan() { jobs.min(LONGEST_ADJUSTED) } else { 0 };
-        let constructed =
-            if adjusted > 0 && (jobs <= LONGEST_CONSTRUCTED || widest == 0) { jobs } else { 0 };
-        let (beams, rounds) = (u32::from(widest > 0), u32::from(adjusted > 0));
-        Self {
-            times,
-            goal,
+    ) -> Driver<'a, Self> {
+        let (times, batch) = (TimeMatrix::of(shop), params::batch_size(options));
+        let (jobs, width) = (times.jobs, FlowBeam::max_width(times, options));
+        let adjusted = if objective.is_makespan() { jobs.min(params::LONGEST_ADJUSTED) } else { 0 };
+        let has_neh = adjusted > 0 && (jobs <= params::LONGEST_NEH || width == 0);
+        let ([rebuilding, adjusting], beams) = (params::SEGMENT_SHARES, u32::from(width > 0));
+        let seeding = params::seed_share(objective.is_makespan(), true);
+        let operators = Self {
+            run: Trajectory::carve(times, objective, arena),
             temperature: 0,
-            greedy: IteratedGreedy::carve(times, batch, adjusted, constructed, arena),
-            beam: OptionalPart::carve(widest > 0, arena, |arena| {
-                FlowBeam::carve(times, goal, batch, widest, arena)
-            }),
-            memory: Memory::carve(
+            greedy: IteratedGreedy::carve(
+                times,
+                batch,
+                adjusted,
+                if has_neh { jobs } else { 0 },
                 arena,
-                options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 6 }) as usize,
-                jobs,
             ),
-            stretch: FlowSegment::carve(times.machines, arena),
-            walker: arena.take(jobs),
-            peak: arena.take(jobs),
-            trial: arena.take(jobs),
-            repertoire: AdaptiveParameters::new(),
-            shares: Shares::new([seed_share(goal, true) * beams, 16 * beams, 4 * rounds]),
-            phase: Phase::First,
-            value: 0,
-            peak_value: Cost::MAX,
-            age: 0,
-            peak_age: 0,
-            best: Cost::MAX,
-            rounds: 0,
+            beam: OptionalPart::carve(width > 0, arena, |arena| {
+                FlowBeam::carve(times, objective, batch, width, arena)
+            }),
+            segment: FlowSegment::carve(times.machines, arena),
+            adaptive: AdaptiveParameters::new(),
+            shares: Shares::new([
+                seeding * beams,
+                rebuilding * beams,
+                adjusting * u32::from(adjusted > 0),
+            ]),
+            episode: Episode::None,
+            iterations: 0,
             seed_width: 1,
-            proving: false,
+            is_proving: false,
+        };
+        Driver {
+            operators,
+            engine: Engine::carve(options.memory_size(params::MEMORY), jobs, arena),
         }
     }
 
     /// Whether it has anything left to find.
     pub fn is_useful(&self, cx: &Context) -> bool {
-        let proven =
-            cx.objectives.iter().zip(&cx.bounds).any(|(&objective, &bound)| {
-                objective == self.goal.objective() && bound >= self.best
-            });
-        !proven && self.shares.any()
+        let (own, best) = (self.run.objective.objective(), self.run.best_value);
+        let mut bounds = cx.objectives.iter().zip(&cx.bounds);
+        self.shares.any() && !bounds.any(|(&objective, &bound)| objective == own && bound >= best)
     }
 
-    fn cells(&self) -> Work {
-        (self.times.jobs * self.times.machines) as Work
-    }
-
-    /// The value of the trial sequence, with every weight one.
-    fn value_trial(&mut self) -> Cost {
-        self.stretch.heads.fill(0);
-        let ends = self
-            .trial
-            .iter()
-            .map(|&job| Cost::from(self.times.append(self.stretch.heads, JobId(job), 0)));
-        if self.goal.is_makespan() { ends.fold(0, Cost::max) } else { ends.sum() }
-    }
-
-    /// Moves the walker to the trial sequence.
-    fn step_to_trial(&mut self, cx: &mut Context, value: Cost) -> Work {
-        self.walker.copy_from_slice(self.trial);
-        self.value = value;
-        if value < self.peak_value {
-            self.peak.copy_from_slice(self.trial);
-            (self.peak_value, self.peak_age) = (value, self.age);
+    /// Begins the next episode, or ends the run.
+    fn choose_episode(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let (run, work) = (&mut self.run, cx.archive.len() as Work + 50);
+        let patience = run.age_at_best + params::PATIENCE * run.operations();
+        if run.age - run.age_at_best > patience || run.incumbent(cx).1 {
+            engine.end_run(Some(single(run.run_best_value)));
+            return work;
         }
-        let is_best = value < self.best;
-        self.best = self.best.min(value);
-        if !GENERAL || (cx.objectives.len() == 1 && self.goal.is_makespan()) {
-            cx.offer(single(value), self.walker);
-        } else if let Some(values) =
-            (is_best || cx.objectives.len() > 1).then(|| cx.evaluate(self.walker)).flatten()
-        {
-            cx.offer(values, self.walker);
-            return cx.evaluation_work();
-        }
-        self.times.jobs as Work / 8
-    }
-
-    fn remember_peak(&mut self) {
-        if self.peak_value < Cost::MAX && !self.memory.contains(self.peak, &single(self.peak_value))
-        {
-            self.memory.offer(&Weights::FIRST, self.peak, single(self.peak_value));
+        let (jobs, rng) = (run.times.jobs, &mut cx.rng);
+        run.trial.copy_from_slice(run.current);
+        self.adaptive.draw(jobs, rng);
+        self.episode = [Episode::Seed, Episode::Rebuild, Episode::Adjust][self.shares.next()];
+        work + if self.episode == Episode::Seed {
+            let may_prove = run.objective.is_makespan() && self.seed_width >= params::PROVING.0;
+            self.is_proving = may_prove && rng.below(params::PROVING.1) == 0;
+            self.begin_beam(
+                0..jobs,
+                if self.is_proving { self.run.best_value } else { self.near_best() },
+            )
+        } else if self.episode == Episode::Rebuild {
+            let cutoff = run.value + 1 + rng.tolerance(self.temperature);
+            self.begin_beam(FlowSegment::draw(jobs, self.adaptive.length, rng), cutoff)
+        } else {
+            let positions = FlowSegment::draw(jobs, jobs.min(params::LONGEST_ADJUSTED), rng);
+            let work = self.segment.select(run.times, run.trial, positions.clone());
+            self.iterations = params::GREEDY_ITERATIONS;
+            self.greedy.destroy(&run.trial[positions], rng);
+            work
         }
     }
 
-    /// Retires the walker to the memory, and makes the trial sequence the new one.
-    fn start_from_trial(&mut self, cx: &mut Context) -> Work {
-        self.remember_peak();
-        (self.peak_value, self.age) = (Cost::MAX, 0);
-        let value = self.value_trial();
-        self.cells() + self.memory.offer_work() + self.step_to_trial(cx, value)
+    /// A seed that comes this close is worth remembering, and worth following with a wider one.
+    fn near_best(&self) -> Cost {
+        self.run.best_value + self.run.best_value / params::NEAR_BEST
     }
 
-    fn advance_beam(&mut self, cx: &mut Context) -> Work {
-        let Some(beam) = self.beam.as_mut() else { return 0 };
-        let (mut work, outcome) = beam.advance(
-            cx.platform,
-            &mut self.trial[self.stretch.positions()],
-            &mut cx.evaluations,
-        );
+    /// Begins to order the trial's jobs at `positions`. Only the makespan can be pruned at `cutoff`.
+    fn begin_beam(&mut self, positions: Range<usize>, cutoff: Cost) -> Work {
+        let experience = self.shares.spent(Episode::Rebuild as usize) / self.run.operations();
+        let mut width = AdaptiveParameters::width(positions.len(), experience);
+        if self.episode == Episode::Seed {
+            (width, self.seed_width) = (self.seed_width, (2 * self.seed_width).min(1 << 20));
+        }
+        let (run, most) = (&mut self.run, Cost::from(Time::MAX));
+        let cutoff = if run.objective.is_makespan() { cutoff.min(most) } else { most } as Time;
+        let work = self.segment.select(run.times, run.trial, positions);
+        let Some(beam) = self.beam.as_mut() else { return work };
+        work + beam.begin(run.trial, &self.segment, width, cutoff, self.adaptive.factors())
+    }
+
+    fn advance_beam(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let (Some(beam), run) = (self.beam.as_mut(), &mut self.run) else { return 0 };
+        let jobs = &mut run.trial[self.segment.positions()];
+        let (mut work, outcome) = beam.advance(cx.platform, jobs, &mut cx.evaluations);
         let Some(outcome) = outcome else { return work };
-        let value = match outcome.makespan {
-            None => Cost::MAX,
-            Some(span) if self.goal.is_makespan() => span.into(),
-            Some(_) => {
-                work += self.cells();
-                self.value_trial()
-            }
-        };
-        if value < self.value {
-            self.repertoire.keep();
+        let (is_makespan, mut value) =
+            (run.objective.is_makespan(), outcome.makespan.map_or(Cost::MAX, Cost::from));
+        if !is_makespan && value < Cost::MAX {
+            (value, work) = (run.trial_value(self.segment.heads), work + run.operations());
         }
-        match self.phase {
-            Phase::Seed => {
-                let close = value <= self.near_best();
-                if close || !self.proving {
-                    self.shares.set(Phase::Seed as usize, seed_share(self.goal, close));
-                }
-                if value < self.peak_value {
-                    work += self.start_from_trial(cx);
-                } else if close {
-                    self.memory.offer(&Weights::FIRST, self.trial, single(value));
-                }
-                if outcome.exhaustive && self.goal.is_makespan() {
-                    cx.raise_bound(Objective::Makespan, self.best);
-                }
-            }
-            Phase::Improvise => work += self.start_from_trial(cx),
-            // The makespan's tolerance was in the ceiling.
-            _ if value < Cost::MAX && (self.goal.is_makespan() || self.accepts(cx, value)) => {
-                work += self.step_to_trial(cx, value)
-            }
-            _ => {}
+        if value < run.value {
+            self.adaptive.keep();
         }
-        self.phase = Phase::Choose;
-        work
+        let episode = core::mem::replace(&mut self.episode, Episode::None);
+        if episode == Episode::Recombine {
+            return work + run.start_from_trial(cx, self.segment.heads);
+        } else if episode == Episode::Rebuild {
+            // The makespan's tolerance was in the cutoff.
+            let accepts = value < Cost::MAX && (is_makespan || self.accepts(cx, value));
+            return work + if accepts { self.run.move_to_trial(cx, value) } else { 0 };
+        }
+        let (is_near, run) = (value <= self.near_best(), &mut self.run);
+        if is_near || !self.is_proving {
+            self.shares.set(Episode::Seed as usize, params::seed_share(is_makespan, is_near));
+        }
+        if value < run.run_best_value {
+            engine.remember(run.run_best, single(run.run_best_value));
+            work += run.start_from_trial(cx, self.segment.heads);
+        } else if is_near {
+            engine.remember(run.trial, single(value));
+        }
+        if outcome.exhaustive && is_makespan {
+            cx.raise_bound(Objective::Makespan, run.best_value);
+        }
+        work + engine.memory.insert_work(0)
     }
 
     fn advance_greedy(&mut self, cx: &mut Context) -> Work {
-        let (mut work, span) = self.greedy.advance(cx.platform, &self.stretch, &mut cx.evaluations);
-        let Some(span) = span else { return work };
-        let places = self.stretch.positions();
-        self.trial[places.clone()].copy_from_slice(self.greedy.jobs());
-        if span < Time::MAX && self.accepts(cx, span.into()) {
-            work += self.step_to_trial(cx, span.into());
+        let (mut work, makespan) =
+            self.greedy.advance(cx.platform, &self.segment, &mut cx.evaluations);
+        let Some(makespan) = makespan else { return work };
+        self.run.trial[self.segment.positions()].copy_from_slice(self.greedy.jobs());
+        if makespan < Time::MAX && self.accepts(cx, makespan.into()) {
+            work += self.run.move_to_trial(cx, makespan.into());
         }
-        self.rounds -= 1;
-        match self.rounds {
-            0 => self.phase = Phase::Choose,
-            _ => self.greedy.destroy(&self.walker[places], &mut cx.rng),
+        self.iterations -= 1;
+        match self.iterations {
+            0 => self.episode = Episode::None,
+            _ => self.greedy.destroy(&self.run.current[self.segment.positions()], &mut cx.rng),
         }
         work
     }
 
     /// Metropolis's rule.
     fn accepts(&self, cx: &mut Context, value: Cost) -> bool {
-        value - self.value <= cx.rng.tolerance(self.temperature)
+        value - self.run.value <= cx.rng.tolerance(self.temperature)
     }
 }
 
-impl Search for Line<'_> {
-    fn prepare(&mut self, cx: &mut Context) {
-        let bound = self.times.makespan_bound(self.stretch.heads, self.stretch.tails);
+impl Operators<Context<'_>> for FlowSearch<'_> {
+    const PARAMS: DriverParams = params::DRIVER;
+
+    fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
+        let (times, [makespan, flowtime]) = (self.run.times, params::TEMPERATURE_DIVISORS);
+        let bound = times.makespan_bound(self.segment.heads, self.segment.tails);
         cx.raise_bound(Objective::Makespan, bound.into());
-        identity(self.trial);
-        self.stretch.select(self.times, self.trial, 0..0);
-        self.greedy.prepare(self.stretch.tails[0]);
+        identity(self.run.trial);
+        self.segment.select(times, self.run.trial, 0..0);
+        self.greedy.prepare(self.segment.tails[0]);
         self.beam.iter_mut().for_each(|beam| beam.prepare());
-        let mean = self.times.mean() as Cost;
+        let (mean, jobs) = (times.mean() as Cost, times.jobs as Cost);
         self.temperature =
-            if self.goal.is_makespan() { mean / 32 } else { mean * self.times.jobs as Cost / 200 };
+            if self.run.objective.is_makespan() { mean / makespan } else { mean * jobs / flowtime };
     }
 
-    fn advance(&mut self, cx: &mut Context) -> Work {
-        let phase = self.phase;
-        let work = match phase {
-            Phase::First => {
-                let mut work = self.start_from_trial(cx);
-                self.phase = Phase::Choose;
-                if self.greedy.can_construct(self.times) {
-                    (self.phase, self.rounds) = (Phase::Construct, 1);
-                    work += self.stretch.select(self.times, self.trial, 0..self.times.jobs);
-                    work += self.greedy.construct(self.times, self.trial);
-                }
-                work
+    fn construct(&mut self, cx: &mut Context, _: &mut Engine) -> Option<Work> {
+        if self.run.best_value < Cost::MAX {
+            return (self.episode == Episode::Neh).then(|| self.advance_greedy(cx));
+        }
+        let (times, mut work) = (self.run.times, self.run.start_from_trial(cx, self.segment.heads));
+        if self.greedy.can_construct(times) {
+            (self.episode, self.iterations) = (Episode::Neh, 1);
+            work += self.segment.select(times, self.run.trial, 0..times.jobs);
+            work += self.greedy.construct(times, self.run.trial);
+        }
+        Some(work)
+    }
+
+    /// The other searches for a front may overtake it too.
+    fn is_overtaken(&mut self, cx: &mut Context) -> bool {
+        self.run.incumbent(cx).1
+    }
+
+    fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let (jobs, work) =
+            (self.run.times.jobs, (cx.archive.len() + 4 * self.run.times.jobs) as Work);
+        if let Origin::Parents(parents) = origin {
+            self.adaptive.draw(jobs, &mut cx.rng);
+            let gap = FlowSegment::draw(jobs, self.adaptive.length, &mut cx.rng);
+            let gap = self.run.crossover(parents.map(|member| engine.memory.notes(member)), gap);
+            if self.beam.is_some() {
+                self.episode = Episode::Recombine;
+                return work + self.begin_beam(gap, Cost::MAX);
             }
-            Phase::Choose => self.choose(cx),
-            Phase::Construct | Phase::Adjust => self.advance_greedy(cx),
-            Phase::Seed | Phase::Rebuild | Phase::Improvise => self.advance_beam(cx),
+        } else {
+            self.run.trial.copy_from_slice(cx.archive.notes(self.run.incumbent(cx).0));
+        }
+        work + self.run.start_from_trial(cx, self.segment.heads)
+    }
+
+    fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let before = self.episode;
+        let work = match before {
+            Episode::None => self.choose_episode(cx, engine),
+            Episode::Neh | Episode::Adjust => self.advance_greedy(cx),
+            Episode::Seed | Episode::Rebuild | Episode::Recombine => self.advance_beam(cx, engine),
         };
-        let payer = if phase == Phase::Choose { self.phase } else { phase };
+        let payer = if before == Episode::None { self.episode } else { before };
         self.shares.charge(payer as usize, work);
-        self.age += if payer == Phase::Seed { 0 } else { work };
+        self.run.age += if payer == Episode::Seed { 0 } else { work };
         work
     }
 
-    fn piece_work(&self, cx: &Context) -> Work {
-        let episode = self
-            .greedy
-            .piece_work(self.times, LONGEST_ADJUSTED)
-            .max(self.beam.as_ref().map_or(0, |beam| beam.piece_work()));
-        let change = 3 * self.cells()
-            + 5 * self.times.jobs as Work
-            + self.memory.offer_work()
-            + cx.evaluation_work();
-        episode + change + 2 * cx.archive.offer_work() + 50
-    }
-}
-
-/// Iterated greedy works on this many jobs at most, so that its tables stay in the cache.
-const LONGEST_ADJUSTED: usize = 64;
-/// NEH takes quadratic time. Beyond this many jobs the first beam searches do better, sooner.
-const LONGEST_CONSTRUCTED: usize = 250;
-/// Seeds get most of the work while they pay, which is where the jobs far outnumber the machines.
-fn seed_share(goal: FlowObjective, pays: bool) -> u32 {
-    match (goal, pays) {
-        (FlowObjective::Makespan, true) => 16,
-        (FlowObjective::Makespan, false) => 2,
-        (FlowObjective::Flowtime, true) => 48,
-        (FlowObjective::Flowtime, false) => 20,
-    }
-}
-
-/// The rounds of iterated greedy in an episode.
-const ROUNDS: u32 = 8;
-/// A walker retires when it has gone without a gain for as long as it took to reach its peak, and
-/// this much work for each operation besides.
-const PATIENCE: Work = 1500;
-/// Walkers are few, so a parent is the best of this many members.
-const DRAWS: usize = 3;
-
-impl Line<'_> {
-    /// The goal's place among the objectives, and the archive's best point for it.
-    fn leader(&self, cx: &Context) -> (usize, usize) {
-        if !GENERAL {
-            return (0, 0);
-        }
-        let goal = self.goal.objective();
-        let k = cx.objectives.iter().position(|&objective| objective == goal).unwrap_or(0);
-        (k, (0..cx.archive.len()).min_by_key(|&point| cx.archive.values(point)[k]).unwrap_or(0))
+    fn harmony(&self) -> &[Note] {
+        self.run.run_best
     }
 
-    /// Begins the next episode.
-    pub(crate) fn choose(&mut self, cx: &mut Context) -> Work {
-        let jobs = self.times.jobs;
-        let (k, leader) = self.leader(cx);
-        let unit = if self.goal.is_makespan() { 1 } else { cx.shop.weight_of(0) };
-        let mut work = cx.archive.len() as Work + 50;
-        if cx.archive.values(leader)[k] < self.best * unit {
-            self.trial.copy_from_slice(cx.archive.notes(leader));
-            return work + self.start_from_trial(cx);
-        }
-        self.trial.copy_from_slice(self.walker);
-        self.phase = [Phase::Seed, Phase::Rebuild, Phase::Adjust][self.shares.next()];
-        let patience = self.peak_age + PATIENCE * self.cells();
-        let (mut ceiling, mut width) = (Time::MAX, None);
-        self.repertoire.draw(jobs, &mut cx.rng);
-        let places = if self.age - self.peak_age > patience {
-            let gap = self.splice(cx);
-            work += 4 * jobs as Work;
-            if self.beam.is_none() {
-                self.phase = Phase::Choose;
-                return work + self.start_from_trial(cx);
-            }
-            self.phase = Phase::Improvise;
-            gap
-        } else if self.phase == Phase::Seed {
-            // Under the lowest ceiling a seed is likeliest to end in a proof.
-            self.proving = self.goal.is_makespan() && self.seed_width >= 16 && cx.rng.below(3) == 0;
-            ceiling = self.ceiling(if self.proving { self.best } else { self.near_best() });
-            width = Some(self.seed_width);
-            self.seed_width = (2 * self.seed_width).min(1 << 20);
-            0..jobs
-        } else if self.phase == Phase::Rebuild {
-            ceiling = self.ceiling(self.value + 1 + cx.rng.tolerance(self.temperature));
-            FlowSegment::draw(jobs, self.repertoire.length, &mut cx.rng)
-        } else {
-            FlowSegment::draw(jobs, jobs.min(LONGEST_ADJUSTED), &mut cx.rng)
-        };
-        work += self.stretch.select(self.times, self.trial, places.clone());
-        if self.phase == Phase::Adjust {
-            self.rounds = ROUNDS;
-            self.greedy.destroy(&self.trial[places], &mut cx.rng);
-            return work;
-        }
-        let width = width.unwrap_or_else(|| {
-            AdaptiveParameters::width(
-                places.len(),
-                self.shares.spent(Phase::Rebuild as usize) / self.cells(),
-            )
-        });
-        let Some(beam) = self.beam.as_mut() else { return work };
-        work + beam.begin(self.trial, &self.stretch, width, ceiling, self.repertoire.factors())
-    }
-
-    /// A seed that comes this close is worth remembering, and worth following with a wider one.
-    pub(crate) fn near_best(&self) -> Cost {
-        self.best + self.best / 256
-    }
-
-    /// Only the makespan has a bound to prune by.
-    fn ceiling(&self, value: Cost) -> Time {
-        if self.goal.is_makespan() { value.min(Time::MAX.into()) as Time } else { Time::MAX }
-    }
-
-    /// Makes a trial from the front of one remembered sequence and the back of another, and
-    /// returns the places between them, which hold the remaining jobs.
-    fn splice(&mut self, cx: &mut Context) -> Range<usize> {
-        self.remember_peak();
-        let (jobs, rng) = (self.times.jobs, &mut cx.rng);
-        let [front, back] = [0, 1].map(|_| self.memory.notes(self.memory.tournament(DRAWS, rng)));
-        let gap = FlowSegment::draw(jobs, self.repertoire.length, rng);
-        // The walker is done with, and marks the jobs that are placed.
-        let placed = &mut *self.walker;
-        placed.fill(0);
-        for (place, &job) in front[..gap.start].iter().enumerate() {
-            (self.trial[place], placed[usize::from(job)]) = (job, 1);
-        }
-        let (mut next, mut end) = (jobs, jobs);
-        for (place, &job) in
-            back.iter().enumerate().rev().filter(|&(_, &job)| placed[usize::from(job)] == 0)
-        {
-            next -= 1;
-            self.trial[next] = job;
-            end = if place >= gap.end { next } else { end };
-        }
-        gap.start..end
+    fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
+        let (times, beam) =
+            (self.run.times, self.beam.as_ref().map_or(0, |beam| beam.piece_work()));
+        let episode = self.greedy.piece_work(times, params::LONGEST_ADJUSTED).max(beam);
+        let change = 3 * self.run.operations() + 5 * times.jobs as Work + cx.evaluation_work();
+        episode + change + engine.memory.insert_work(0) + 2 * cx.archive.offer_work() + 50
     }
 }

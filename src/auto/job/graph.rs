@@ -64,7 +64,7 @@ impl<'a> DisjunctiveGraph<'a> {
             order: arena.take(shop.operation_count()),
             position: arena.take(nodes),
             carried: arena.take(shop.operation_count()),
-            choices: arena.take(shop.choice_count()),
+            choices: arena.take(shop.note_count() - shop.order_length()),
             first_machine: first_machine_node(shop),
             makespan: 0,
             last: 0,

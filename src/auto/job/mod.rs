@@ -8,5 +8,4 @@ mod tabu;
 mod dispatch;
 mod bound;
 mod relink;
-mod elite;
 pub(super) mod search;

@@ -1,4 +1,7 @@
-//! The tuning numbers of the lot-sizing move. A `BY_…` pair is indexed by that flag.
+//! The tuning numbers of the lot-sizing search. A `BY_…` pair is indexed by that flag.
+
+use crate::harmony::DriverParams;
+use crate::problem::Work;
 
 /// The most jobs in a move, by `compact`: more get past each other, at more memory and work.
 pub(super) const SEGMENTS_BY_COMPACT: [usize; 2] = [4, 2];
@@ -48,3 +51,23 @@ pub(super) const LOW_NOISE_ODDS_BY_FINE: ([usize; 2], usize) = ([1, 4], 5);
 pub(super) const LOW_NOISE_HALVINGS: (usize, usize) = (1, 4);
 /// The largest noise, in unit prices, on machine time, a new slot, lack of capacity and a mode.
 pub(super) const NOISE_WEIGHTS: [usize; 4] = [2, 3, 3, 1];
+
+pub(super) const DRIVER: DriverParams = DriverParams { tournament: 2, ..DriverParams::PLAIN };
+/// The members of the memory: usually, and with `compact`.
+pub(super) const MEMORY: [u32; 2] = [4, 2];
+/// The work for each slot in a focus: of the first visits, of a run once a visit has several, and at most.
+pub(super) const FIRST_EFFORT: Work = 1 << 12;
+pub(super) const RUN_EFFORT: Work = 1 << 16;
+pub(super) const MOST_EFFORT: Work = 1 << 25;
+/// A run's stages, and how often its temperature halves: in a hot, a cool and a fine run.
+pub(super) const STAGES: u32 = 16;
+pub(super) const HALVINGS: [u32; 3] = [4, 3, 5];
+/// Of the cool runs on a settled focus, those that only adjust quantities.
+pub(super) const FINE_RUNS: (usize, usize) = (2, 3);
+/// The range of a focus's least length. One focus in so many is two or three times as long.
+pub(super) const FOCUS_PERIODS: (usize, usize) = (4, 32);
+pub(super) const WIDE_FOCUS_ONE_IN: usize = 8;
+/// The most periods by which a focus reaches into the next.
+pub(super) const FOCUS_OVERLAP: usize = 2;
+/// A repair's reach, work for each slot and temperature are 2 to powers in these ranges: some suit any problem.
+pub(super) const REPAIR_EXPONENTS: [(usize, usize); 3] = [(2, 6), (12, 16), (0, 9)];

@@ -1,244 +1,212 @@
-//! `auto` for lot sizing.
+//! `auto` for lot sizing. It sweeps the horizon backwards, one *focus* at a time: the periods that
+//! lead up to a demand date, which hardly affect the others. The memory holds variants of the best
+//! plan that differ only there.
 //!
-//! A backward pass gives the first plan. The search then sweeps the horizon, one *focus* at a time:
-//! the periods that lead up to a demand date, which hardly affect the others. While it stays on a
-//! focus, the memory holds variants of the best plan that differ only there. Hot annealings fill it,
-//! each ending in its own order of the jobs, and cooler ones refine the better members. Each sweep
-//! anneals for longer.
-//!
-//! Until there is a plan, the same moves work off the first plan's backlog, and a share of the work
-//! tries random setup states, which suits tight problems with few periods.
+//! ```text
+//! construct  a plan by a backward pass. While it has a backlog, anneal round the first deficit, and
+//!            now and then try random setup states, which suits tight problems with few periods
+//! improvise  after some runs move the focus, and begin the memory anew from the best plan;
+//!            take one parent as it is
+//! refine     anneal the focus: hot in a visit's first runs, each of which ends in its own order of
+//!            the jobs, and cooler in the others. Each sweep anneals for longer
+//! ```
 
 use core::mem;
 
+use super::params;
 use super::rebuild::{CurrentPlan, MoveParameters};
 use crate::arena::Arena;
-use crate::harmony::{Memory, Note, Rng, Weights, single};
-use crate::options::{MEMORY_SIZE, Options};
+use crate::harmony::{Cooling, Driver, DriverParams, Engine, Operators, Origin, Rng, single};
+use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Work};
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::lots::plan::{clear, fill_random, splice};
 use crate::schedule::{Feature, Features, Instance};
-use crate::search::lots::{Bounded, judge, judge_states, states_work};
-use crate::search::{Built, Context, Search, Support, place};
+use crate::search::lots::{WithLotBounds, offer_plan, offer_states, states_work};
+use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
-    let search = Auto::carve(shop, options, arena);
-    place(Bounded::carve(search, shop, options, arena), arena)
-}
-
-/// Effort is work for each slot in a focus. A move takes a few thousand.
-const FIRST_EFFORT: Work = 1 << 12;
-/// The least effort of a run, once a visit has several.
-const RUN_EFFORT: Work = 1 << 16;
-const MOST_EFFORT: Work = 1 << 25;
-
-/// One annealing of the focus.
-#[derive(Default)]
-struct Run {
-    length: Work,
-    done: Work,
-    /// The first temperature, in 256ths, and how often it halves.
-    heat: Cost,
-    halvings: u64,
-    /// The cost of the plan that it began with.
-    cost: Cost,
-    is_fine: bool,
-}
-persist!(struct Run { length, done, heat, halvings, cost, is_fine });
-
-impl Run {
-    fn temperature(&self) -> Cost {
-        if 16 * (self.length - self.done) <= self.length {
-            return 0;
-        }
-        let halvings = 256 * self.halvings * self.done / self.length;
-        ((self.heat >> (halvings / 256)) * (512 - (halvings % 256) as Cost)) >> 9
-    }
-}
-
-pub(crate) struct Auto<'a> {
+struct LotSearch<'a> {
     plan: CurrentPlan<'a>,
-    memory: Memory<'a>,
-    run: Run,
+    /// The cost of the plan that the run began with.
+    parent_cost: Cost,
+    /// The run only adjusts quantities.
+    is_fine: bool,
     /// The focus, and the runs that it has had.
     from: usize,
     to: usize,
     runs: usize,
     /// The end of the next focus; 0 when a sweep is over.
     date: usize,
-    /// The effort of a visit to a focus; 0 before the first plan.
+    /// The work of a visit for each slot in its focus; 0 before the first plan.
     effort: Work,
 }
-persist!(struct Auto<'_> { plan, memory, run, from, to, runs, date, effort });
+persist!(struct LotSearch<'_> { plan, parent_cost, is_fine, from, to, runs, date, effort });
 
-impl<'a> Auto<'a> {
-    pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let size = options.get_or(&MEMORY_SIZE, if options.compact { 2 } else { 4 });
-        Self {
-            plan: CurrentPlan::carve(shop, options.compact, arena),
-            memory: Memory::carve(arena, size as usize, shop.note_count()),
-            run: Run::default(),
-            from: 0,
-            to: 0,
-            runs: 0,
-            date: 0,
-            effort: 0,
-        }
-    }
+pub(crate) fn build<'a>(
+    shop: &Instance<'a>,
+    options: &Options,
+    arena: &mut Arena<'a>,
+) -> Built<'a> {
+    let plan = CurrentPlan::carve(shop, options.compact, arena);
+    let (parent_cost, is_fine, from, to, runs, date, effort) = Default::default();
+    let operators = LotSearch { plan, parent_cost, is_fine, from, to, runs, date, effort };
+    let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);
+    place(WithLotBounds::carve(Driver { operators, engine }, shop, options, arena), arena)
+}
 
-    /// Ends one run and begins the next. `notes` is scratch.
-    fn turn(&mut self, cx: &mut Context, notes: &mut [Note]) {
-        if self.effort == 0 {
-            self.effort = FIRST_EFFORT;
-            clear(notes);
-            BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
-            self.plan.read(&cx.shop, notes);
-        }
-        self.plan.write(&cx.shop, notes);
-        let cost = judge(cx, notes);
-        if cx.archive.len() == 0 {
-            return self.begin_repair(&cx.shop, &mut cx.rng);
-        }
-        let is_first = self.memory.len() == 0;
-        if let Some(cost) = cost.filter(|_| !is_first) {
-            debug_assert_eq!(cost, self.run.cost + self.plan.change);
-            self.memory.offer(&Weights::FIRST, notes, single(cost));
-        }
-        let is_news = mem::take(&mut cx.imported);
-        if is_news && !is_first {
-            // A plan from outside may be better elsewhere, and yet worse in the focus.
-            let own = self.memory.notes(self.memory.best(&Weights::FIRST));
-            notes.copy_from_slice(cx.archive.notes(0));
-            if splice(&cx.shop, notes, own, self.from..self.to) {
-                judge(cx, notes);
-            }
-        }
-        self.runs += 1;
-        if is_first || self.runs >= self.visit_length() {
-            self.move_focus(&cx.shop, &mut cx.rng);
-        }
-        if is_news || self.runs == 0 {
-            self.memory.truncate(0);
-            self.memory.put(0, cx.archive.notes(0), *cx.archive.values(0));
-        }
-        self.begin_annealing(&cx.shop, &mut cx.rng);
-    }
+/// A run over which the temperature halves so many times.
+fn cooling(temperature: Cost, halvings: u32, length: Work) -> Cooling {
+    Cooling::new(temperature, params::STAGES, (3 * params::STAGES / 2 + 1) / halvings, length)
+}
 
+impl LotSearch<'_> {
     /// The runs on one focus. The first sweeps have too little work to share it out.
-    fn visit_length(&self) -> usize {
-        (self.effort / RUN_EFFORT).clamp(1, 2 * self.memory.size() as Work) as usize
+    fn visit_length(&self, engine: &Engine) -> usize {
+        (self.effort / params::RUN_EFFORT).clamp(1, 2 * engine.memory.size() as Work) as usize
     }
 
     /// A focus has room for every operation, and sometimes spans or passes further dates.
     fn move_focus(&mut self, shop: &Instance, rng: &mut Rng) {
         if self.date == 0 {
-            self.date = shop.periods;
-            self.effort = (2 * self.effort).min(MOST_EFFORT);
+            (self.date, self.effort) = (shop.periods, (2 * self.effort).min(params::MOST_EFFORT));
         }
-        let least = (3 * shop.operation_count() / (2 * shop.machines)).clamp(4, 32);
-        let least = if rng.below(8) == 0 { least * rng.between(2, 3) } else { least };
+        let (shortest, longest) = params::FOCUS_PERIODS;
+        let least = (3 * shop.operation_count() / (2 * shop.machines)).clamp(shortest, longest);
+        let least =
+            least * if rng.below(params::WIDE_FOCUS_ONE_IN) == 0 { rng.between(2, 3) } else { 1 };
         let is_date = |&period: &usize| shop.job_ids().any(|job| shop.demand_of(job, period) > 0);
         let before = (0..self.date.saturating_sub(least)).rev().find(is_date);
         self.to = mem::replace(&mut self.date, before.map_or(0, |period| period + 1));
-        (self.from, self.runs) = (self.date.saturating_sub(rng.below(3)), 0);
+        (self.from, self.runs) =
+            (self.date.saturating_sub(rng.below(params::FOCUS_OVERLAP + 1)), 0);
     }
 
-    /// The parent is the better of two members. Temperatures follow the cost of holding a lot.
-    fn begin_annealing(&mut self, shop: &Instance, rng: &mut Rng) {
-        let is_last = self.runs + 1 == self.visit_length();
-        let parent = if is_last {
-            self.memory.best(&Weights::FIRST)
-        } else {
-            self.memory.tournament(2, rng)
-        };
-        self.plan.read(shop, self.memory.notes(parent));
+    /// The focus is round the first deficit, and temperatures are in units of backlog.
+    fn begin_repair(&mut self, shop: &Instance, rng: &mut Rng) -> Cooling {
+        let [reach, length, temperature] =
+            params::REPAIR_EXPONENTS.map(|(least, most)| rng.between(least, most));
+        let deficit = self.plan.first_deficit();
+        (self.from, self.to) =
+            (deficit.saturating_sub(1 << reach), shop.periods.min(deficit + (1 << reach)));
         let (slots, units) = self.plan.load_in(shop, self.from..self.to);
-        let lot_price = self.plan.unit_price.saturating_mul(units).clamp(4, 1 << 44);
-        let is_hot = 2 * self.runs < self.visit_length() && self.effort >= RUN_EFFORT / 2;
-        // The fewer slots there are, the sooner their order is settled and only quantities are left.
-        let is_fine = !is_hot && self.effort > slots as Work * FIRST_EFFORT && rng.below(3) > 0;
-        let cooling = if is_fine { 2 } else { u64::from(!is_hot) };
-        self.run = Run {
-            length: (slots as Work + 1) * self.effort / self.visit_length() as Work,
-            done: 0,
-            heat: (256 * lot_price / 2) >> cooling,
-            halvings: if is_fine { 5 } else { 4 - cooling },
-            is_fine,
-            cost: self.memory.values(parent)[0],
-        };
+        cooling(512 + (units << temperature), params::HALVINGS[0], (slots as Work + 4) << length)
     }
 
-    /// The focus is round the first lack, and temperatures are in units of backlog.
-    fn begin_repair(&mut self, shop: &Instance, rng: &mut Rng) {
-        let (lack, reach) = (self.plan.first_deficit(), 4 << rng.below(5));
-        (self.from, self.to) = (lack.saturating_sub(reach), shop.periods.min(lack + reach));
-        let (slots, units) = self.plan.load_in(shop, self.from..self.to);
-        let length = (slots as Work + 4) << rng.between(12, 16);
-        self.run = Run {
-            length,
-            done: 0,
-            heat: 512 + (units << rng.below(10)),
-            halvings: 4,
-            ..Run::default()
-        };
-    }
-
-    fn make_move(&mut self, cx: &mut Context) -> Work {
-        let parameters = MoveParameters {
-            focus: self.from..self.to,
-            temperature: self.run.temperature(),
-            is_fine: self.run.is_fine,
-        };
-        let work = self.plan.attempt(&cx.shop, &parameters, &mut cx.rng);
+    fn attempt(&mut self, cx: &mut Context, cooling: &mut Cooling) -> Work {
+        let (focus, temperature, is_fine) = (self.from..self.to, cooling.temperature, self.is_fine);
+        let work = self.plan.attempt(
+            &cx.shop,
+            &MoveParameters { focus, temperature, is_fine },
+            &mut cx.rng,
+        );
         cx.evaluations += 1;
-        self.run.done += work;
+        cooling.spend(work);
         work
     }
 
-    /// Fills random setup states from the last period backwards. A plan found so is news.
-    fn guess(cx: &mut Context) -> Work {
-        let notes = mem::take(&mut cx.plan_evaluator.plan_buffer);
-        fill_random(&cx.shop, notes, &mut cx.rng);
-        judge_states(cx, notes);
-        cx.plan_evaluator.plan_buffer = notes;
-        cx.imported = cx.archive.len() > 0;
-        states_work(cx)
+    /// Writes the plan to the context's scratch, and offers it.
+    fn offer(&self, cx: &mut Context) -> Option<Cost> {
+        self.plan.write(&cx.shop, cx.partial.notes);
+        cx.with_scratch(|cx, notes| offer_plan(cx, notes))
     }
 
-    fn turn_work(&self, cx: &Context) -> Work {
-        2 * (self.plan.copy_work() + cx.evaluation_work() + self.memory.offer_work())
+    /// The work of copying a plan in or out, and valuing it.
+    fn plan_work(&self, cx: &Context) -> Work {
+        self.plan.copy_work() + cx.evaluation_work()
     }
 }
 
-impl Search for Auto<'_> {
-    fn prepare(&mut self, cx: &mut Context) {
+impl Operators<Context<'_>> for LotSearch<'_> {
+    const PARAMS: DriverParams = params::DRIVER;
+
+    fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.plan.prepare(&cx.shop);
     }
 
-    fn advance(&mut self, cx: &mut Context) -> Work {
-        let is_repaired = self.memory.len() == 0 && (self.plan.backlog == 0 || cx.imported);
-        if self.run.done < self.run.length && !is_repaired {
-            let guesses = cx.archive.len() == 0
-                && cx.rng.below(2 + (states_work(cx) >> 8).min(1 << 24) as usize) == 0;
-            return if guesses { Self::guess(cx) } else { self.make_move(cx) };
+    fn construct(&mut self, cx: &mut Context, engine: &mut Engine) -> Option<Work> {
+        let mut work = 2 * self.plan_work(cx);
+        if self.effort == 0 {
+            (self.effort, work) = (params::FIRST_EFFORT, work + BackwardPass::work(&cx.shop));
+            cx.with_scratch(|cx, notes| {
+                clear(notes);
+                BackwardPass::new(&cx.shop, &mut cx.plan_evaluator, notes).run(JobId(0));
+                self.plan.read(&cx.shop, notes);
+            });
+        } else if cx.archive.len() > 0 {
+            return None;
+        } else if self.plan.backlog > 0 && !engine.cooling.is_over() {
+            if cx.rng.below(2 + (states_work(cx) >> 8).min(1 << 24) as usize) > 0 {
+                return Some(self.attempt(cx, &mut engine.cooling));
+            }
+            cx.with_scratch(|cx, notes| {
+                fill_random(&cx.shop, notes, &mut cx.rng);
+                offer_states(cx, notes)
+            });
+            return Some(states_work(cx));
         }
-        let construction = if self.effort == 0 { BackwardPass::work(&cx.shop) } else { 0 };
-        let notes = mem::take(&mut cx.plan_evaluator.plan_buffer);
-        self.turn(cx, notes);
-        cx.plan_evaluator.plan_buffer = notes;
-        construction + self.turn_work(cx)
+        if self.offer(cx).is_none() {
+            engine.cooling = self.begin_repair(&cx.shop, &mut cx.rng);
+        }
+        Some(work)
     }
 
-    fn piece_work(&self, cx: &Context) -> Work {
-        let turn = states_work(cx) + self.turn_work(cx) + 2 * cx.archive.offer_work();
-        turn.max(self.plan.attempt_work(&cx.shop))
+    fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let is_first = engine.memory.len() == 0;
+        if origin == Origin::Imported && !is_first {
+            // An imported plan may be better elsewhere, and yet worse in the focus.
+            let own = engine.memory.notes(engine.memory.best(&engine.weights));
+            cx.with_scratch(|cx, notes| {
+                notes.copy_from_slice(cx.archive.notes(0));
+                splice(&cx.shop, notes, own, self.from..self.to).then(|| offer_plan(cx, notes))
+            });
+        }
+        self.runs += 1;
+        if is_first || self.runs >= self.visit_length(engine) {
+            self.move_focus(&cx.shop, &mut cx.rng);
+        }
+        if origin == Origin::Imported || self.runs == 0 {
+            engine.memory.truncate(0);
+            engine.remember(cx.archive.notes(0), *cx.archive.values(0));
+        }
+        let visit = self.visit_length(engine);
+        let parent = match origin {
+            Origin::Parents([member, _]) if (1..visit - 1).contains(&self.runs) => member,
+            _ => engine.memory.best(&engine.weights),
+        };
+        self.plan.read(&cx.shop, engine.memory.notes(parent));
+        self.parent_cost = engine.memory.values(parent)[0];
+        let (slots, units) = self.plan.load_in(&cx.shop, self.from..self.to);
+        let is_hot = 2 * self.runs < visit && self.effort >= params::RUN_EFFORT / 2;
+        // The fewer slots there are, the sooner their order is settled and only quantities are left.
+        let is_settled = self.effort > slots as Work * params::FIRST_EFFORT;
+        self.is_fine = !is_hot && is_settled && cx.rng.odds(params::FINE_RUNS);
+        // A hot run begins at half the cost of holding a lot for a period.
+        let level = usize::from(!is_hot) + usize::from(self.is_fine);
+        let temperature =
+            (128 * self.plan.unit_price.saturating_mul(units).clamp(4, 1 << 44)) >> level;
+        let length = (slots as Work + 1) * self.effort / visit as Work;
+        engine.cooling = cooling(temperature, params::HALVINGS[level], length);
+        self.plan_work(cx) + engine.memory.insert_work(0)
+    }
+
+    fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        if !engine.cooling.is_over() {
+            return self.attempt(cx, &mut engine.cooling);
+        }
+        if let Some(cost) = self.offer(cx) {
+            debug_assert_eq!(cost, self.parent_cost + self.plan.change);
+            // A plan is large, so it goes to the memory at once and the search keeps no copy.
+            engine.remember(cx.partial.notes, single(cost));
+        }
+        engine.end_run(None);
+        self.plan_work(cx) + engine.memory.insert_work(0)
+    }
+
+    fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
+        let others = states_work(cx) + 2 * self.plan_work(cx) + engine.memory.insert_work(0);
+        (others + cx.archive.offer_work()).max(self.plan.attempt_work(&cx.shop))
     }
 }

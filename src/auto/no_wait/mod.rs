@@ -13,7 +13,6 @@ mod neighbours;
 mod patch;
 mod tour;
 mod eax;
-mod prover;
 pub(super) mod search;
 
 pub(crate) use delay::Delays;

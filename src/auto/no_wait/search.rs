@@ -1,130 +1,256 @@
-//! `auto` for the makespan of a no-wait shop.
+//! `auto` for the makespan of a no-wait shop. A note of the memory is a node's successor.
 //!
-//! After a quick first sequence, two searches take turns. The [`Ensemble`] is the harmony search,
-//! and finds the tours. The [`Prover`] solves the assignment problem, whose prices guide the
-//! ensemble from then on. It goes on to branch and bound, which hands the ensemble ever new sets of
-//! cheap rings to draw on, and in the end proves the best tour optimal.
+//! ```text
+//! construct  a sequence by the nearest neighbour, then the delay table and the neighbour lists
+//! bound      solve the assignment relaxation, whose prices renew the neighbour lists;
+//!            then branch and bound on its subtours, which in the end proves the best tour optimal
+//! seed       patch the relaxation's latest subtours, after a random change
+//! refine     make some children of the parent, each with a chain from another member, from the
+//!            relaxation, or at random; a child that is no longer takes the parent's place
+//! ```
 
+use super::assignment::AssignmentSolver;
+use super::branch::SubtourBranching;
 use super::delay::{Arcs, Delays};
-use super::eax::Ensemble;
+use super::eax::ChildTour;
 use super::neighbours::NeighbourLists;
-use super::prover::Prover;
+use super::params;
+use super::tour::Tour;
 use crate::arena::Arena;
-use crate::harmony::{Note, sequence, single};
+use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, sequence, single};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Work};
+use crate::problem::{Cost, Kind, Objective, Work};
 use crate::schedule::{Feature, Features, Instance};
-use crate::search::{Built, Context, Search, Support, place};
+use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support =
     Support::makespan(&[Kind::NoWait], Features::of(&[Feature::ReadyTimes, Feature::Setups]));
 
-/// The first sequence takes each job from among this many, so that it needs linear time.
-const WINDOW: usize = 64;
-const NEIGHBOURS: usize = 6;
+/// What is known of the relaxation's latest solution.
+#[derive(Clone, Copy, PartialEq)]
+enum Relaxed {
+    Unsolved,
+    /// It is one tour, which must be offered before the branch and bound goes on.
+    OneTour,
+    Subtours,
+    /// A seed has been made from it.
+    Used,
+}
+persist! { enum Relaxed { Unsolved, OneTour, Subtours, Used } }
 
-struct Auto<'a> {
+struct NoWaitSearch<'a> {
     delays: Delays<'a>,
     near: NeighbourLists<'a>,
-    ensemble: Ensemble<'a>,
-    prover: Prover<'a>,
-    /// The first sequence, of which `placed` jobs are chosen. Afterwards, scratch for every stop.
+    assignment: AssignmentSolver<'a>,
+    branching: SubtourBranching<'a>,
+    relaxed: Relaxed,
+    relaxed_successors: &'a mut [Note],
+    parent: Tour<'a>,
+    child: ChildTour<'a>,
+    /// The children that the run still gets after this one. `None` in a run that has no parent.
+    children: Option<usize>,
+    /// The first sequence, of which `placed` jobs are chosen. Afterwards, a run's result.
     notes: &'a mut [Note],
     placed: usize,
-    /// The work that the prover may do before the ensemble has another turn, in sixteenths.
-    credit: i64,
-    /// The ensemble's work: in all, and since it last found a better tour.
-    spent: Work,
-    stale: Work,
+    /// The work of the runs when the best tour was found.
+    improved_at: Work,
 }
-persist!(struct Auto<'_> { delays, near, ensemble, prover, notes, placed, credit, spent, stale });
+persist!(struct NoWaitSearch<'_> { delays, near, assignment, branching, relaxed, relaxed_successors, parent, child, children, notes, placed, improved_at });
 
 pub(crate) fn build<'a>(
     shop: &Instance<'a>,
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    let stops = shop.jobs + 1;
-    let search = Auto {
+    let (nodes, room) = (shop.jobs + 1, params::TREE_NODES[usize::from(options.compact)]);
+    let depth = (room / nodes).clamp(1, params::DEEPEST.min(4 * nodes));
+    let operators = NoWaitSearch {
         delays: Delays::carve(shop, options, arena),
-        near: NeighbourLists::carve(arena, stops, NEIGHBOURS),
-        ensemble: Ensemble::carve(stops, options, arena),
-        prover: Prover::carve(stops, options, arena),
-        notes: arena.take(stops),
+        near: NeighbourLists::carve(arena, nodes, params::NEIGHBOURS),
+        assignment: AssignmentSolver::carve(arena, nodes),
+        branching: SubtourBranching::carve(arena, nodes, depth),
+        relaxed: Relaxed::Unsolved,
+        relaxed_successors: arena.take(nodes),
+        parent: Tour::carve(arena, nodes),
+        child: ChildTour::carve(arena, nodes),
+        children: None,
+        notes: arena.take(nodes),
         placed: 0,
-        credit: 0,
-        spent: 0,
-        stale: 0,
+        improved_at: 0,
     };
-    place(search, arena)
+    let engine = Engine::carve(options.memory_size(params::MEMORY), nodes, arena);
+    place(Driver { operators, engine }, arena)
 }
 
-impl Auto<'_> {
+impl NoWaitSearch<'_> {
     /// Chooses the next job of the first sequence: the one that leaves the machines least idle.
     fn place_job(&mut self, cx: &mut Context) -> Work {
-        let (jobs, at) = (cx.shop.jobs, self.placed);
-        let legs = Arcs { shop: &cx.shop, delays: &self.delays };
+        let (jobs, at, arcs) =
+            (cx.shop.jobs, self.placed, Arcs { shop: &cx.shop, delays: &self.delays });
         let last = at.checked_sub(1).map_or(jobs, |before| self.notes[before].into());
         let cost = |&at: &usize| {
             let job = self.notes[at].into();
-            Cost::from(legs.length(last, job)) - self.near.price(job)
+            Cost::from(arcs.length(last, job)) - self.near.price(job)
         };
-        let window = at..jobs.min(at + WINDOW);
-        let mut work = window.len() as Work * legs.work();
-        self.notes.swap(at, window.min_by_key(cost).unwrap_or(at));
+        let candidates = at..jobs.min(at + params::FIRST_CANDIDATES);
+        let mut work = candidates.len() as Work * arcs.work();
+        self.notes.swap(at, candidates.min_by_key(cost).unwrap_or(at));
         self.placed += 1;
         if at == 0 || self.placed == jobs {
-            work += (jobs + 1) as Work * legs.work();
-            let leg = |at: usize| {
-                legs.length(self.notes[at].into(), self.notes[(at + 1) % (jobs + 1)].into())
-            };
-            let length = (0..=jobs).map(leg).map(Cost::from).sum();
+            work += (jobs + 1) as Work * arcs.work();
+            self.parent.read_sequence(arcs, &self.notes[..jobs]);
             cx.evaluations += 1;
-            cx.offer(single(length), &self.notes[..jobs]);
+            cx.offer(single(self.parent.length), &self.notes[..jobs]);
         }
         work
+    }
+
+    /// Copies the parent, and changes one chain of it.
+    fn begin_child(&mut self, cx: &mut Context, engine: &Engine) -> Work {
+        let (arcs, rng, memory) =
+            (Arcs { shop: &cx.shop, delays: &self.delays }, &mut cx.rng, &engine.memory);
+        let mut work = 0;
+        self.child.tour.copy_from(&self.parent);
+        if self.relaxed != Relaxed::Unsolved {
+            if rng.coin() {
+                work = self.child.inherit_chain(arcs, memory.notes(memory.random(rng)), rng);
+            }
+            if work == 0 && rng.odds(params::RELAXED_CHAINS) {
+                work = self.child.inherit_chain(arcs, self.relaxed_successors, rng);
+            }
+        }
+        if work == 0 {
+            let length = rng.between(params::RANDOM_CHAIN.0, params::RANDOM_CHAIN.1);
+            work = self.child.random_chain(arcs, &self.near, length, rng);
+        }
+        work + 16 + self.notes.len() as Work / 8
     }
 }
 
-impl Search for Auto<'_> {
-    fn prepare(&mut self, cx: &mut Context) {
+impl Operators<Context<'_>> for NoWaitSearch<'_> {
+    const PARAMS: DriverParams = params::DRIVER;
+
+    fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         sequence::identity(self.notes);
         self.near.prepare(&cx.shop);
-        self.prover.prepare(&self.near);
+        self.assignment.prepare(|node| self.near.price(node));
     }
 
-    fn advance(&mut self, cx: &mut Context) -> Work {
+    fn construct(&mut self, cx: &mut Context, _: &mut Engine) -> Option<Work> {
         if self.placed < cx.shop.jobs {
-            return self.place_job(cx);
+            return Some(self.place_job(cx));
         } else if !self.delays.is_ready() {
-            return self.delays.advance(&cx.shop);
-        } else if !self.near.is_ready() {
-            return self
-                .near
-                .advance(Arcs { shop: &cx.shop, delays: &self.delays }, self.prover.scratch());
+            return Some(self.delays.advance(&cx.shop));
         }
-        let share = self.prover.share(self.stale > self.spent / 2);
-        if self.credit > 0 && share > 0 && self.ensemble.is_resting() {
-            let (delays, near, ensemble) = (&self.delays, &mut self.near, &mut self.ensemble);
-            let work = self.prover.advance(cx, delays, near, ensemble);
-            self.credit -= 16 * work as i64;
+        let arcs = Arcs { shop: &cx.shop, delays: &self.delays };
+        (!self.near.is_ready()).then(|| self.near.advance(arcs, self.assignment.row))
+    }
+
+    fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let (arcs, nodes) = (Arcs { shop: &cx.shop, delays: &self.delays }, self.notes.len());
+        self.children = None;
+        let member = match (origin, self.relaxed) {
+            (Origin::Imported, _) | (Origin::First, Relaxed::Unsolved) => {
+                self.child.tour.read_sequence(arcs, cx.archive.notes(0));
+                return self.child.activate_all(arcs);
+            }
+            // Until there are good prices, all work goes into improving one tour.
+            (_, Relaxed::Unsolved) => engine.memory.best(&engine.weights),
+            (Origin::Parents([member, _]), Relaxed::Subtours | Relaxed::Used) => member,
+            (_, relaxed) => {
+                let divisor = params::SEED_CHAIN_DIVISORS[usize::from(relaxed == Relaxed::Used)];
+                let length = if relaxed == Relaxed::OneTour { 0 } else { nodes / divisor };
+                self.relaxed =
+                    if relaxed == Relaxed::OneTour { Relaxed::Subtours } else { Relaxed::Used };
+                self.child.tour.read_successors(arcs, self.relaxed_successors);
+                return self.child.activate_all(arcs)
+                    + self.child.random_chain(arcs, &self.near, length, &mut cx.rng);
+            }
+        };
+        self.children = Some(params::CHILDREN - 1);
+        self.parent.read_successors(arcs, engine.memory.notes(member));
+        nodes as Work * (1 + arcs.work()) + self.begin_child(cx, engine)
+    }
+
+    fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let (arcs, jobs) = (Arcs { shop: &cx.shop, delays: &self.delays }, cx.shop.jobs);
+        if let Some(work) = self.child.repair(arcs, &self.near, &mut cx.evaluations) {
             return work;
         }
-        let best = cx.archive.best();
-        let work = self.ensemble.advance(cx, &self.delays, &self.near, self.notes);
-        self.spent += work;
-        self.stale = if cx.archive.best() < best { 0 } else { self.stale + work };
-        self.credit += share * work as i64;
+        let (child, mut work) = (&self.child.tour, 4);
+        cx.evaluations += 1;
+        if child.length < cx.archive.best() {
+            child.write_sequence(&mut self.notes[..jobs]);
+            cx.offer(single(child.length), &self.notes[..jobs]);
+            (self.improved_at, work) = (engine.spent, work + jobs as Work);
+        }
+        if self.children.is_none() || child.length <= self.parent.length {
+            self.parent.copy_from(child);
+            work += jobs as Work / 8;
+        }
+        self.children = self.children.and_then(|children| children.checked_sub(1));
+        if self.children.is_some() {
+            return work + self.begin_child(cx, engine);
+        }
+        self.parent.write_successors(self.notes);
+        engine.end_run(Some(single(self.parent.length)));
+        work + jobs as Work / 2
+    }
+
+    fn harmony(&self) -> &[Note] {
+        self.notes
+    }
+
+    /// The bound changes the neighbour lists and the relaxed solution, so it waits for a run's end.
+    fn bound_share(&self, _: &Context, engine: &Engine) -> u32 {
+        let [assignment, branching, once_stalled] = params::BOUND_SHARES;
+        match self.relaxed {
+            _ if !engine.is_between_runs() => 0,
+            Relaxed::Unsolved => assignment,
+            relaxed if relaxed == Relaxed::OneTour || self.branching.is_done() => 0,
+            _ if self.improved_at < engine.spent / 2 => once_stalled,
+            _ => branching,
+        }
+    }
+
+    fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let (arcs, best) = (Arcs { shop: &cx.shop, delays: &self.delays }, cx.archive.best());
+        let (mut work, subtours, mut bound);
+        if self.assignment.is_solved() {
+            ((work, subtours), bound) =
+                (self.branching.advance(arcs, &mut self.assignment, best), 0);
+        } else {
+            work = self.assignment.advance(arcs);
+            if !self.assignment.is_solved() {
+                return work;
+            }
+            bound = self.assignment.length(arcs);
+            subtours = Some(self.branching.open(&self.assignment, bound));
+            self.near.reprice(self.assignment.prices);
+            engine.restart();
+            work += self.notes.len() as Work * (2 + arcs.work());
+        }
+        if let Some(subtours) = subtours {
+            self.relaxed_successors.copy_from_slice(self.assignment.next);
+            self.relaxed = if subtours == 1 { Relaxed::OneTour } else { Relaxed::Subtours };
+        }
+        // A new tour is not yet in the archive, so `best` is then out of date.
+        if self.branching.is_done() && self.relaxed != Relaxed::OneTour {
+            bound = bound.max(self.branching.bound(best));
+        }
+        cx.raise_bound(Objective::Makespan, bound);
         work
     }
 
-    fn piece_work(&self, cx: &Context) -> Work {
+    fn piece_work(&self, cx: &Context, _: &Engine) -> Work {
         // The first sequence and the table are made without the table.
-        let (stops, slow) = (self.notes.len() as Work, Delays::most_work(&cx.shop));
-        let start = (stops + WINDOW as Work) * (slow + 1) + 32 * self.near.width as Work;
+        let (nodes, slow) = (self.notes.len() as Work, Delays::most_work(&cx.shop));
+        let first =
+            (nodes + params::FIRST_CANDIDATES as Work) * (slow + 1) + 32 * self.near.width as Work;
         let look_up = self.delays.final_work(&cx.shop);
-        let ensemble = self.ensemble.piece_work(&self.near, look_up);
-        start.max(ensemble).max(Prover::piece_work(stops, look_up)) + cx.archive.offer_work()
+        let bounding = nodes * (8 + 3 * look_up) + 16 + params::DEEPEST as Work;
+        first.max(self.child.piece_work(&self.near, look_up)).max(bounding)
+            + cx.archive.offer_work()
     }
 }

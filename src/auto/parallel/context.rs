@@ -15,7 +15,16 @@ pub(crate) struct AnnealingContext<'c, 'a> {
     pub evaluations: u64,
 }
 
-impl AnnealingContext<'_, '_> {
+impl<'c, 'a> AnnealingContext<'c, 'a> {
+    pub fn new(
+        shop: &'c Instance<'a>,
+        prices: &'c ModePrices<'a>,
+        rng: &'c mut Rng,
+        temperature: Cost,
+    ) -> Self {
+        Self { shop, prices, rng, temperature, work: 0, evaluations: 0 }
+    }
+
     #[inline(always)]
     pub fn price(&self, job: JobId, machine: MachineId) -> Cost {
         self.prices.of(self.shop, job, machine)

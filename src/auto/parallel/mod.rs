@@ -13,7 +13,6 @@ mod balancer;
 mod cut;
 mod window;
 mod packer;
-mod cooling;
 mod crossover;
-mod round;
+mod run;
 pub(super) mod search;

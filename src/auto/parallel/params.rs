@@ -1,5 +1,6 @@
 //! The tuning numbers of the search for parallel machines.
 
+use crate::harmony::DriverParams;
 use crate::problem::{Cost, Work};
 
 /// Passes of the weighted-load bound. More tighten it, and delay the final prices.
@@ -60,3 +61,24 @@ pub(super) const JOBS_PER_MOVE: usize = 4;
 pub(super) const OPENING_MOVES: usize = 2;
 /// The most units listed singly, for one resource and for several: speed against memory.
 pub(super) const MAX_LISTED_UNITS: [i32; 2] = [32, 8];
+
+pub(super) const DRIVER: DriverParams = DriverParams::PLAIN;
+/// The members of the memory: usually, and with `compact`.
+pub(super) const MEMORY: [u32; 2] = [4, 3];
+/// The bounds' share of work until they are final.
+pub(super) const BOUND_SHARE: u32 = 8;
+/// A run takes one part in this many of the work so far, and at least this much for each job.
+pub(super) const RUN_DIVISOR: Work = 16;
+pub(super) const LEAST_RUN: Work = 2000;
+/// A run's stages, each colder by one part in so many.
+pub(super) const COOLING: (u32, u32) = (32, 18);
+/// Initial temperatures, in 256ths of a typical change in price.
+pub(super) const BALANCING_TEMPERATURE: Cost = 176;
+pub(super) const PACKING_TEMPERATURE: Cost = 400;
+/// With resources: the runs that begin by balancing, which adds one part in so many to their work.
+pub(super) const BALANCING_RUNS: (usize, usize) = (6, 16);
+pub(super) const BALANCING_DIVISOR: Work = 4;
+/// The balancer adjusts its penalties after this much work for each job.
+pub(super) const PENALTY_INTERVAL: Work = 100;
+/// The balancer's moves are small, so a piece goes on until it has done this much.
+pub(super) const PIECE: Work = 512;

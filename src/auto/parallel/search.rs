@@ -1,40 +1,41 @@
-//! `auto` for the makespan of parallel machines: a first schedule, then rounds of harmony search,
-//! with the lower bounds worked out in between.
+//! `auto` for the makespan of parallel machines.
+//!
+//! ```text
+//! construct  a schedule by greedy insertion, and a price for each job on each machine
+//! bound      load and energy bounds; with resources, their final weights renew the prices
+//! improvise  keep some machines of one parent and the rest of the other; with resources, more often
+//!            the front of one parent's order
+//! refine     anneal towards a makespan one below the best known: balance the machines, and with
+//!            resources then pack an assignment that could win, or only pack
+//! ```
 
 use super::balancer::Balancer;
 use super::bound::ParallelBounds;
 use super::context::AnnealingContext;
+use super::params;
 use super::prices::ModePrices;
-use super::round::Round;
+use super::run::AnnealingRun;
 use crate::arena::Arena;
+use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Kind, Objective, Time, Work};
-use crate::schedule::{Feature, Features, Instance};
-use crate::search::{Built, Context, Search, Support, place};
+use crate::schedule::Feature::{Modes, ReadyTimes, Releases, Resources, Setups};
+use crate::schedule::{Features, Instance};
+use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::makespan(
     &[Kind::Parallel],
-    Features::of(&[
-        Feature::Releases,
-        Feature::ReadyTimes,
-        Feature::Setups,
-        Feature::Modes,
-        Feature::Resources,
-    ]),
+    Features::of(&[Releases, ReadyTimes, Setups, Modes, Resources]),
 );
 
-/// The bounds get one part in this many of the work, until they are final.
-const BOUND_SHARE: Work = 3;
-
-struct Auto<'a> {
+struct ParallelSearch<'a> {
     prices: ModePrices<'a>,
     bounds: ParallelBounds<'a>,
-    round: Round<'a>,
-    spent: Work,
-    spent_on_bounds: Work,
+    run: AnnealingRun<'a>,
+    is_constructed: bool,
 }
-persist!(struct Auto<'_> { prices, bounds, round, spent, spent_on_bounds });
+persist!(struct ParallelSearch<'_> { prices, bounds, run, is_constructed });
 
 pub(crate) fn build<'a>(
     shop: &Instance<'a>,
@@ -42,86 +43,84 @@ pub(crate) fn build<'a>(
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
     let (prices, bounds) = (ModePrices::carve(shop, arena), ParallelBounds::carve(shop, arena));
-    let round = Round::carve(shop, options, arena);
-    place(Auto { prices, bounds, round, spent: 0, spent_on_bounds: 0 }, arena)
+    let run = AnnealingRun::carve(shop, options.compact, arena);
+    let operators = ParallelSearch { prices, bounds, run, is_constructed: false };
+    let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);
+    place(Driver { operators, engine }, arena)
 }
 
-impl Search for Auto<'_> {
-    fn prepare(&mut self, cx: &mut Context) {
-        self.round.prepare(&cx.shop);
+impl Operators<Context<'_>> for ParallelSearch<'_> {
+    const PARAMS: DriverParams = params::DRIVER;
+
+    fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
+        self.run.balancer.sequences.prepare(&cx.shop);
         self.bounds.prepare(&cx.shop);
     }
 
-    fn advance(&mut self, cx: &mut Context) -> Work {
-        let work = if self.spent == 0 {
-            self.round.construct(&cx.shop);
-            Balancer::construction_work(&cx.shop) + self.offer(cx)
-        } else if !self.prices.are_ready() {
-            self.prices.rank_next(&cx.shop, self.bounds.weights);
-            ModePrices::work(&cx.shop)
-        } else if !self.bounds.are_final(&cx.shop)
-            && self.spent_on_bounds * BOUND_SHARE <= self.spent
-        {
-            self.bound(cx)
-        } else {
-            self.search(cx)
-        };
-        self.spent += work;
-        work
+    fn construct(&mut self, cx: &mut Context, _: &mut Engine) -> Option<Work> {
+        if !core::mem::replace(&mut self.is_constructed, true) {
+            self.run.balancer.construct(&cx.shop, self.run.trial);
+            cx.evaluate_and_offer(self.run.trial);
+            return Some(Balancer::construction_work(&cx.shop) + cx.evaluation_work());
+        } else if self.prices.are_ready() {
+            return None;
+        }
+        self.prices.rank_next(&cx.shop, self.bounds.weights);
+        Some(ModePrices::work(&cx.shop))
     }
 
-    fn piece_work(&self, cx: &Context) -> Work {
-        let shop = &cx.shop;
-        let pieces = [
-            Balancer::construction_work(shop),
-            ModePrices::work(shop),
-            ParallelBounds::work(shop),
-            self.round.work(shop),
-        ];
-        pieces.into_iter().fold(0, Work::max) + cx.evaluation_work() + cx.archive.offer_work()
+    fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let (best, annealing) = (
+            cx.archive.best() as Time,
+            &mut AnnealingContext::new(&cx.shop, &self.prices, &mut cx.rng, 0),
+        );
+        match origin {
+            Origin::Parents(parents) => {
+                self.run.recombine(annealing, engine, parents, cx.bounds[0] as Time..best)
+            }
+            _ => self.run.resume(annealing, engine, cx.archive.notes(0), best),
+        }
+        annealing.work
     }
-}
 
-impl Auto<'_> {
-    fn bound(&mut self, cx: &mut Context) -> Work {
+    fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        let (best, temperature) = (cx.archive.best(), engine.cooling.temperature);
+        let mut annealing = AnnealingContext::new(&cx.shop, &self.prices, &mut cx.rng, temperature);
+        let (is_best, work) =
+            (self.run.advance(&mut annealing, engine, best as Time), annealing.work);
+        cx.evaluations += annealing.evaluations;
+        if !is_best {
+            return work;
+        }
+        cx.evaluate_and_offer(self.run.trial);
+        debug_assert!(cx.archive.best() < best, "a predicted makespan is too low");
+        work + cx.evaluation_work()
+    }
+
+    fn harmony(&self) -> &[Note] {
+        self.run.trial
+    }
+
+    fn bound_share(&self, cx: &Context, _: &Engine) -> u32 {
+        if self.bounds.are_final(&cx.shop) { 0 } else { params::BOUND_SHARE }
+    }
+
+    fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
         let (bound, work) = self.bounds.advance(&cx.shop, cx.bounds[0]);
         cx.raise_bound(Objective::Makespan, bound);
-        self.spent_on_bounds += work;
-        // The final weights show what the bottleneck is, so everything is priced anew.
-        if cx.shop.has(Feature::Resources) && self.bounds.are_final(&cx.shop) {
+        // The final weights show the bottleneck. The members' scores are in the old prices.
+        if cx.shop.has(Resources) && self.bounds.are_final(&cx.shop) {
             self.prices.reset();
-            self.round.forget();
+            engine.restart();
         }
         work
     }
 
-    fn search(&mut self, cx: &mut Context) -> Work {
-        let (shop, prices, rng) = (&cx.shop, &self.prices, &mut cx.rng);
-        let temperature = self.round.temperature();
-        let walk =
-            &mut AnnealingContext { shop, prices, rng, temperature, work: 0, evaluations: 0 };
-        let best = cx.archive.best() as Time;
-        let mut found = false;
-        if !self.round.is_over() {
-            found = self.round.advance(walk, best);
-        } else if core::mem::take(&mut cx.imported) || self.round.lacks_memory() {
-            self.round.resume(walk, cx.archive.notes(0), best, self.spent);
-        } else {
-            self.round.improvise(walk, cx.bounds[0] as Time..best, self.spent);
-        }
-        cx.evaluations += walk.evaluations;
-        let mut work = walk.work;
-        if found {
-            work += self.offer(cx);
-            debug_assert!(cx.archive.best() < best.into(), "a predicted makespan is too low");
-        }
-        work
-    }
-
-    fn offer(&mut self, cx: &mut Context) -> Work {
-        if let Some(values) = cx.evaluate(self.round.trial()) {
-            cx.offer(values, self.round.trial());
-        }
-        cx.evaluation_work()
+    fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
+        let (shop, annealing) = (&cx.shop, self.run.work(&cx.shop) + engine.memory.insert_work(0));
+        let others = Balancer::construction_work(shop).max(ModePrices::work(shop));
+        annealing.max(others).max(ParallelBounds::work(shop))
+            + cx.evaluation_work()
+            + cx.archive.offer_work()
     }
 }

@@ -1,7 +1,9 @@
-//! Which point a full archive drops.
+//! A point of a front, and which one a full archive drops.
 
-use super::Point;
+use bytemuck::{Pod, Zeroable};
+
 use crate::harmony::Values;
+use crate::persist::persist;
 use crate::problem::limits::MAX_OBJECTIVES;
 use crate::problem::{Cost, Work};
 
@@ -9,7 +11,19 @@ use crate::problem::{Cost, Work};
 /// which keeps the work linear.
 const NEIGHBOURS: usize = 16;
 
-pub(super) fn extent(points: &[Point]) -> (Values, Values) {
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct FrontPoint {
+    pub values: Values,
+    /// The chain of slots that hold its solutions, and their number.
+    pub first: u32,
+    pub last: u32,
+    pub count: u32,
+    pub mark: u32,
+}
+persist!(struct FrontPoint { values, first, last, count, mark });
+
+pub(super) fn extent(points: &[FrontPoint]) -> (Values, Values) {
     let first = points.first().map_or_else(Values::default, |point| point.values);
     let (mut least, mut most) = (first, first);
     for point in points {
@@ -30,7 +44,7 @@ pub(super) fn work(points: usize, objectives: usize) -> Work {
 ///
 /// With two objectives that is the least hypervolume of its own. With more, it is the point that
 /// a neighbour comes closest to covering, as a share of each objective's range.
-pub(super) fn least_useful(points: &[Point], objectives: usize) -> usize {
+pub(super) fn least_useful(points: &[FrontPoint], objectives: usize) -> usize {
     let (least, most) = extent(points);
     let ends: [_; MAX_OBJECTIVES] =
         core::array::from_fn(|k| points.iter().position(|point| point.values[k] == least[k]));

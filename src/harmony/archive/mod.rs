@@ -8,6 +8,7 @@ mod tests;
 
 use bytemuck::{Pod, Zeroable};
 
+use self::crowding::FrontPoint;
 use super::store::Store;
 use super::{Note, Values, covers, hash};
 use crate::arena::Arena;
@@ -17,18 +18,7 @@ use crate::problem::{Cost, Work};
 
 const END: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Point {
-    values: Values,
-    first: u32,
-    last: u32,
-    count: u32,
-    mark: u32,
-}
-persist!(struct Point { values, first, last, count, mark });
-
-impl Point {
+impl FrontPoint {
     fn new(values: Values) -> Self {
         Self { values, first: END, last: END, count: 0, mark: 0 }
     }
@@ -36,11 +26,11 @@ impl Point {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Slot {
+struct ArchiveSlot {
     hash: u32,
     next: u32,
 }
-persist!(struct Slot { hash, next });
+persist!(struct ArchiveSlot { hash, next });
 
 /// What became of an offered solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,22 +44,22 @@ pub(crate) enum Verdict {
 
 pub(crate) struct Archive<'a> {
     /// One more than the capacity, so that a newcomer competes with the others for its place.
-    points: Store<'a, Point>,
-    slots: Store<'a, Slot>,
+    points: Store<'a, FrontPoint>,
+    slots: Store<'a, ArchiveSlot>,
     notes: Store<'a, Note>,
     width: usize,
     objectives: usize,
     capacity: usize,
     per_point: u32,
     /// Whether the objectives are in strict order, or there is only one.
-    ranked: bool,
+    lexicographic: bool,
     grows: bool,
     len: usize,
     /// Slots from here on have never been used. Freed ones are chained from `free`.
     used: usize,
     free: u32,
     /// The point that last refused a candidate, and is likely to refuse the next.
-    guard: usize,
+    last_coverer: usize,
     dropped: u64,
     changes: u64,
     work: Work,
@@ -79,22 +69,22 @@ impl<'a> Archive<'a> {
     /// Room for what the resolved `options` ask, with `width` notes a solution.
     pub fn carve(arena: &mut Arena<'a>, options: &Options, width: usize) -> Self {
         let (capacity, per_point) = (options.front_capacity as usize, options.equivalents + 1);
-        let ranked = capacity == 1;
+        let lexicographic = capacity == 1;
         let slots = capacity.saturating_mul(per_point as usize);
         Self {
-            points: Store::Fixed(arena.unset_table(capacity + usize::from(!ranked), 1)),
+            points: Store::Fixed(arena.unset_table(capacity + usize::from(!lexicographic), 1)),
             slots: Store::Fixed(arena.unset_table(slots, 1)),
             notes: Store::Fixed(arena.unset_table(slots, width)),
             width,
             objectives: options.objectives.len(),
             capacity,
             per_point,
-            ranked,
+            lexicographic,
             grows: false,
             len: 0,
             used: 0,
             free: END,
-            guard: 0,
+            last_coverer: 0,
             dropped: 0,
             changes: 0,
             work: 0,
@@ -122,7 +112,7 @@ impl<'a> Archive<'a> {
 
     /// Whether it keeps one point, because there is one objective or they are in strict order.
     pub fn is_lexicographic(&self) -> bool {
-        self.ranked
+        self.lexicographic
     }
 
     #[inline]
@@ -187,8 +177,11 @@ impl<'a> Archive<'a> {
     /// The most work of one [`admits`](Self::admits) and one [`offer`](Self::offer).
     pub fn offer_work(&self) -> Work {
         let points = self.capacity.max(self.len) + 1;
-        let crowding =
-            if self.ranked || self.grows { 0 } else { crowding::work(points, self.objectives) };
+        let crowding = if self.lexicographic || self.grows {
+            0
+        } else {
+            crowding::work(points, self.objectives)
+        };
         (4 * points + self.width + self.per_point as usize + 2) as Work + crowding
     }
 
@@ -224,7 +217,7 @@ impl<'a> Archive<'a> {
             self.work += 2;
             self.free_chain(&{ self.points[0] });
         }
-        (self.points[0], self.len) = (Point::new(values), 1);
+        (self.points[0], self.len) = (FrontPoint::new(values), 1);
         self.append(0, notes);
         self.changes += 1;
         Verdict::New
@@ -234,29 +227,32 @@ impl<'a> Archive<'a> {
     #[inline]
     fn coverer(&mut self, values: &Values) -> Option<usize> {
         let points = &self.points[..self.len];
-        if self.ranked {
+        if self.lexicographic {
             return points.first().is_some_and(|best| best.values <= *values).then_some(0);
         }
         self.work += 1;
-        if points.get(self.guard).is_some_and(|guard| covers(&guard.values, values)) {
-            return Some(self.guard);
+        if points
+            .get(self.last_coverer)
+            .is_some_and(|last_coverer| covers(&last_coverer.values, values))
+        {
+            return Some(self.last_coverer);
         }
         // Only a point that sorts no later can cover, and with two objectives only the last such.
         let end = place(points, values);
         let start = if self.objectives == 2 { end.saturating_sub(1) } else { 0 };
         let found = points[start..end].iter().rposition(|point| covers(&point.values, values));
         self.work += (end - start - found.unwrap_or(0)) as Work;
-        self.guard = start + found?;
-        Some(self.guard)
+        self.last_coverer = start + found?;
+        Some(self.last_coverer)
     }
 
     fn add_point(&mut self, values: Values, notes: &[Note]) -> Verdict {
         self.work += 2 * self.len as Work;
-        let at = if self.ranked { 0 } else { place(&self.points[..self.len], &values) };
+        let at = if self.lexicographic { 0 } else { place(&self.points[..self.len], &values) };
         let mut kept = at;
         for index in at..self.len {
             let point = self.points[index];
-            if self.ranked || covers(&values, &point.values) {
+            if self.lexicographic || covers(&values, &point.values) {
                 self.free_chain(&point);
             } else {
                 self.points[kept] = point;
@@ -264,7 +260,7 @@ impl<'a> Archive<'a> {
             }
         }
         self.points.copy_within(at..kept, at + 1);
-        self.points[at] = Point::new(values);
+        self.points[at] = FrontPoint::new(values);
         self.len = kept + 1;
         if self.len > self.capacity
             && !(self.grows && self.points.holds(self.len + 1, true) && self.has_slot())
@@ -319,7 +315,7 @@ impl<'a> Archive<'a> {
             self.free = self.slots[slot as usize].next;
         }
         let hash = if self.keeps_equivalents() { hash(notes) } else { 0 };
-        self.slots[slot as usize] = Slot { hash, next: END };
+        self.slots[slot as usize] = ArchiveSlot { hash, next: END };
         self.notes[slot as usize * self.width..][..self.width].copy_from_slice(notes);
         let point = &mut self.points[point];
         match point.count {
@@ -330,7 +326,7 @@ impl<'a> Archive<'a> {
         point.count += 1;
     }
 
-    fn free_chain(&mut self, point: &Point) {
+    fn free_chain(&mut self, point: &FrontPoint) {
         if point.count > 0 {
             self.slots[point.last as usize].next = self.free;
             self.free = point.first;
@@ -348,13 +344,13 @@ impl<'a> Archive<'a> {
 }
 
 /// The number of `points` that sort no later than `values`.
-fn place(points: &[Point], values: &Values) -> usize {
+fn place(points: &[FrontPoint], values: &Values) -> usize {
     points.partition_point(|point| point.values <= *values)
 }
 
 impl Persist for Archive<'_> {
     fn persist(&mut self, tape: &mut Tape) {
-        for number in [&mut self.len, &mut self.used, &mut self.guard] {
+        for number in [&mut self.len, &mut self.used, &mut self.last_coverer] {
             number.persist(tape);
         }
         self.free.persist(tape);
@@ -362,7 +358,9 @@ impl Persist for Archive<'_> {
         self.changes.persist(tape);
         let notes = self.used.saturating_mul(self.width);
         let fits = tape.has_left(self.len.saturating_add(self.used).saturating_add(notes))
-            && self.points.holds(self.len.saturating_add(usize::from(!self.ranked)), self.grows)
+            && self
+                .points
+                .holds(self.len.saturating_add(usize::from(!self.lexicographic)), self.grows)
             && self.slots.holds(self.used, self.grows)
             && self.notes.holds(notes, self.grows);
         tape.require(fits);

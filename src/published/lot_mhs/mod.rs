@@ -25,7 +25,7 @@ use crate::persist::persist;
 use crate::problem::{Cost, OperationId, Work};
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::{Feature, Features, Instance};
-use crate::search::lots::{Bounded, SHORT, judge};
+use crate::search::lots::{SHORT, WithLotBounds, offer_plan};
 use crate::search::{Built, Context, Search, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
@@ -36,7 +36,7 @@ pub(crate) fn build<'a>(
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
     let search = LotMhs::carve(shop, options, arena)?;
-    place(Bounded::carve(search, shop, options, arena), arena)
+    place(WithLotBounds::carve(search, shop, options, arena), arena)
 }
 
 /// HMCR
@@ -295,7 +295,7 @@ impl Search for LotMhs<'_> {
         }
         let is_last = self.repairs > REPAIRS;
         let unmade = self.lists.decode(&cx.shop, &mut cx.plan_evaluator, self.trial, is_last);
-        match judge(cx, self.lists.plan) {
+        match offer_plan(cx, self.lists.plan) {
             None if !is_last => self.repairs += 1,
             cost => self.end_trial(cost.unwrap_or(SHORT + unmade)),
         }

@@ -1,6 +1,6 @@
 //! Evaluating a whole plan, period by period.
 
-use super::plan::{NO_MODE, PlanCell, note_count};
+use super::plan::{NO_MODE, PlanCell};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::problem::{Cost, JobId, Kind, ModeId, PlanCost, Shortage, Work};
@@ -11,8 +11,6 @@ pub(crate) struct PlanEvaluator<'a> {
     /// `[operations]`. Each call overwrites them, so a backward pass borrows them in between.
     pub(super) stock: &'a mut [i64],
     pub(super) made: &'a mut [i64],
-    /// Room for a plan that comes from the host.
-    pub plan_buffer: &'a mut [Note],
 }
 
 /// What becomes of a plan when each lot is cut down to the input that is there for it.
@@ -28,8 +26,7 @@ pub(crate) struct PlanEvaluation {
 impl<'a> PlanEvaluator<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let operations = if shop.is(Kind::LotSizing) { shop.operation_count() } else { 0 };
-        let (stock, made) = (arena.take(operations), arena.take(operations));
-        Self { stock, made, plan_buffer: arena.take(note_count(shop)) }
+        Self { stock: arena.take(operations), made: arena.take(operations) }
     }
 
     /// The work of one [`cost`](Self::cost) or [`run`](Self::run).

@@ -5,9 +5,8 @@
 
 use super::format::refusal;
 use crate::error::Error;
-use crate::harmony::{Note, Values, single};
+use crate::harmony::{Values, single};
 use crate::problem::Kind;
-use crate::schedule::Instance;
 use crate::schedule::lots::is_plan;
 use crate::search::Context;
 
@@ -26,29 +25,17 @@ fn true_values(cx: &mut Context, point: usize, variant: usize) -> Option<Values>
             .then(|| cx.plan_evaluator.cost(&cx.shop, notes))?
             .map(single);
     }
-    let (list, choices) = notes.split_at(cx.shop.order_length());
-    if !is_list(&mut cx.shop, list) || !are_choices(&cx.shop, choices) {
-        return None;
-    }
-    Some(cx.decoder.run(&cx.shop, notes, &mut |_| ())?.select(&cx.objectives))
-}
-
-/// Whether each job has as many notes as it needs. A draft drops any further ones.
-fn is_list(shop: &mut Instance, list: &[Note]) -> bool {
-    let Some(mut draft) = shop.draft.take() else { return false };
-    draft.clear();
-    list.iter().for_each(|&job| draft.push(shop, job.into()));
-    let is_kept = draft.notes.starts_with(list);
-    shop.draft = Some(draft);
-    is_kept && list.iter().all(|&job| usize::from(job) < shop.jobs)
-}
-
-fn are_choices(shop: &Instance, choices: &[Note]) -> bool {
-    let is_allowed = |job: usize, operation: usize| {
-        let mode = shop.chosen_mode(choices, operation);
-        shop.fact(operation).is_some()
-            || (shop.modes(operation).contains(&mode) && shop.allows(job, mode))
+    // A partial schedule drops the notes that a job has too many of.
+    let (shop, order) = (&cx.shop, &notes[..cx.shop.order_length()]);
+    cx.partial.clear();
+    order.iter().for_each(|&job| cx.partial.push(shop, job.into()));
+    let is_allowed = |(job, operation)| {
+        let mode = shop.mode_in(notes, operation);
+        let is_own = shop.modes_of(operation).indices().contains(&mode.index());
+        shop.started(operation).is_some() || (is_own && shop.can_run(job, mode))
     };
-    choices.is_empty()
-        || (0..shop.jobs).all(|job| shop.operations(job).all(|it| is_allowed(job, it)))
+    let is_solution = order.iter().all(|&job| usize::from(job) < shop.jobs)
+        && cx.partial.notes.starts_with(order)
+        && shop.choices().all(is_allowed);
+    Some(is_solution.then(|| cx.decoder.run(shop, notes, None))?.ok()?.select(&cx.objectives))
 }

@@ -69,7 +69,8 @@ pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<(
         } else {
             let notes = reader.rows(shop.note_count())?;
             if offer {
-                solver.warm_start_notes(&|at| u16::from_le_bytes(notes[at]));
+                // The problem is the same, so only a forged solution can fail to decode.
+                _ = solver.warm_start_notes(&|at| u16::from_le_bytes(notes[at]));
             }
         }
     }

@@ -114,7 +114,7 @@ fn solve(model: &Model, start: Option<&Outcome>) -> Option<Outcome> {
     let size = Solver::workspace_size(&model.problem(), &options).ok();
     let mut workspace = vec![0; size.filter(|&size| size < 1 << 20)?];
     let mut solver = Solver::new(&mut workspace, &model.problem(), &options).ok()?;
-    start.iter().for_each(|start| start.offer(&mut solver, model).unwrap());
+    start.iter().for_each(|start| drop(start.offer(&mut solver, model).unwrap()));
     solver.step(1_000);
     Some(Outcome::read(&mut solver, model, &options, Stop::WorkLimit).unwrap())
 }

@@ -12,7 +12,7 @@ use crate::persist::persist;
 use crate::problem::limits::MAX_OBJECTIVES;
 use crate::problem::{Cost, JobId, Measures, Objective, Time, Work};
 use crate::schedule::Instance;
-use crate::schedule::decoder::add_completion;
+use crate::schedule::add_completion;
 use crate::simd::{Kernel, Lane, Narrow, Platform, Scratch, Vector, WIDEST};
 
 pub(super) struct FlowEvaluator<'a> {

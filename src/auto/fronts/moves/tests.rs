@@ -4,7 +4,7 @@ use super::*;
 use crate::harmony::Rng;
 use crate::problem::Objective::*;
 use crate::problem::{Cost, JobId, NO_DUE, Problem};
-use crate::schedule::decoder::Decoder;
+use crate::schedule::Decoder;
 use crate::simd::tests::platforms;
 
 fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
@@ -12,7 +12,7 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let arena = &mut Arena::new(&mut buffer);
     let mut shop = Instance::of(*problem);
     shop.carve(arena).unwrap();
-    shop.prepare().unwrap();
+    shop.prepare();
     let (mut evaluator, mut decoder) =
         (MoveEvaluator::carve(&shop, &Options::default(), arena), Decoder::carve(&shop, arena));
     evaluator.prepare(&shop);
@@ -35,8 +35,9 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
             let mut moved = order.clone();
             moves.apply(lane, &mut moved);
             let mut ends = std::vec![0; shop.jobs];
-            let measures =
-                decoder.run(&shop, &moved, &mut |row| ends[row.job as usize] = row.end).unwrap();
+            let measures = decoder
+                .run(&shop, &moved, Some(&mut |row| ends[row.job as usize] = row.end))
+                .unwrap();
             let full: Vec<_> = objectives.iter().map(|&objective| measures.of(objective)).collect();
             assert_eq!(values[..full.len()], full, "{moves:?}, lane {lane}");
             let late = |job: JobId| Cost::from(ends[job.index()]) - Cost::from(shop.due(job));

@@ -8,14 +8,14 @@ mod watch;
 use std::path::PathBuf;
 
 use shoptune::host::Run;
-use shoptune::internal::io::{Fault, Model, Outcome, Output, json};
+use shoptune::internal::io::{Fault, Model, Outcome, Output, json, printable};
 use shoptune::{Solver, Stop};
 
 use self::files::Files;
 use self::limits::LimitFlags;
 use self::summary::Summary;
 use self::watch::{Checkpoint, RunMonitor};
-use crate::failure::Failure;
+use crate::failure::{Failure, tell};
 use crate::flags::{Input, SearchFlags, tell_notes};
 
 const EXAMPLES: &str = "\
@@ -68,7 +68,9 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         checkpoint.resume(&mut solver)?;
     }
     for outcome in &earlier {
-        outcome.offer(&mut solver, &model)?;
+        for warning in outcome.offer(&mut solver, &model)? {
+            tell(format_args!("warning: {}", printable(&warning)));
+        }
     }
 
     let time_limit = args.limits.time(&model, &options, solver.objectives().len());

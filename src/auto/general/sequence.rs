@@ -1,33 +1,35 @@
-//! A walk over the sequences of a flow or no-wait shop.
+//! The neighbourhood of a flow or no-wait shop's sequence.
 //!
-//! The machines' state before each place is kept, so a move is timed from the first place that it
-//! changes. Behind the last, the delay of the machines tells what the remaining jobs will cost, and
-//! most moves are given up there.
+//! ```text
+//! take a job or a block at a random place
+//! for a flow shop's makespan, move it to the best other place; otherwise shift or swap it at random
+//! time the sequence from the first changed place, for which the machines' state is kept
+//! behind the last, estimate the rest from the machines' delay, and give up if that is too dear
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use super::guide::{Guide, Peaks, Score, score};
-use super::heat::Climate;
-use super::tails::Tails;
-use super::{Attempt, Walk, reach};
+use super::block_insertion::BlockInsertion;
+use super::neighbourhood::{Attempt, Neighbourhood, log_uniform};
+use super::params;
+use super::surrogate::{Maxima, Score, Surrogate, score};
+use super::temperature::AnnealingParams;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::shift;
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Measures, Objective, Time, Work};
-use crate::schedule::decoder::add_job;
-use crate::schedule::state::Machine;
-use crate::schedule::{Feature, Instance};
+use crate::problem::{Cost, JobId, Kind, Measures, Objective, Time, Work};
+use crate::schedule::{Feature, Instance, MachineState, add_completion};
 use crate::search::Context;
 
 /// What the jobs before a place come to.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Place {
+struct PrefixCost {
     /// Of the objectives that are sums.
     cost: Score,
-    peaks: Peaks,
+    maxima: Maxima,
     /// What a tick more costs for all the jobs from here on.
     slope: Score,
     setups: Time,
@@ -35,34 +37,34 @@ struct Place {
     end: Time,
 }
 
-pub(super) struct Line<'a> {
+pub(super) struct SequenceMoves<'a> {
     sequence: &'a mut [Note],
     /// Equal to `sequence` between moves.
     trial: &'a mut [Note],
     /// `[jobs + 1][machines]`
-    heads: &'a mut [Machine],
-    places: &'a mut [Place],
-    tails: Option<Tails<'a>>,
+    heads: &'a mut [MachineState],
+    places: &'a mut [PrefixCost],
+    insertion: Option<BlockInsertion<'a>>,
 }
-persist!(struct Line<'_> { sequence } skip { trial, heads, places, tails });
+persist!(struct SequenceMoves<'_> { sequence } skip { trial, heads, places, insertion });
 
-impl<'a> Line<'a> {
+impl<'a> SequenceMoves<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         Self {
             sequence: arena.take(shop.jobs),
             trial: arena.take(shop.jobs),
             heads: arena.unset_table(shop.jobs + 1, shop.machines),
             places: arena.take(shop.jobs + 1),
-            tails: Tails::carve(shop, options, arena),
+            insertion: BlockInsertion::carve(shop, options, arena),
         }
     }
 
-    fn heads_at(&self, shop: &Instance, place: usize) -> &[Machine] {
+    fn heads_at(&self, shop: &Instance, place: usize) -> &[MachineState] {
         &self.heads[place * shop.machines..][..shop.machines]
     }
 
-    fn total(&self, guide: &Guide, place: &Place) -> Score {
-        place.cost + guide.peak_cost(&place.peaks)
+    fn total(&self, surrogate: &Surrogate, place: &PrefixCost) -> Score {
+        place.cost + surrogate.max_cost(&place.maxima)
     }
 
     /// Times the trial from `first` on, and returns by how much it is worse, with the places timed.
@@ -71,31 +73,33 @@ impl<'a> Line<'a> {
     fn time(
         &mut self,
         cx: &mut Context,
-        guide: &Guide,
+        surrogate: &Surrogate,
         (first, last): (usize, usize),
         tolerance: Option<Cost>,
     ) -> (Option<Cost>, usize) {
         let (shop, decoder) = (&cx.shop, &mut cx.decoder);
-        let (mut place, before) = (self.places[first], self.total(guide, &self.places[shop.jobs]));
-        decoder.machines.copy_from_slice(self.heads_at(shop, first));
+        let (mut place, before) =
+            (self.places[first], self.total(surrogate, &self.places[shop.jobs]));
+        decoder.state.machines.copy_from_slice(self.heads_at(shop, first));
         for at in first..shop.jobs {
-            let job = usize::from(self.trial[at]);
+            let job = JobId(self.trial[at]);
             decoder.measures = Measures::default();
             let Some(end) = decoder.place_job(shop, job, &mut None) else {
                 return (None, at + 1 - first);
             };
             let setups = decoder.measures.of(Objective::TotalSetup);
-            place.cost += guide.job_cost(shop, job, end) + score(guide.setup) * score(setups);
-            place.peaks.add(shop, job, end);
+            place.cost +=
+                surrogate.job_cost(shop, job, end) + score(surrogate.setup) * score(setups);
+            place.maxima.add(shop, job, end);
             let Some(tolerance) = tolerance else {
                 (place.setups, place.end) = (place.setups + setups as Time, end);
                 self.places[at + 1] = place;
                 self.heads[(at + 1) * shop.machines..][..shop.machines]
-                    .copy_from_slice(decoder.machines);
+                    .copy_from_slice(decoder.state.machines);
                 continue;
             };
             if at > last {
-                let delays = decoder.machines.iter().zip(self.heads_at(shop, at + 1));
+                let delays = decoder.state.machines.iter().zip(self.heads_at(shop, at + 1));
                 let (least, most) = delays
                     .map(|(new, old)| new.free - old.free)
                     .fold((Time::MAX, Time::MIN), |(a, b), delay| (a.min(delay), b.max(delay)));
@@ -106,21 +110,22 @@ impl<'a> Line<'a> {
                 }
             }
         }
-        (Some((self.total(guide, &place) - before).0), shop.jobs - first)
+        (Some((self.total(surrogate, &place) - before).0), shop.jobs - first)
     }
 
     /// Makes the trial, which is feasible, the sequence.
-    fn keep(&mut self, cx: &mut Context, guide: &Guide, first: usize) -> Measures {
-        self.time(cx, guide, (first, first), None);
+    fn commit(&mut self, cx: &mut Context, surrogate: &Surrogate, first: usize) -> Measures {
+        self.time(cx, surrogate, (first, first), None);
         self.sequence.copy_from_slice(self.trial);
         let (shop, whole) = (&cx.shop, self.places[cx.shop.jobs]);
-        let (mut measures, mut peaks, mut slope) = (Measures::default(), whole.peaks, score(0));
+        let (mut measures, mut maxima, mut slope) = (Measures::default(), whole.maxima, score(0));
         *measures.of_mut(Objective::TotalSetup) = whole.setups.into();
         for (at, &job) in self.sequence.iter().enumerate().rev() {
-            let (job, end) = (usize::from(job), self.places[at + 1].end);
-            add_job(&mut measures, shop, job, end);
+            let (job, end) = (JobId(job), self.places[at + 1].end);
+            add_completion(&mut measures, shop, job, end);
             self.places[at + 1].slope = slope;
-            slope += guide.job_slope(shop, job, end) + guide.peak_slope(shop, job, end, &mut peaks);
+            slope += surrogate.job_slope(shop, job, end)
+                + surrogate.max_slope(shop, job, end, &mut maxima);
         }
         measures
     }
@@ -128,12 +133,14 @@ impl<'a> Line<'a> {
     /// A few jobs in a row from `first` on: mostly one, or else its family's batch or any few.
     fn block(&self, cx: &mut Context, first: usize) -> usize {
         let (shop, rest) = (&cx.shop, &self.sequence[first..]);
-        let family = |&job: &Note| shop.family_of(job.into());
-        match cx.rng.below(if shop.has(Feature::Setups) { 4 } else { 16 }) {
-            0 if shop.families > 0 && cx.rng.coin() => {
-                rest.iter().take(16).take_while(|job| family(job) == family(&rest[0])).count()
-            }
-            0 => cx.rng.between(2, 4).min(rest.len()),
+        let family = |&job: &Note| shop.family(JobId(job));
+        match cx.rng.below(params::BLOCK_MOVES[usize::from(shop.has(Feature::Setups))]) {
+            0 if shop.families > 0 && cx.rng.coin() => rest
+                .iter()
+                .take(params::LONGEST_BLOCKS[0])
+                .take_while(|job| family(job) == family(&rest[0]))
+                .count(),
+            0 => cx.rng.between(2, params::LONGEST_BLOCKS[1]).min(rest.len()),
             _ => 1,
         }
     }
@@ -144,10 +151,10 @@ impl<'a> Line<'a> {
     }
 }
 
-impl Walk for Line<'_> {
-    fn climate(&self, cx: &Context) -> Climate {
-        let rarity = if self.tails.is_some() { 3 } else { 400 };
-        Climate::of_small_moves(rarity, cx.shop.jobs, self.attempt_work(cx))
+impl Neighbourhood for SequenceMoves<'_> {
+    fn annealing_params(&self, cx: &Context) -> AnnealingParams {
+        let attempts = params::ATTEMPTS_PER_UPHILL[usize::from(self.insertion.is_some())];
+        AnnealingParams::of_small_moves(attempts, cx.shop.jobs, self.attempt_work(cx))
     }
 
     fn read(&mut self, _shop: &Instance, notes: &[Note]) {
@@ -158,64 +165,65 @@ impl Walk for Line<'_> {
         notes.copy_from_slice(self.sequence);
     }
 
-    fn survey(&mut self, cx: &mut Context, guide: &Guide) {
+    fn recompute(&mut self, cx: &mut Context, surrogate: &Surrogate) {
         self.trial.copy_from_slice(self.sequence);
         cx.decoder.reset(&cx.shop, &mut None);
-        self.heads[..cx.shop.machines].copy_from_slice(cx.decoder.machines);
-        self.keep(cx, guide, 0);
+        self.heads[..cx.shop.machines].copy_from_slice(cx.decoder.state.machines);
+        self.commit(cx, surrogate, 0);
     }
 
-    fn attempt(&mut self, cx: &mut Context, guide: &Guide, tolerance: Cost) -> Attempt {
-        // Unless jobs leave machines out, those that have begun are a fixed prefix.
-        let (jobs, fixed) =
-            (cx.shop.jobs, if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.begun.len() });
+    fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt {
+        // Unless jobs leave machines out, those that have started are a fixed prefix.
+        let (jobs, fixed) = (
+            cx.shop.jobs,
+            if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.started_jobs.len() },
+        );
         if jobs - fixed < 2 {
             // There is only one sequence.
             cx.prove();
-            return Attempt::failed(8);
+            return Attempt::rejected(8);
         }
         let from = fixed + cx.rng.below(jobs - fixed);
         let length = self.block(cx, from);
         let (mut work, mut change) = (20, None);
-        let to = if let Some(tails) = &mut self.tails {
+        let to = if let Some(insertion) = &mut self.insertion {
             let (to, makespan, effort) =
-                tails.best_place(cx, self.sequence, self.heads, from, length);
+                insertion.best_place(cx, self.sequence, self.heads, from, length);
             work += effort;
             change = Some(makespan - Cost::from(self.heads[self.heads.len() - 1].free));
             to
         } else {
-            let distance = reach(&mut cx.rng, jobs - fixed);
+            let distance = log_uniform(&mut cx.rng, jobs - fixed);
             if cx.rng.coin() { from.saturating_sub(distance).max(fixed) } else { from + distance }
         };
         let to = to.min(jobs - length);
         if to == from || change.is_some_and(|change| change > tolerance) {
-            return Attempt::failed(work);
+            return Attempt::rejected(work);
         }
         let (first, last) = (from.min(to), from.max(to) + length - 1);
-        if change.is_none() && length == 1 && cx.rng.below(3) == 0 {
+        if change.is_none() && length == 1 && cx.rng.below(params::SWAPS) == 0 {
             self.trial.swap(first, last);
         } else {
             let (from, to) = if from < to { (first, last) } else { (last, first) };
             (0..length).for_each(|_| shift(self.trial, from, to));
         }
         if change.is_none() {
-            // The guess can be wrong, so now and then a move is timed to the end.
-            let trusted = if cx.rng.below(32) == 0 { jobs } else { last };
+            let trusted = if cx.rng.below(params::FULL_TIMING) == 0 { jobs } else { last };
             let timed;
-            (change, timed) = self.time(cx, guide, (first, trusted), Some(tolerance));
+            (change, timed) = self.time(cx, surrogate, (first, trusted), Some(tolerance));
             work += timed as Work * Self::job_work(cx);
             cx.evaluations += 1;
         }
         let Some(change) = change.filter(|&change| change <= tolerance) else {
             self.trial[first..=last].copy_from_slice(&self.sequence[first..=last]);
-            return Attempt::failed(work);
+            return Attempt::rejected(work);
         };
         work += (jobs - first) as Work * Self::job_work(cx) + 4 * jobs as Work;
-        Attempt { work, climbed: change > 0, measures: Some(self.keep(cx, guide, first)) }
+        Attempt { work, went_uphill: change > 0, measures: Some(self.commit(cx, surrogate, first)) }
     }
 
     fn attempt_work(&self, cx: &Context) -> Work {
-        let tails = self.tails.as_ref().map_or(0, |_| Tails::work(&cx.shop));
-        cx.shop.jobs as Work * (2 * Self::job_work(cx) + 4) + tails + 20
+        let insertion = self.insertion.as_ref().map_or(0, |_| BlockInsertion::work(&cx.shop));
+        cx.shop.jobs as Work * (2 * Self::job_work(cx) + 4) + insertion + 20
     }
 }

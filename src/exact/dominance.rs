@@ -1,51 +1,51 @@
-//! Prefixes that have been explored, listed by the jobs that they leave.
+//! Dominance between prefixes. Those that have been explored are listed by the jobs that they leave.
 //!
 //! If one of them freed every machine as soon as a newcomer does, with values as good, then it did
 //! as well with every completion. Forgetting a prefix costs time, never a point.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Jobs;
-use super::enumerator::is_sum;
+use super::jobs::JobSet;
 use crate::arena::Arena;
 use crate::harmony::{Values, covers};
 use crate::options::Options;
 use crate::persist::{Persist, Tape, persist};
-use crate::problem::{Time, Work};
+use crate::problem::{JobId, Time, Work};
 use crate::schedule::{Feature, Instance};
 use crate::search::Context;
 
+/// The prefixes kept for each set of jobs, on average and at most, and their bytes: pruning against memory.
 const PER_SET: usize = 8;
 const LONGEST_LIST: usize = 64;
 const MOST_BYTES: usize = 2 << 20;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Prefix {
+struct ExploredPrefix {
     values: Values,
     /// The family of its last job, where there are setups.
     family: u32,
     /// The next in its list, plus one; or 0.
     next: u32,
 }
-persist!(struct Prefix { values, family, next });
+persist!(struct ExploredPrefix { values, family, next });
 
-pub(super) struct Seen<'a> {
+pub(super) struct Dominance<'a> {
     /// For each set of jobs, the first of its list plus one; or 0.
     lists: &'a mut [u16],
-    prefixes: &'a mut [Prefix],
+    prefixes: &'a mut [ExploredPrefix],
     /// `[prefixes][machines]`
     free: &'a mut [Time],
     machines: usize,
     used: usize,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> Dominance<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         // Where jobs leave machines out, the last job does not say what each machine is set up for.
         let off = options.compact || (shop.has(Feature::Setups) && shop.has(Feature::Skips));
         let sets = if off { 0 } else { 1 << shop.jobs };
-        let size = size_of::<Prefix>() + shop.machines * size_of::<Time>();
+        let size = size_of::<ExploredPrefix>() + shop.machines * size_of::<Time>();
         let room = (PER_SET * sets).min(MOST_BYTES / size);
         Self {
             lists: arena.take(sets),
@@ -73,18 +73,19 @@ impl<'a> Seen<'a> {
     pub fn admits(
         &mut self,
         cx: &Context,
-        unplaced: Jobs,
-        last: usize,
+        unplaced: JobSet,
+        last: JobId,
         free: &[Time],
         values: &Values,
         work: &mut Work,
     ) -> bool {
         let Some(&first) = self.lists.get(unplaced as usize) else { return true };
-        let family = if cx.shop.has(Feature::Setups) { cx.shop.family_of(last) as u32 } else { 0 };
+        let family = if cx.shop.has(Feature::Setups) { cx.shop.family(last) as u32 } else { 0 };
         let no_later = |a: &[Time], b: &[Time]| a.iter().zip(b).all(|(a, b)| a <= b);
         // An equivalent sequence is ruled out only by a lead that no completion can take back.
         let beats = |other: &Values| {
-            !cx.archive.keeps_equivalents() || (0..4).any(|k| is_sum(cx, k) && other[k] < values[k])
+            !cx.archive.keeps_equivalents()
+                || (0..).zip(&cx.objectives).any(|(k, it)| it.is_sum() && other[k] < values[k])
         };
         let (mut link, mut length, mut beaten, mut oldest) = (usize::from(first), 0, None, None);
         while let Some(at) = link.checked_sub(1) {
@@ -118,7 +119,7 @@ impl<'a> Seen<'a> {
     }
 }
 
-impl Persist for Seen<'_> {
+impl Persist for Dominance<'_> {
     fn persist(&mut self, tape: &mut Tape) {
         self.lists.persist(tape);
         self.used.persist(tape);

@@ -1,0 +1,116 @@
+//! The sequences of one run of the flow-shop search, and their values with every weight one.
+
+use core::ops::Range;
+
+use super::beam::FlowObjective;
+use super::times::TimeMatrix;
+use crate::arena::Arena;
+use crate::harmony::{Note, single};
+use crate::persist::persist;
+use crate::problem::{Cost, JobId, Time, Work};
+use crate::schedule::GENERAL;
+use crate::search::Context;
+
+pub(super) struct Trajectory<'a> {
+    pub times: TimeMatrix<'a>,
+    pub objective: FlowObjective,
+    pub current: &'a mut [Note],
+    pub value: Cost,
+    pub trial: &'a mut [Note],
+    /// The best of this run, and the best value of all runs.
+    pub run_best: &'a mut [Note],
+    pub run_best_value: Cost,
+    pub best_value: Cost,
+    /// The work of this run, and how much of it came before its best.
+    pub age: Work,
+    pub age_at_best: Work,
+}
+persist!(struct Trajectory<'_> { current, value, trial, run_best, run_best_value, best_value, age, age_at_best } skip { times, objective });
+
+impl<'a> Trajectory<'a> {
+    #[inline(always)]
+    pub fn carve(times: TimeMatrix<'a>, objective: FlowObjective, arena: &mut Arena<'a>) -> Self {
+        let (current, trial, run_best) =
+            (arena.take(times.jobs), arena.take(times.jobs), arena.take(times.jobs));
+        let (value, run_best_value, best_value) = (Cost::MAX, Cost::MAX, Cost::MAX);
+        Self {
+            times,
+            objective,
+            current,
+            value,
+            trial,
+            run_best,
+            run_best_value,
+            best_value,
+            age: 0,
+            age_at_best: 0,
+        }
+    }
+
+    pub fn operations(&self) -> Work {
+        (self.times.jobs * self.times.machines) as Work
+    }
+
+    /// `heads` is scratch, by machine.
+    pub fn trial_value(&self, heads: &mut [Time]) -> Cost {
+        heads.fill(0);
+        let ends =
+            self.trial.iter().map(|&job| Cost::from(self.times.append(heads, JobId(job), 0)));
+        if self.objective.is_makespan() { ends.fold(0, Cost::max) } else { ends.sum() }
+    }
+
+    /// Makes the trial the current sequence, and offers it to the archive.
+    pub fn move_to_trial(&mut self, cx: &mut Context, value: Cost) -> Work {
+        self.current.copy_from_slice(self.trial);
+        self.value = value;
+        if value < self.run_best_value {
+            self.run_best.copy_from_slice(self.trial);
+            (self.run_best_value, self.age_at_best) = (value, self.age);
+        }
+        let may_enter = value < self.best_value || cx.objectives.len() > 1;
+        self.best_value = self.best_value.min(value);
+        if !GENERAL || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
+            cx.offer(single(value), self.current);
+        } else if may_enter {
+            cx.evaluate_and_offer(self.current);
+            return cx.evaluation_work();
+        }
+        self.times.jobs as Work / 8
+    }
+
+    /// Begins anew from the trial.
+    pub fn start_from_trial(&mut self, cx: &mut Context, heads: &mut [Time]) -> Work {
+        (self.run_best_value, self.age) = (Cost::MAX, 0);
+        self.operations() + self.move_to_trial(cx, self.trial_value(heads))
+    }
+
+    /// The archive's best point for the objective, and whether it beats all that this search has found.
+    pub fn incumbent(&self, cx: &Context) -> (usize, bool) {
+        if !GENERAL {
+            return (0, cx.archive.best() < self.best_value);
+        }
+        let k = cx.objectives.iter().position(|&it| it == self.objective.objective()).unwrap_or(0);
+        let point = (0..cx.archive.len()).min_by_key(|&it| cx.archive.values(it)[k]).unwrap_or(0);
+        let unit = if self.objective.is_makespan() { 1 } else { cx.shop.weight(JobId(0)) };
+        (point, cx.archive.values(point)[k] < self.best_value * unit)
+    }
+
+    /// Makes a trial from the jobs of `front` before `gap` and those of `back` behind it, and returns
+    /// the positions between them, which hold the remaining jobs. It overwrites the current sequence.
+    pub fn crossover(&mut self, [front, back]: [&[Note]; 2], gap: Range<usize>) -> Range<usize> {
+        let is_placed = &mut *self.current;
+        is_placed.fill(0);
+        for (position, &job) in front[..gap.start].iter().enumerate() {
+            (self.trial[position], is_placed[JobId(job)]) = (job, 1);
+        }
+        let (mut next, mut end) = (back.len(), back.len());
+        for (position, &job) in back.iter().enumerate().rev() {
+            if is_placed[JobId(job)] == 0 {
+                next -= 1;
+                self.trial[next] = job;
+                end = if position >= gap.end { next } else { end };
+            }
+        }
+        gap.start..end
+    }
+}

@@ -1,0 +1,64 @@
+//! What the general search needs of a kind: a current solution, and random moves on it.
+
+use super::surrogate::Surrogate;
+use super::temperature::AnnealingParams;
+use crate::harmony::{Note, Rng};
+use crate::persist::Persist;
+use crate::problem::{Cost, Measures, Work};
+use crate::schedule::Instance;
+use crate::search::Context;
+
+/// Only the solution is saved; [`recompute`](Self::recompute) rebuilds the caches. Debug builds check
+/// the measures that an attempt reports against the decoder.
+pub(super) trait Neighbourhood: Persist + Send {
+    /// Fills tables that never change.
+    fn prepare(&mut self, _shop: &Instance) {}
+
+    fn annealing_params(&self, cx: &Context) -> AnnealingParams;
+
+    /// Takes a feasible solution.
+    fn read(&mut self, shop: &Instance, notes: &[Note]);
+
+    fn write(&self, shop: &Instance, notes: &mut [Note]);
+
+    fn recompute(&mut self, cx: &mut Context, surrogate: &Surrogate);
+
+    /// Of the operations that `notes` leave to plan, the first `inserted` are a schedule, and the rest
+    /// stand job by job. Inserts the next job among the first, and returns their new number and the
+    /// work. `None` if no job is left.
+    fn insert_job(
+        &mut self,
+        _cx: &mut Context,
+        _surrogate: &Surrogate,
+        _notes: &mut [Note],
+        _inserted: usize,
+    ) -> Option<(usize, Work)> {
+        None
+    }
+
+    /// Tries a random move, and commits it if it costs no more than `tolerance`.
+    fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt;
+
+    /// The most work of an attempt, or of recomputing.
+    fn attempt_work(&self, cx: &Context) -> Work;
+}
+
+pub(super) struct Attempt {
+    pub work: Work,
+    /// Of the new schedule, if the move was committed.
+    pub measures: Option<Measures>,
+    pub went_uphill: bool,
+}
+
+impl Attempt {
+    pub fn rejected(work: Work) -> Self {
+        Self { work, measures: None, went_uphill: false }
+    }
+}
+
+/// A number from 1 to about `most`, each order of magnitude as likely as the next.
+#[inline]
+pub(super) fn log_uniform(rng: &mut Rng, most: usize) -> usize {
+    let octave = rng.below(most.max(1).ilog2() as usize + 1);
+    1 + rng.below((2 << octave).min(most))
+}

@@ -1,0 +1,348 @@
+//! The general search: simulated annealing on a surrogate objective, under the harmony driver.
+//!
+//! ```text
+//! construct  schedules by dispatching rules; in a job shop, one more by inserting job after job
+//! improvise  choose weights. While runs are short, and every fourth time later, take the best
+//!            member; otherwise cross two parents
+//! refine     anneal from a stage that suits the origin, and keep the best of the cool stages
+//! ```
+
+use core::mem;
+
+use super::job_shop::RuinAndRebuild;
+use super::neighbourhood::Neighbourhood;
+use super::parallel::ParallelList;
+use super::sequence::SequenceMoves;
+use super::surrogate::Surrogate;
+use super::temperature::Calibration;
+use super::{dispatch, params, recombine};
+use crate::arena::{Arena, Placed};
+use crate::harmony::{
+    Driver, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection, Weights,
+};
+use crate::options::Options;
+use crate::persist::{AfterRestore, persist};
+use crate::problem::{Cost, JobId, Kind, Work};
+use crate::schedule::{Features, Instance};
+use crate::search::{Built, Context, Stop, Support, as_search};
+
+pub(crate) const SUPPORT: Support = Support::fronts(
+    &[Kind::FlowShop, Kind::NoWait, Kind::JobShop, Kind::Parallel],
+    Features::SHOP_FLOOR,
+);
+
+pub(crate) fn build<'a>(
+    shop: &Instance<'a>,
+    options: &Options,
+    arena: &mut Arena<'a>,
+) -> Built<'a> {
+    let neighbourhood = if shop.is_sequence() {
+        erase(SequenceMoves::carve(shop, options, arena), arena)
+    } else if shop.is(Kind::JobShop) {
+        erase(RuinAndRebuild::carve(shop, arena), arena)
+    } else if shop.is(Kind::Parallel) {
+        erase(ParallelList::carve(shop, arena), arena)
+    } else {
+        None
+    };
+    let (width, size) = (shop.note_count(), options.memory_size(params::MEMORY));
+    let (best, notes, keys) = (arena.take(width), arena.take(width), arena.take(shop.jobs));
+    let engine = Engine::carve(size, width, arena);
+    let (Some(slot), Some(neighbourhood)) = (arena.slot(), neighbourhood) else { return Ok(None) };
+    let annealing = Annealing {
+        neighbourhood,
+        is_stale: AfterRestore(false),
+        weight_selection: WeightSelection::default(),
+        surrogate: Surrogate::default(),
+        calibration: Calibration::default(),
+        best,
+        best_values: None,
+        parent_score: 0,
+        is_recombined: false,
+        rush_order: None,
+        inserted: None,
+        reheat: params::FIRST_REHEAT,
+        first_tries: 0,
+        runs: 0,
+        typical: (1, 1),
+        notes,
+        keys,
+    };
+    Ok(as_search(slot.fill(Driver { operators: annealing, engine })))
+}
+
+#[inline(always)]
+fn erase<'a, N: Neighbourhood + 'a>(
+    neighbourhood: N,
+    arena: &mut Arena<'a>,
+) -> Option<Placed<'a, dyn Neighbourhood + 'a>> {
+    arena.place(neighbourhood)?.erase(|it| it as *mut (dyn Neighbourhood + 'a))
+}
+
+/// The neighbourhood is a trait object, so that firmware links this search once.
+struct Annealing<'a> {
+    neighbourhood: Placed<'a, dyn Neighbourhood + 'a>,
+    is_stale: AfterRestore,
+    weight_selection: WeightSelection,
+    surrogate: Surrogate,
+    calibration: Calibration,
+    /// The best schedule of the run, and the score of the member that it came from.
+    best: &'a mut [Note],
+    best_values: Option<Values>,
+    parent_score: Cost,
+    /// The run began from a recombination, not from the best member.
+    is_recombined: bool,
+    /// A job for which a warm start must still make room.
+    rush_order: Option<JobId>,
+    /// While `best` is built job by job and until its run begins: the operations that are in place.
+    inserted: Option<usize>,
+    /// The stage at which a run from the best member begins.
+    reheat: u32,
+    /// The first schedules tried, and the runs begun.
+    first_tries: u32,
+    runs: u32,
+    /// The time of a typical operation, and the weight of a typical job.
+    typical: (Cost, Cost),
+    /// Scratch: a solution, and a number for each job.
+    notes: &'a mut [Note],
+    keys: &'a mut [u64],
+}
+persist!(struct Annealing<'_> { neighbourhood, is_stale, weight_selection, surrogate, calibration, best, best_values, parent_score, is_recombined, rush_order, inserted, reheat, first_tries, runs } skip { typical, notes, keys });
+
+impl Operators<Context<'_>> for Annealing<'_> {
+    const PARAMS: DriverParams = params::DRIVER;
+
+    fn prepare(&mut self, cx: &mut Context, engine: &mut Engine) {
+        self.calibration.params = self.neighbourhood.annealing_params(cx);
+        let mean = |numbers: &[i32]| {
+            let positive = numbers.iter().filter(|&&number| number > 0);
+            let (sum, count) =
+                positive.fold((0, 0), |(sum, count), &n| (sum + n as u64, count + 1));
+            (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
+        };
+        let shop = &cx.shop;
+        self.typical = (mean(shop.times).max(mean(shop.setup_after)), mean(shop.weight));
+        self.neighbourhood.prepare(shop);
+        engine.radius = (shop.order_length() as Cost).pow(2) / params::NEAR;
+    }
+
+    fn construct(&mut self, cx: &mut Context, engine: &mut Engine) -> Option<Work> {
+        if let Some(inserted) = self.inserted {
+            let (inserted, work) =
+                self.neighbourhood.insert_job(cx, &self.surrogate, self.best, inserted)?;
+            self.inserted = Some(inserted);
+            return Some(work);
+        }
+        // A warm start is refined first. The rules still get their turn, since a change can spoil a
+        // tight plan by more than a fresh one falls short.
+        let (is_cold, shop) = (engine.spent == 0 && !cx.imported, &cx.shop);
+        let rules_are_due = is_cold || self.runs >= params::WARM_RUNS;
+        if cx.archive.len() == 0 || (rules_are_due && self.first_tries < dispatch::rule_count(shop))
+        {
+            return Some(self.try_first_schedule(cx));
+        } else if !is_cold || !shop.is(Kind::JobShop) || shop.jobs > params::MOST_INSERTED {
+            return None;
+        }
+        self.choose_weights(cx, &mut engine.weights);
+        self.best.copy_from_slice(cx.archive.notes(engine.weights.best_in(&cx.archive)));
+        dispatch::job_by_job(&cx.shop, self.keys, self.best);
+        self.inserted = Some(0);
+        Some(begin_work(cx))
+    }
+
+    fn choose_weights(&mut self, cx: &mut Context, weights: &mut Weights) {
+        if self.inserted.is_none() {
+            *weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
+            self.surrogate =
+                Surrogate::new(weights, &cx.objectives, self.typical.0, self.typical.1);
+        }
+    }
+
+    fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let (stage, length) = self.choose_start(cx, engine, origin);
+        self.neighbourhood.read(&cx.shop, self.best);
+        self.neighbourhood.recompute(cx, &self.surrogate);
+        engine.cooling = self.calibration.begin(self.surrogate.scale, stage, length);
+        (self.best_values, self.is_stale.0) = (None, false);
+        begin_work(cx) + engine.memory.insert_work(1) + WeightSelection::work(&cx.archive)
+    }
+
+    fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
+        if mem::take(&mut self.is_stale.0) {
+            self.neighbourhood.recompute(cx, &self.surrogate);
+        }
+        let mut work = 0;
+        self.surrogate.set_load_weight(engine.cooling.temperature);
+        while work < params::PIECE && !engine.cooling.is_over() {
+            let tolerance = cx.rng.tolerance(engine.cooling.temperature);
+            let attempt = self.neighbourhood.attempt(cx, &self.surrogate, tolerance);
+            self.calibration.count(&engine.cooling, attempt.went_uphill);
+            engine.cooling.spend(attempt.work);
+            work += attempt.work;
+            if let Some(measures) = attempt.measures {
+                work += self.record(cx, engine, cx.select(&measures));
+                break;
+            }
+        }
+        if engine.cooling.is_over() {
+            if !self.is_recombined && self.rush_order.is_none() {
+                self.adapt_reheat(&engine.weights);
+            }
+            engine.end_run(self.best_values.filter(|_| self.rush_order.is_none()));
+        }
+        work
+    }
+
+    fn harmony(&self) -> &[Note] {
+        self.best
+    }
+
+    fn distance(&mut self, cx: &mut Context, member: &[Note]) -> (Cost, Work) {
+        let work = (cx.shop.order_length() + cx.shop.jobs) as Work;
+        (recombine::distance(&cx.shop, [self.best, member], self.keys), work)
+    }
+
+    fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
+        let annealing =
+            params::PIECE + self.neighbourhood.attempt_work(cx) + self.notes.len() as Work;
+        let beginning = begin_work(cx) + engine.memory.insert_work(1) + 32;
+        annealing.max(dispatch::work(cx)).max(beginning) + 2 * cx.archive.offer_work()
+    }
+}
+
+fn begin_work(cx: &Context) -> Work {
+    8 * cx.evaluation_work()
+}
+
+impl Annealing<'_> {
+    fn try_first_schedule(&mut self, cx: &mut Context) -> Work {
+        if dispatch::by_rule(cx, self.first_tries, self.typical.0, self.keys, self.notes).is_none()
+        {
+            cx.shop.fill_random(self.notes, &mut cx.rng);
+        }
+        self.first_tries += 1;
+        if cx.evaluate_and_offer(self.notes).is_none()
+            && self.first_tries >= params::MOST_FIRST_TRIES
+        {
+            cx.ended = Some(Stop::Converged);
+        }
+        dispatch::work(cx)
+    }
+
+    /// Writes to `best` the schedule that the run starts from, and returns its first stage and its work.
+    fn choose_start(
+        &mut self,
+        cx: &mut Context,
+        engine: &mut Engine,
+        origin: Origin,
+    ) -> (u32, Work) {
+        let (annealing, jobs) = (self.calibration.params, cx.shop.jobs as Work);
+        let (is_front, is_imported) = (!cx.archive.is_lexicographic(), origin == Origin::Imported);
+        let point = engine.weights.best_in(&cx.archive);
+        if is_imported && engine.spent == 0 {
+            self.reheat = annealing.stage_at(params::COOL_FROM);
+            if cx.shop.is(Kind::JobShop) && !is_front {
+                self.rush_order = find_rush_order(cx, &self.surrogate, point);
+            }
+        } else if is_imported || engine.spent / annealing.shortest >= params::RUSH_TRIES * jobs {
+            self.rush_order = None;
+        }
+        if self.rush_order.is_none() || engine.memory.len() == 0 {
+            engine.remember(cx.archive.notes(point), *cx.archive.values(point));
+        }
+        let mut parent = engine.memory.best(&engine.weights);
+        self.parent_score = engine.weights.score(engine.memory.values(parent));
+        (self.surrogate.rush_order, self.is_recombined) = (self.rush_order, false);
+        if self.inserted.take().is_some() && cx.evaluate_and_offer(self.best).is_some() {
+            // Annealing hardly changes which jobs come first in a crowded shop, so this run is long
+            // enough to outdo the rules' schedules.
+            (self.reheat, self.runs) = (params::HOTTEST_REHEAT, 1);
+            return (self.reheat, jobs * annealing.shortest);
+        }
+        self.best.copy_from_slice(engine.memory.notes(parent));
+        if self.rush_order.is_some() {
+            // Each try begins at the old plan, since a poor one bends the rest of it out of shape.
+            return (annealing.stages - params::RUSH_STAGES, annealing.shortest / 2);
+        }
+        self.runs = self.runs.wrapping_add(1);
+        // Runs grow quickly until they are long enough to settle a schedule. From then on the work
+        // is better spent on more of them, from different members.
+        let growing =
+            annealing.shortest + engine.run_length(0, params::RUN_DIVISORS[usize::from(is_front)]);
+        let length = growing.min(engine.run_length(annealing.settling, params::RUN_DIVISORS[1]));
+        let mut stages = (is_front && !is_imported).then_some(params::FRONT_STAGES);
+        if let Origin::Parents(parents) = origin
+            && growing > annealing.settling
+            && !self.runs.is_multiple_of(params::INTENSIFY)
+        {
+            // Half of the time the best member takes part.
+            let takes_best = cx.rng.coin() && parents[0] != parent;
+            let parents = if takes_best { [parent, parents[0]] } else { parents };
+            (parent, stages, self.is_recombined) =
+                (parents[0], Some(params::RECOMBINED_STAGES), true);
+            self.parent_score = engine.weights.score(engine.memory.values(parent));
+            self.recombine(cx, parents.map(|member| engine.memory.notes(member)));
+        }
+        let draw = |(first, last): (u32, u32)| {
+            cx.rng.between(first as usize, annealing.stage_at(last) as usize) as u32
+        };
+        (stages.map_or(self.reheat, draw), length)
+    }
+
+    /// Writes to `best` a feasible child of `parents`, or the first of them.
+    fn recombine(&mut self, cx: &mut Context, [parent, other]: [&[Note]; 2]) {
+        self.best.copy_from_slice(parent);
+        if cx.rng.below(params::RANDOM_RESTART) == 0 {
+            cx.shop.fill_random(self.best, &mut cx.rng);
+        } else if cx.rng.below(params::UNMIXED) != 0 {
+            let parents = if cx.rng.coin() { [parent, other] } else { [other, parent] };
+            recombine::crossover(&cx.shop, parents, self.keys, &mut cx.rng, self.best);
+        }
+        if cx.evaluate(self.best).is_none() {
+            self.best.copy_from_slice(parent);
+        }
+    }
+
+    /// Keeps the current schedule if it is the run's best, or the archive wants it.
+    fn record(&mut self, cx: &mut Context, engine: &Engine, values: Values) -> Work {
+        let (score, calibration) = (engine.weights.score(&values), &self.calibration);
+        // While it is hot, the run is still near its parent, or far above what it will reach.
+        let is_cool =
+            calibration.stage(&engine.cooling) >= calibration.params.stage_at(params::COOL_FROM);
+        let is_best = (is_cool || score < self.parent_score)
+            && self.best_values.is_none_or(|best| score < engine.weights.score(&best));
+        if !is_best && !cx.archive.admits(&values) {
+            return 0;
+        }
+        self.neighbourhood.write(&cx.shop, self.notes);
+        cx.offer(values, self.notes);
+        if is_best {
+            self.best.copy_from_slice(self.notes);
+            self.best_values = Some(values);
+        }
+        self.notes.len() as Work
+    }
+
+    /// The best member is reheated as far as a run can recover from.
+    fn adapt_reheat(&mut self, weights: &Weights) {
+        let ([cooler, hotter], latest) =
+            (params::REHEAT_STEPS, self.calibration.params.stage_at(params::COOL_FROM));
+        if self.best_values.is_some_and(|values| weights.score(&values) > self.parent_score) {
+            self.reheat = (self.reheat + cooler).min(latest);
+        } else {
+            self.reheat = self.reheat.saturating_sub(hotter).max(params::HOTTEST_REHEAT);
+        }
+    }
+}
+
+/// The job that makes up much of the cost of the archive's `point`, if one does. In a tight plan a
+/// rush order is cheapest at the very end, until some other jobs have made room for it.
+fn find_rush_order(cx: &mut Context, surrogate: &Surrogate, point: usize) -> Option<JobId> {
+    let shop = &cx.shop;
+    cx.decoder.run(shop, cx.archive.notes(point), None).ok()?;
+    let is_open = |&job: &JobId| shop.operations_of(job).any(|it| shop.started(it).is_none());
+    let cost = |job| (surrogate.job_cost(shop, job, cx.decoder.state.job_ends[job]).0, job);
+    let costs = shop.job_ids().filter(is_open).map(cost);
+    let total = costs.clone().fold(0, |total: Cost, (cost, _)| total.saturating_add(cost));
+    costs.max().filter(|&(cost, _)| cost > total / params::RUSH_SHARE).map(|(_, job)| job)
+}
