@@ -101,9 +101,10 @@ pub(crate) trait Operators<C: Environment>: Persist + Send {
         (0, 0)
     }
 
-    /// The work that the lower bound deserves now, for every 16 units of the runs'.
-    fn bound_share(&self, _cx: &C, _engine: &Engine) -> u32 {
-        0
+    /// The work that the lower bound deserves now, for every 16 units of the runs'. `None` if
+    /// it is final, or the kind has none that takes work.
+    fn bound_share(&self, _cx: &C, _engine: &Engine) -> Option<u32> {
+        None
     }
 
     fn bound(&mut self, _cx: &mut C, _engine: &mut Engine) -> Work {
@@ -187,7 +188,8 @@ impl<'a> Engine<'a> {
 
     /// Offers the memory a solution at once, without measuring distances.
     pub fn remember(&mut self, notes: &[Note], values: Values) {
-        self.memory.insert(&self.weights, notes, values, self.memory.size(), &[], 0);
+        let (size, near) = (self.memory.size(), self.memory.find(&values));
+        self.memory.insert(&self.weights, notes, &values, size, near);
     }
 
     fn origin(&self, params: &DriverParams, is_overtaken: bool, rng: &mut Rng) -> Origin {
@@ -204,32 +206,53 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// Offers the run's result to the memory, and returns the work.
     #[inline(always)]
     fn insert(&mut self, params: &DriverParams, notes: &[Note]) -> Work {
-        let (memory, distances) = (&mut self.memory, &self.distances[..self.measured]);
-        let work = memory.insert_work(distances.iter().filter(|&&it| it <= self.radius).count());
         self.phase = Phase::Improvise;
+        let (members, size) = (self.memory.len(), self.memory.size());
         let Some(seeding) = &params.seeding else {
-            memory.insert(&self.weights, notes, self.values, memory.size(), distances, self.radius);
-            return work;
+            self.compete(params, notes, size);
+            return self.memory.insert_work(members.saturating_sub(self.memory.len()));
         };
-        let pool =
-            (seeding.first_pool + self.harmonies / seeding.growth_interval).min(memory.size());
-        self.harmonies = (self.harmonies + 1).min(seeding.growth_interval * memory.size());
-        if self.is_seeding && memory.len() < pool {
-            self.radius = distances.iter().min().map_or(0, |least| least / seeding.radius_divisor);
-            memory.put(memory.len(), notes, self.values);
-            self.is_seeding = memory.len() < pool;
-            return work;
-        }
-        let improved =
-            memory.insert(&self.weights, notes, self.values, pool, distances, self.radius);
-        (self.failures, self.is_seeding) = (if improved { 0 } else { self.failures + 1 }, false);
-        if self.failures > seeding.patience * pool && pool > 1 {
-            memory.keep_only(memory.best(&self.weights));
+        let pool = (seeding.first_pool + self.harmonies / seeding.growth_interval).min(size);
+        self.harmonies = (self.harmonies + 1).min(seeding.growth_interval * size);
+        if self.is_seeding && members < pool {
+            let nearest = self.distances[..self.measured].iter().min();
+            self.radius = nearest.map_or(0, |nearest| nearest / seeding.radius_divisor);
+            self.memory.put(members, notes, self.values);
+            self.is_seeding = members + 1 < pool;
+        } else if self.compete(params, notes, pool) {
+            self.failures = 0;
+        } else if self.failures >= seeding.patience * pool && pool > 1 {
+            self.memory.keep_only(self.memory.best(&self.weights));
             (self.is_seeding, self.failures) = (true, 0);
+        } else {
+            self.failures += 1;
         }
-        work
+        self.memory.insert_work(members.saturating_sub(self.memory.len()))
+    }
+
+    /// The result competes with the best member near it, and if it enters, the others near it leave.
+    /// Returns whether it improved the memory.
+    #[inline(always)]
+    fn compete(&mut self, params: &DriverParams, notes: &[Note], pool: usize) -> bool {
+        let Self { memory, weights, values, .. } = self;
+        let near = (0..self.measured).filter(|&member| self.distances[member] <= self.radius);
+        let rival = if params.has_distance {
+            near.clone().min_by_key(|&member| memory.score(weights, member))
+        } else {
+            memory.find(values)
+        };
+        let Some((place, is_better)) = memory.insert(weights, notes, values, pool, rival) else {
+            return false;
+        };
+        if params.has_distance {
+            near.rev()
+                .filter(|&member| member != place)
+                .for_each(|member| memory.swap_remove(member));
+        }
+        is_better
     }
 }
 
@@ -259,7 +282,9 @@ impl<O> Driver<'_, O> {
             return work;
         }
         let share = operators.bound_share(cx, engine);
-        if share > 0 && engine.shares.is_behind(BOUND, REFINEMENT) {
+        if let Some(share @ 1..) = share
+            && engine.shares.is_behind(BOUND, REFINEMENT)
+        {
             let work = operators.bound(cx, engine);
             engine.shares.set(BOUND, share);
             engine.shares.charge(BOUND, work);
@@ -282,7 +307,9 @@ impl<O> Driver<'_, O> {
             Phase::Insert => engine.insert(&O::PARAMS, operators.harmony()),
         };
         engine.spent += work;
-        engine.shares.charge(REFINEMENT, work);
+        if share.is_some() {
+            engine.shares.charge(REFINEMENT, work);
+        }
         work
     }
 

@@ -63,7 +63,7 @@ impl<'a> Memory<'a> {
     }
 
     #[inline(never)]
-    fn score(&self, weights: &Weights, member: usize) -> Cost {
+    pub fn score(&self, weights: &Weights, member: usize) -> Cost {
         weights.score(&self.values[member])
     }
 
@@ -100,43 +100,39 @@ impl<'a> Memory<'a> {
         Some(member)
     }
 
-    /// The driver's update, which keeps the members apart: the harmony competes with the best member
-    /// near it, and if it is no worse it replaces all of those. With none near, it is added to a memory
-    /// of fewer than `pool`, or competes with the worst. Returns whether it beat its rival.
-    ///
-    /// Near is within `radius` by `distances`, which are by member; without them, of equal values.
+    /// The driver's update, which keeps the members apart: the harmony replaces the member
+    /// that is `near` it, if it is no worse. With none near, it is added to a memory of fewer than `pool`, or
+    /// competes with the worst. Returns its place, and whether it is better than what was there.
     pub fn insert(
         &mut self,
         weights: &Weights,
         notes: &[Note],
-        values: Values,
+        values: &Values,
         pool: usize,
-        distances: &[Cost],
-        radius: Cost,
-    ) -> bool {
-        let near = (0..self.len).filter(|&member| match distances.get(member) {
-            Some(&distance) => distance <= radius,
-            None => self.values[member] == values,
-        });
-        let rival = near.min_by_key(|&member| self.score(weights, member));
-        let rival = rival.or_else(|| (self.len >= pool.max(1)).then(|| self.worst(weights)));
-        let to_beat = rival.map_or(Cost::MAX, |rival| self.score(weights, rival));
-        let score = weights.score(&values);
-        if score <= to_beat && self.size() > 0 {
-            self.put(rival.unwrap_or(self.len), notes, values);
-            for (member, &distance) in distances.iter().enumerate().rev() {
-                if distance <= radius && Some(member) != rival {
-                    self.len -= 1;
-                    self.copy(self.len, member);
-                }
-            }
-        }
-        score < to_beat
+        near: Option<usize>,
+    ) -> Option<(usize, bool)> {
+        let rival = near.or_else(|| (self.len >= pool).then(|| self.worst(weights)));
+        let (score, to_beat) =
+            (weights.score(values), rival.map_or(Cost::MAX, |it| self.score(weights, it)));
+        let place = Some(rival.unwrap_or(self.len)).filter(|_| score <= to_beat)?;
+        self.put(place, notes, *values);
+        Some((place, score < to_beat))
+    }
+
+    /// A member with these values.
+    pub fn find(&self, values: &Values) -> Option<usize> {
+        self.values[..self.len].iter().position(|member| member == values)
     }
 
     /// The work of an [`insert`](Self::insert) with this many members near.
     pub fn insert_work(&self, near: usize) -> Work {
         (2 * self.size() + (near + 2) * (self.width / 16 + 4)) as Work
+    }
+
+    /// Drops `member`. The last one takes its place.
+    pub fn swap_remove(&mut self, member: usize) {
+        self.len -= 1;
+        self.copy(self.len, member);
     }
 
     pub fn keep_only(&mut self, member: usize) {

@@ -73,8 +73,8 @@ impl Operators<Toy> for Scripted {
         (member[0].abs_diff(self.point[0]).into(), 1)
     }
 
-    fn bound_share(&self, _: &Toy, _: &Engine) -> u32 {
-        self.bound_share
+    fn bound_share(&self, _: &Toy, _: &Engine) -> Option<u32> {
+        Some(self.bound_share)
     }
 
     fn bound(&mut self, _: &mut Toy, _: &mut Engine) -> Work {

@@ -7,7 +7,7 @@ impl Problem<'_> {
     /// A constant for a kind that is not linked, or is the only one, so the compiler drops code.
     #[inline(always)]
     pub(crate) fn is(&self, kind: Kind) -> bool {
-        kind.is_built() && (Kind::BUILT == 1 || self.kind == kind)
+        kind.is_built() && (Kind::LINKED.is_power_of_two() || self.kind == kind)
     }
 
     #[inline(always)]

@@ -66,12 +66,17 @@ impl Kind {
         matches!(self, Self::FlowShop | Self::NoWait)
     }
 
-    /// How many kinds are linked.
-    const BUILT: u8 = Self::FlowShop.is_built() as u8
-        + Self::NoWait.is_built() as u8
-        + Self::JobShop.is_built() as u8
-        + Self::Parallel.is_built() as u8
-        + Self::LotSizing.is_built() as u8;
+    /// The [`bits`](Self::bits) of the kinds that are linked.
+    const LINKED: u8 = Self::bits(Self::ALL);
+
+    /// A bit for each of `kinds` that is linked.
+    pub(crate) const fn bits(mut kinds: &[Self]) -> u8 {
+        let mut bits = 0;
+        while let [kind, rest @ ..] = kinds {
+            (bits, kinds) = (bits | (kind.is_built() as u8) << *kind as u8, rest);
+        }
+        bits
+    }
 
     pub(crate) const fn is_built(self) -> bool {
         match self {

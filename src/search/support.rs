@@ -8,7 +8,8 @@ use crate::schedule::{Features, Instance};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Support {
-    pub kinds: &'static [Kind],
+    /// See [`Kind::bits`].
+    pub kinds: u8,
     pub features: Features,
     /// It takes any mix of these.
     pub objectives: &'static [Objective],
@@ -28,13 +29,23 @@ impl Support {
     ];
 
     /// A search for the least makespan alone.
-    pub const fn makespan(kinds: &'static [Kind], features: Features) -> Self {
-        Self { kinds, features, objectives: &[Objective::Makespan], equivalents: false }
+    pub const fn makespan(kinds: &[Kind], features: Features) -> Self {
+        Self {
+            kinds: Kind::bits(kinds),
+            features,
+            objectives: &[Objective::Makespan],
+            equivalents: false,
+        }
     }
 
     /// A search for any of [`COMPLETION_AND_SETUP`](Self::COMPLETION_AND_SETUP), alone or together.
-    pub const fn fronts(kinds: &'static [Kind], features: Features) -> Self {
-        Self { kinds, features, objectives: Self::COMPLETION_AND_SETUP, equivalents: true }
+    pub const fn fronts(kinds: &[Kind], features: Features) -> Self {
+        Self {
+            kinds: Kind::bits(kinds),
+            features,
+            objectives: Self::COMPLETION_AND_SETUP,
+            equivalents: true,
+        }
     }
 
     /// A search for the cheapest lot-sizing plan.
@@ -45,12 +56,7 @@ impl Support {
     /// A constant `false` in a build that has none of the kinds, so the search's code is dropped.
     #[inline(always)]
     pub fn has_kind(&self, shop: &Instance) -> bool {
-        let has = |kind| self.kinds.contains(&kind) && shop.is(kind);
-        has(Kind::FlowShop)
-            || has(Kind::NoWait)
-            || has(Kind::JobShop)
-            || has(Kind::Parallel)
-            || has(Kind::LotSizing)
+        self.kinds & 1 << shop.kind as u8 != 0
     }
 
     #[inline(always)]

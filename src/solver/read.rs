@@ -78,7 +78,7 @@ impl Solver<'_> {
         if let Err(Unplaceable(job)) =
             cx.decoder.run(&cx.shop, cx.archive.notes(solution), Some(copy))
         {
-            let text = "{job} has no place in it, so the workspace or the problem has been changed";
+            let text = "{job} has no place in it";
             return Err(Error::broken("solution", text).at_job(job.index()));
         }
         Ok(&rows[..count])

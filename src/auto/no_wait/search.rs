@@ -203,15 +203,15 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
     }
 
     /// The bound changes the neighbour lists and the relaxed solution, so it waits for a run's end.
-    fn bound_share(&self, _: &Context, engine: &Engine) -> u32 {
+    fn bound_share(&self, _: &Context, engine: &Engine) -> Option<u32> {
         let [assignment, branching, once_stalled] = params::BOUND_SHARES;
-        match self.relaxed {
+        Some(match self.relaxed {
             _ if !engine.is_between_runs() => 0,
             Relaxed::Unsolved => assignment,
             relaxed if relaxed == Relaxed::OneTour || self.branching.is_done() => 0,
             _ if self.improved_at < engine.spent / 2 => once_stalled,
             _ => branching,
-        }
+        })
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {

@@ -101,8 +101,8 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
         self.run.trial
     }
 
-    fn bound_share(&self, cx: &Context, _: &Engine) -> u32 {
-        if self.bounds.are_final(&cx.shop) { 0 } else { params::BOUND_SHARE }
+    fn bound_share(&self, cx: &Context, _: &Engine) -> Option<u32> {
+        (!self.bounds.are_final(&cx.shop)).then_some(params::BOUND_SHARE)
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
