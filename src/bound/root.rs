@@ -150,15 +150,13 @@ impl<'a> RootBounds<'a> {
         for task in modes.map(|mode| Task::new(shop, job, mode)) {
             let (state, machine) = (&shop.initial[task.machine], &mut self.machines[task.machine]);
             let row = shop.setup_table(task.machine).map(|table| table * shop.family_count());
-            let least =
-                row.map_or(LeastSetup::zeroed(), |row| self.least_setups[row + shop.family(job)]);
-            let entering = if bit == 0 { least.from_any } else { least.from_other_family };
+            let least = row.map(|row| self.least_setups[row + shop.family(job)]);
+            let LeastSetup { from_any, from_other_family } = least.unwrap_or(LeastSetup::zeroed());
+            let entering = if bit == 0 { from_any } else { from_other_family };
             // In a sequence, it is open which of several started operations with equal times is last.
             let is_open = shop.has(Feature::Started) && shop.is_sequence();
-            let first =
-                state.setup(shop, &task).min(if is_open { least.from_any } else { Time::MAX });
-            let ready =
-                state.free_for(&task).saturating_add(first.min(least.from_any)).max(arrival);
+            let first = state.setup(shop, &task).min(if is_open { from_any } else { Time::MAX });
+            let ready = state.free_for(&task).saturating_add(first.min(from_any)).max(arrival);
             let Some(placed) = state.earliest(shop, &task.without_setup(), ready) else {
                 let place = |error: Error| error.at_machine(task.machine.index());
                 end = end.map_err(|error| place(error).with_numbers(task.time.into(), 0));
@@ -166,7 +164,7 @@ impl<'a> RootBounds<'a> {
             };
             end = Ok(end.map_or(placed.end, |end| placed.end.min(end)));
             let setup =
-                if is_dedicated && machine.families & bit == 0 { entering } else { least.from_any };
+                if is_dedicated && machine.families & bit == 0 { entering } else { from_any };
             (least_time, least_setup) = (least_time.min(task.time), least_setup.min(setup));
             machine.saving = machine.saving.max(entering - first);
             open.begin = open.begin.min(state.free_for(&task));

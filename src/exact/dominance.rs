@@ -1,6 +1,6 @@
 //! Dominance between prefixes. Those that have been explored are listed by the jobs that they leave.
 //!
-//! If one of them freed every machine as soon as a newcomer does, with values as good, then it did
+//! If one of them freed every machine as soon as a new prefix does, with values as good, then it did
 //! as well with every completion. Forgetting a prefix costs time, never a point.
 
 use bytemuck::{Pod, Zeroable};
@@ -69,7 +69,7 @@ impl<'a> Dominance<'a> {
         4 + self.machines as Work / 2
     }
 
-    /// Whether a prefix that ends with the job `last` is worth exploring. If so, it is noted.
+    /// Whether a prefix that ends with the job `last` is worth exploring. If so, it is recorded.
     pub fn admits(
         &mut self,
         cx: &Context,
@@ -81,20 +81,19 @@ impl<'a> Dominance<'a> {
     ) -> bool {
         let Some(&first) = self.lists.get(unplaced as usize) else { return true };
         let family = if cx.shop.has(Feature::Setups) { cx.shop.family(last) as u32 } else { 0 };
+        let width = free.len();
         let no_later = |a: &[Time], b: &[Time]| a.iter().zip(b).all(|(a, b)| a <= b);
         // An equivalent sequence is ruled out only by a lead that no completion can take back.
-        let beats = |other: &Values| {
+        let leads = |ExploredPrefix { values: other, .. }: &ExploredPrefix| {
             !cx.archive.keeps_equivalents()
                 || (0..).zip(&cx.objectives).any(|(k, it)| it.is_sum() && other[k] < values[k])
         };
         let (mut link, mut length, mut beaten, mut oldest) = (usize::from(first), 0, None, None);
         while let Some(at) = link.checked_sub(1) {
-            let (other, its_free) =
-                (&self.prefixes[at], &self.free[at * free.len()..][..free.len()]);
+            let (other, its_free) = (&self.prefixes[at], &self.free[at * width..][..width]);
             *work += self.comparison_work();
             if other.family == family {
-                if covers(&other.values, values) && no_later(its_free, free) && beats(&other.values)
-                {
+                if covers(&other.values, values) && no_later(its_free, free) && leads(other) {
                     return false;
                 } else if covers(values, &other.values) && no_later(free, its_free) {
                     beaten = Some(at);
@@ -114,7 +113,7 @@ impl<'a> Dominance<'a> {
             }
         };
         (self.prefixes[at].values, self.prefixes[at].family) = (*values, family);
-        self.free[at * free.len()..][..free.len()].copy_from_slice(free);
+        self.free[at * width..][..width].copy_from_slice(free);
         true
     }
 }

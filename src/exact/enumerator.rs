@@ -17,9 +17,9 @@ use crate::error::{Error, ErrorKind};
 use crate::harmony::{Note, Values};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{JobId, Kind, Measures, Objective, Time, Work};
+use crate::problem::{JobId, Kind, Measures, Time, Work};
 use crate::schedule::{Feature, Instance, MachineState};
-use crate::search::Context;
+use crate::search::{Context, Search, Stop};
 use crate::sort::sort_by_key;
 
 /// A pass proves nothing if a full archive dropped a point during it. A second pass begins from a
@@ -49,6 +49,25 @@ pub(crate) struct Enumerator<'a> {
 }
 persist!(struct Enumerator<'_> { dominance, order, depth, machines, values, untried, unplaced, passes, dropped, may_have_missed } skip { bound, free });
 
+impl Search for Enumerator<'_> {
+    fn prepare(&mut self, cx: &mut Context) {
+        self.bound.prepare(&cx.shop, &cx.objectives);
+    }
+
+    fn advance(&mut self, cx: &mut Context) -> Work {
+        let work = self.advance(cx);
+        if self.is_done() {
+            cx.ended.get_or_insert(Stop::Converged);
+        }
+        work
+    }
+
+    fn piece_work(&self, cx: &Context) -> Work {
+        let pruning = self.bound.work(&cx.shop, cx.shop.jobs) + self.dominance.most_work();
+        cx.evaluation_work() + Self::timing_work(cx) + pruning + cx.archive.offer_work()
+    }
+}
+
 impl<'a> Enumerator<'a> {
     /// Refuses a flow or no-wait shop with too many jobs.
     pub fn check(shop: &Instance) -> Result<(), Error> {
@@ -76,10 +95,6 @@ impl<'a> Enumerator<'a> {
             dropped: None,
             may_have_missed: false,
         }
-    }
-
-    pub fn prepare(&mut self, cx: &Context) {
-        self.bound.prepare(&cx.shop, &cx.objectives);
     }
 
     /// Whether enumeration has ended: with `cx.prove()`, unless it may have missed a point.
@@ -111,14 +126,6 @@ impl<'a> Enumerator<'a> {
         self.try_job(cx, job)
     }
 
-    pub fn piece_work(&self, cx: &Context) -> Work {
-        cx.evaluation_work()
-            + Self::timing_work(cx)
-            + self.bound.work(&cx.shop, cx.shop.jobs)
-            + self.dominance.most_work()
-            + cx.archive.offer_work()
-    }
-
     /// Offers the sequence that will be reached first, so that there is a schedule at once.
     fn begin_pass(&mut self, cx: &mut Context) -> Work {
         let jobs = cx.shop.jobs;
@@ -148,8 +155,8 @@ impl<'a> Enumerator<'a> {
         self.order.swap(depth, at);
         let (mut work, unplaced) = (Self::timing_work(cx), self.unplaced & !only(job));
         // Started operations need not keep to the times from which a bound is made.
-        let started_remain = cx.shop.has(Feature::Started)
-            && members(unplaced).any(|other| cx.shop.has_started(other));
+        let started_remain =
+            cx.shop.has(Feature::Started) && members(unplaced).any(|it| cx.shop.has_started(it));
         cx.evaluations += 1;
         let Some(values) = self.append(cx, job) else {
             let shop = &cx.shop;
@@ -164,7 +171,7 @@ impl<'a> Enumerator<'a> {
             return work;
         }
         self.keep_machines(cx, depth + 1);
-        if started_remain || self.is_promising(cx, job, unplaced, &values, &mut work) {
+        if started_remain || self.survives(cx, job, &values, &mut work) {
             self.depth += 1;
             self.unplaced = unplaced;
             (self.untried[depth + 1], self.values[depth + 1]) = (unplaced, values);
@@ -172,23 +179,17 @@ impl<'a> Enumerator<'a> {
         work
     }
 
-    fn is_promising(
-        &mut self,
-        cx: &mut Context,
-        last: JobId,
-        unplaced: JobSet,
-        values: &Values,
-        work: &mut Work,
-    ) -> bool {
+    /// Whether the prefix with `job` appended passes both the bound and the dominance test.
+    fn survives(&mut self, cx: &mut Context, job: JobId, values: &Values, work: &mut Work) -> bool {
+        let unplaced = self.unplaced & !only(job);
         let bound = self.bound.of(cx, self.free, values, unplaced);
         *work += self.bound.work(&cx.shop, unplaced.count_ones() as usize);
         // Of a maximum, only what passes the bound can tell two prefixes apart.
-        let is_sum =
-            |k| cx.objectives.get(k).is_some_and(|objective: &Objective| objective.is_sum());
+        let is_sum = |k: usize| cx.objectives.get(k).is_some_and(|it| it.is_sum());
         let label = core::array::from_fn(|k| if is_sum(k) { values[k] } else { bound[k] });
         // And a machine gains nothing by being free before any job can reach it, unless it sets up.
         let free = if cx.shop.has(Feature::Setups) { &*self.free } else { self.bound.heads() };
-        cx.archive.admits(&bound) && self.dominance.admits(cx, unplaced, last, free, &label, work)
+        cx.archive.admits(&bound) && self.dominance.admits(cx, unplaced, job, free, &label, work)
     }
 
     /// Times `job` after the prefix. Returns the values so far, or `None` if it has no place.

@@ -4,7 +4,6 @@
 //! jobs one at a time, for which the best order is known: Jackson's rule for a maximum, Smith's for
 //! a weighted sum. Setups and windows only delay, so they are left out. All this needs regular objectives.
 
-use core::cmp::Ordering;
 use core::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
@@ -14,10 +13,9 @@ use crate::arena::Arena;
 use crate::bound::one_machine::MachineLoad;
 use crate::harmony::Values;
 use crate::options::Options;
-use crate::problem::{Cost, JobId, Kind, MachineId, NO_DUE, Objective, Time, UNUSED, Work};
+use crate::problem::{Cost, JobId, Kind, NO_DUE, Objective, Time, UNUSED, Work};
 use crate::schedule::Instance;
 use crate::search::Context;
-use crate::sort::sort_by_key;
 
 /// A job on one machine.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -54,9 +52,7 @@ impl<'a> PrefixBound<'a> {
         let mut totals = [0; MOST_JOBS];
         for (table, &objective) in self.rows.chunks_mut(shop.times.len()).zip(objectives) {
             totals.fill(0);
-            for (machine, row) in shop.machine_ids().zip(table.chunks_mut(shop.jobs)).rev() {
-                fill_row(row, shop, objective, machine, &mut totals);
-            }
+            fill_table(table, shop, objective, &mut totals);
         }
         let urgency = |job: JobId| (shop.due(job), totals[job], job);
         for job in shop.job_ids() {
@@ -88,34 +84,29 @@ impl<'a> PrefixBound<'a> {
     /// What no sequence beats whose prefix has `values`, and leaves the machines `free`.
     pub fn of(&mut self, cx: &Context, free: &[Time], values: &Values, unplaced: JobSet) -> Values {
         let (shop, heads) = (&cx.shop, &mut *self.heads);
-        let (mut ends, mut last_end, mut late, mut most_late) = ([0; MOST_JOBS], 0, 0, 0);
+        let (mut ends, mut last_end, mut late, mut overdue) = ([0; MOST_JOBS], 0, 0, 0);
         heads.fill(Time::MAX);
         for job in members(unplaced) {
-            ends[job] = time_alone(shop, free, job, |machine, start| {
-                heads[machine] = heads[machine].min(start);
-            });
+            ends[job] = time_alone(shop, free, job, heads);
             let lateness = ends[job].saturating_sub(shop.due(job));
             late |= JobSet::from(lateness > 0) << job.0;
-            (last_end, most_late) = (ends[job].max(last_end), lateness.max(most_late));
+            (last_end, overdue) = (ends[job].max(last_end), lateness.max(overdue));
         }
         let weighted = |jobs: JobSet, each: &dyn Fn(JobId) -> Time| -> Cost {
             members(jobs).map(|job| shop.weight(job) * Cost::from(each(job))).sum()
         };
         let mut bounds = *values;
         for (k, (value, objective)) in bounds.iter_mut().zip(&cx.objectives).enumerate() {
-            let row = |machine: usize| {
-                &self.rows[(k * shop.machines + machine) * shop.jobs..][..shop.jobs]
-            };
+            let row = |at: usize| &self.rows[(k * shop.machines + at) * shop.jobs..][..shop.jobs];
             let machines = heads.iter().enumerate().map(|(machine, &head)| (row(machine), head));
             let queueing = |jobs: JobSet| {
                 let each = machines.clone().map(|(row, head)| smith(shop, row, head, jobs, &ends));
                 each.fold(0, Cost::max)
             };
+            let together = machines.clone().map(|(row, head)| jackson(row, head, unplaced));
             *value = match objective {
                 Objective::Makespan | Objective::MaxTardiness => {
-                    let alone =
-                        if *objective == Objective::Makespan { last_end } else { most_late };
-                    let together = machines.map(|(row, head)| jackson(row, head, unplaced));
+                    let alone = if *objective == Objective::Makespan { last_end } else { overdue };
                     together.fold(alone.into(), Cost::max).max(*value)
                 }
                 Objective::TotalFlowtime => {
@@ -127,24 +118,17 @@ impl<'a> PrefixBound<'a> {
                     *value + alone + queueing(late)
                 }
                 Objective::TardyJobs => *value + weighted(late, &|_| 1),
-                _ => {
-                    *value + members(unplaced).map(|job| Cost::from(self.setups[job])).sum::<Cost>()
-                }
+                _ => members(unplaced).fold(*value, |sum, job| sum + Cost::from(self.setups[job])),
             };
         }
         bounds
     }
 }
 
-/// Times `job` without setups or windows on machines that are `free`. Shows `visit` each machine
-/// with the start there, and returns the last end.
+/// Times `job` without setups or windows on machines that are `free`, lowers `heads` to its starts,
+/// and returns its end.
 #[inline]
-fn time_alone(
-    shop: &Instance,
-    free: &[Time],
-    job: JobId,
-    mut visit: impl FnMut(usize, Time),
-) -> Time {
+fn time_alone(shop: &Instance, free: &[Time], job: JobId, heads: &mut [Time]) -> Time {
     let times = &shop.times[job.index() * shop.machines..][..shop.machines];
     let route = times.iter().zip(free).enumerate().filter(|(_, (time, _))| **time != UNUSED);
     let mut end = shop.release(job);
@@ -158,7 +142,7 @@ fn time_alone(
     for (machine, (&time, &free)) in route {
         let start = end.max(free);
         end = start.saturating_add(time);
-        visit(machine, start);
+        heads[machine] = heads[machine].min(start);
     }
     end
 }
@@ -186,43 +170,27 @@ fn smith(shop: &Instance, row: &[RankedJob], head: Time, jobs: JobSet, ends: &[T
     sum
 }
 
-/// Writes a machine's jobs in their best order, and adds its times to `tails`.
-fn fill_row(
-    row: &mut [RankedJob],
-    shop: &Instance,
-    objective: Objective,
-    machine: MachineId,
-    tails: &mut [Time],
-) {
-    for (job, entry) in shop.job_ids().zip(&mut *row) {
-        let time = shop.times[shop.table_mode(job, machine)];
-        let due = if objective == Objective::MaxTardiness { shop.due(job) } else { 0 };
-        if time != UNUSED && due != NO_DUE {
-            *entry = RankedJob { job: only(job), time, tail: tails[job] - due };
+/// Writes each machine's jobs in their best order, and adds their times to `tails`.
+fn fill_table(table: &mut [RankedJob], shop: &Instance, objective: Objective, tails: &mut [Time]) {
+    // Keys are fractions, compared exactly, because a rounded order would not give a true bound.
+    let key = |it: RankedJob| match shop.weight(JobId(it.job.trailing_zeros() as u16)) {
+        _ if !objective.is_sum() => (-Cost::from(it.tail), 1),
+        0 => (1, 0),
+        weight => (it.time.into(), weight),
+    };
+    let is_less = |(a, b): (Cost, Cost), (c, d): (Cost, Cost)| a * d < c * b;
+    for (machine, row) in shop.machine_ids().zip(table.chunks_mut(shop.jobs)).rev() {
+        for job in shop.job_ids() {
+            let (time, mut at) = (shop.times[shop.table_mode(job, machine)], job.index());
+            let due = if objective == Objective::MaxTardiness { shop.due(job) } else { 0 };
+            if time != UNUSED && due != NO_DUE {
+                row[at] = RankedJob { job: only(job), time, tail: tails[job] - due };
+            }
+            tails[job] += time.max(0);
+            while at > 0 && is_less(key(row[at]), key(row[at - 1])) {
+                row.swap(at, at - 1);
+                at -= 1;
+            }
         }
-        tails[job] += time.max(0);
-    }
-    sort_by_key(row, |entry| {
-        let weight = shop.weight(JobId(entry.job.trailing_zeros() as u16));
-        match objective {
-            Objective::Makespan | Objective::MaxTardiness => ExactRatio(-Cost::from(entry.tail), 1),
-            _ if weight == 0 => ExactRatio(1, 0),
-            _ => ExactRatio(entry.time.into(), weight),
-        }
-    });
-}
-
-/// A fraction that is compared exactly, because a rounded order would not give a true bound.
-struct ExactRatio(Cost, Cost);
-
-impl PartialEq for ExactRatio {
-    fn eq(&self, other: &Self) -> bool {
-        self.partial_cmp(other) == Some(Ordering::Equal)
-    }
-}
-
-impl PartialOrd for ExactRatio {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        (self.0 * other.1).partial_cmp(&(other.0 * self.1))
     }
 }

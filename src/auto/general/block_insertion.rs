@@ -61,7 +61,7 @@ impl<'a> BlockInsertion<'a> {
         for at in (first..others).rev() {
             self.fill_tails(shop, at, other(at), (at + 1 < others).then(|| other(at + 1)));
         }
-        let mut best = (u64::MAX, from);
+        let (block, mut best) = (&sequence[from..from + length], (u64::MAX, from));
         for at in first..=others {
             if at <= from {
                 self.before.copy_from_slice(&heads[at * width..][..width]);
@@ -69,9 +69,7 @@ impl<'a> BlockInsertion<'a> {
                 append(shop, self.before, other(at - 1));
             }
             self.after.copy_from_slice(self.before);
-            sequence[from..from + length]
-                .iter()
-                .for_each(|&job| append(shop, self.after, JobId(job)));
+            block.iter().for_each(|&job| append(shop, self.after, JobId(job)));
             let makespan = self.join(shop, at, (at < others).then(|| other(at)));
             if at != from {
                 best = best.min(((makespan as u64) << 32 | u64::from(cx.rng.bits()), at));
@@ -104,9 +102,8 @@ impl<'a> BlockInsertion<'a> {
         let Some(next) = next else { return self.after[width - 1].free };
         let row = &self.tails[at * (width + 1)..][..=width];
         let paths = shop.sequence_tasks(next).zip(self.after.iter().zip(row));
-        paths
-            .map(|(task, (state, tail))| state.earliest_if_open(shop, &task, 0).start + tail)
-            .fold(row[width], Time::max)
+        let ends = paths.map(|(task, (it, tail))| it.earliest_if_open(shop, &task, 0).start + tail);
+        ends.fold(row[width], Time::max)
     }
 }
 

@@ -1,4 +1,5 @@
-//! First schedules from dispatching rules. `keys` is scratch, with an entry for each job.
+//! First schedules from dispatching rules, which give `None` if an operation has no place.
+//! `keys` is scratch, with an entry for each job.
 
 use core::convert::identity;
 
@@ -9,8 +10,8 @@ use crate::schedule::{Feature, Instance};
 use crate::search::Context;
 use crate::sort::{sift_down, sort_by_key, sort_work};
 
-/// Earliest due date, weighted shortest time, by family, and longest time.
-const STATIC_RULES: u32 = 4;
+/// Earliest due date, weighted shortest time, by family, and longest time. Later rules rank at random.
+pub const STATIC_RULES: u32 = 4;
 const BY_FAMILY: u32 = 2;
 
 /// A number below 2⁴⁸ and a job, such that the least number has the greatest key.
@@ -27,47 +28,22 @@ fn open_time(shop: &Instance, operations: impl Iterator<Item = OperationId>) -> 
 }
 
 /// The rules that are worth trying before any schedule is refined.
-pub(super) fn rule_count(shop: &Instance) -> u32 {
+pub fn rule_count(shop: &Instance) -> u32 {
     STATIC_RULES + if shop.is(Kind::JobShop) { params::ATC_SCHEDULES } else { 0 }
 }
 
-/// The work of [`by_rule`], and of valuing its schedule.
-pub(super) fn work(cx: &Context) -> Work {
+/// The work of any rule, and of valuing its schedule.
+pub fn work(cx: &Context) -> Work {
     let (shop, modes) = (&cx.shop, cx.shop.times.len() as Work);
     let choosing =
         if shop.has(Feature::Modes) { 2 + cx.decoder.state.resources.work() / 2 } else { 0 };
     let updating = if shop.is(Kind::JobShop) { 8 * params::ATC_UPDATES as Work } else { 0 };
-    (4 + choosing + updating) * modes
-        + 2 * sort_work(shop.order_length())
-        + 2 * cx.evaluation_work()
-}
-
-/// Writes the schedule of `rule`; past the [last](rule_count), every other time one with random
-/// priorities. `None` if it writes none, or comes to an operation that has no place.
-pub(super) fn by_rule(
-    cx: &mut Context,
-    rule: u32,
-    typical_time: Cost,
-    keys: &mut [u64],
-    notes: &mut [Note],
-) -> Option<()> {
-    if (STATIC_RULES..rule_count(&cx.shop)).contains(&rule) {
-        by_apparent_tardiness(cx, typical_time, keys, notes)
-    } else if rule < STATIC_RULES || !rule.is_multiple_of(2) {
-        by_static_priority(cx, rule, keys, notes)
-    } else {
-        None
-    }
+    (4 + choosing + updating) * modes + 2 * (sort_work(shop.order_length()) + cx.evaluation_work())
 }
 
 /// Each job enters the shop when it is released and the machines could have done the work of those
 /// with a higher priority. Operations are placed as their jobs arrive, each in the mode that ends first.
-fn by_static_priority(
-    cx: &mut Context,
-    rule: u32,
-    keys: &mut [u64],
-    notes: &mut [Note],
-) -> Option<()> {
+pub fn by_rule(cx: &mut Context, rule: u32, keys: &mut [u64], notes: &mut [Note]) -> Option<()> {
     let (shop, decoder) = (&cx.shop, &mut cx.decoder);
     let load = |job| open_time(shop, shop.route_of(job)) as u64;
     for (job, entry) in shop.job_ids().zip(&mut *keys) {
@@ -85,8 +61,8 @@ fn by_static_priority(
     let mut before = shop.now as u64 * shop.machines as u64;
     for entry in keys.iter_mut().rev() {
         let job = job_of(*entry);
-        let gate = if shop.has_started(job) { 0 } else { before / shop.machines as u64 };
-        *entry = key(gate.max(shop.release(job) as u64), job);
+        let entry_time = if shop.has_started(job) { 0 } else { before / shop.machines as u64 };
+        *entry = key(entry_time.max(shop.release(job) as u64), job);
         before += load(job).max(shop.machines as u64);
     }
     // Keys in falling order are a heap.
@@ -98,12 +74,12 @@ fn by_static_priority(
         return Some(());
     }
     decoder.reset(shop, &mut None);
-    let (mut waiting, setup_weight) =
-        (keys.len(), Cost::from(rule == BY_FAMILY) * params::FAMILY_SETUP_WEIGHT);
+    let setup_weight = if rule == BY_FAMILY { params::FAMILY_SETUP_WEIGHT } else { 0 };
+    let mut waiting = keys.len();
     for at in 0..shop.order_length() {
         let job = job_of(keys[0]);
-        let (operation, (_, mode)) =
-            (decoder.next_operation(shop, job), decoder.quickest_mode(shop, job, setup_weight)?);
+        let operation = decoder.next_operation(shop, job);
+        let (_, mode) = decoder.quickest_mode(shop, job, setup_weight)?;
         let end = decoder.place(shop, job, mode, &mut None)?;
         notes[at] = job.0;
         shop.set_mode(notes, operation, mode);
@@ -117,13 +93,8 @@ fn by_static_priority(
 
 /// A job-shop schedule in which the operation that can start first always goes next, but a job is
 /// handicapped by its remaining work for its weight and by its slack, as in the rule of apparent
-/// tardiness cost (Vepsalainen and Morton 1987). The strength of each is drawn at random.
-fn by_apparent_tardiness(
-    cx: &mut Context,
-    typical: Cost,
-    keys: &mut [u64],
-    notes: &mut [Note],
-) -> Option<()> {
+/// tardiness cost (ATC; Vepsalainen and Morton 1987). The strength of each is drawn at random.
+pub fn by_atc(cx: &mut Context, typical: Cost, keys: &mut [u64], notes: &mut [Note]) -> Option<()> {
     let (shop, decoder, length) = (&cx.shop, &mut cx.decoder, cx.shop.order_length());
     let [by_work, by_slack] =
         params::ATC_STRENGTHS.map(|(least, most)| cx.rng.between(least, most) as Cost);
@@ -160,7 +131,7 @@ fn by_apparent_tardiness(
 }
 
 /// Writes an order with the jobs one after another, by their due dates over the roots of their weights.
-pub(super) fn job_by_job(shop: &Instance, keys: &mut [u64], mut order: &mut [Note]) {
+pub fn job_by_job(shop: &Instance, keys: &mut [u64], mut order: &mut [Note]) {
     for (job, entry) in shop.job_ids().zip(&mut *keys) {
         let load = open_time(shop, shop.route_of(job));
         // A job without a due date is ranked by when it could end.

@@ -1,7 +1,7 @@
 //! What the general search needs of a kind: a current solution, and random moves on it.
 
+use super::params;
 use super::surrogate::Surrogate;
-use super::temperature::AnnealingParams;
 use crate::harmony::{Note, Rng};
 use crate::persist::Persist;
 use crate::problem::{Cost, Measures, Work};
@@ -41,6 +41,33 @@ pub(super) trait Neighbourhood: Persist + Send {
 
     /// The most work of an attempt, or of recomputing.
     fn attempt_work(&self, cx: &Context) -> Work;
+}
+
+/// How a neighbourhood is best annealed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct AnnealingParams {
+    /// The least, first and greatest temperature of stage 0, in 256ths of the surrogate's scale.
+    pub levels: [u32; 3],
+    /// The inverse of the acceptance rate at the temperature where most is gained.
+    pub attempts_per_uphill: u32,
+    pub stages: u32,
+    /// The work of the first run, and of one that is long enough to settle a schedule.
+    pub shortest: Work,
+    pub settling: Work,
+}
+
+impl AnnealingParams {
+    /// For small moves of `jobs`, each of at most `work`.
+    pub fn of_small_moves(attempts_per_uphill: u32, jobs: usize, work: Work) -> Self {
+        let (levels, stages) = (params::SMALL_MOVE_LEVELS, params::SMALL_MOVE_STAGES);
+        let settling = (work * jobs as Work).saturating_mul(jobs as Work * 3 / 8 + 4) / 4;
+        Self { levels, attempts_per_uphill, stages, shortest: 20 * work, settling }
+    }
+
+    /// The stage after so many 16ths of a whole run.
+    pub fn stage_at(&self, sixteenths: u32) -> u32 {
+        self.stages * sixteenths / 16
+    }
 }
 
 pub(super) struct Attempt {

@@ -58,6 +58,11 @@ pub(super) const COOL_FROM: u32 = 10;
 pub(super) const FRONT_STAGES: (u32, u32) = (4, 9);
 pub(super) const RECOMBINED_STAGES: (u32, u32) = (1, 6);
 
+/// The least, first and greatest temperature level of small moves. Where few can be taken at any
+/// temperature, calibration would ask for too much, so the level can fall far but rise only a little.
+pub(super) const SMALL_MOVE_LEVELS: [u32; 3] = [4, 300, 500];
+/// The stages of a whole run of small moves.
+pub(super) const SMALL_MOVE_STAGES: u32 = 32;
 /// The attempts for each uphill move at the best temperature: in a sequence, with best insertion in
 /// one, and on parallel machines.
 pub(super) const ATTEMPTS_PER_UPHILL: [u32; 3] = [400, 3, 200];
@@ -89,6 +94,11 @@ pub(super) const FAR_REMOVALS: usize = 4;
 pub(super) const KEEPING_FRONT: (usize, usize) = (3, 8);
 /// How far, on average, a timing may move each operation to keep the list sorted.
 pub(super) const SORTING_SHIFTS: usize = 8;
+/// A move gives up after the work of this many passes over the list: depth against latency.
+pub(super) const MOST_PASSES: Work = 160;
+/// Moves that rebuild whole jobs do well at one temperature level in any shop, and in fewer stages.
+pub(super) const REBUILD_LEVEL: u32 = 1000;
+pub(super) const REBUILD_STAGES: u32 = 21;
 /// The nodes that an insertion follows at once.
 pub(super) const BEAM_WIDTH: usize = 3;
 /// One insertion in this many uses high noise and no pruning.

@@ -9,13 +9,14 @@
 
 use core::mem;
 
+use super::dispatch::{self, STATIC_RULES};
 use super::job_shop::RuinAndRebuild;
 use super::neighbourhood::Neighbourhood;
 use super::parallel::ParallelList;
 use super::sequence::SequenceMoves;
 use super::surrogate::Surrogate;
 use super::temperature::Calibration;
-use super::{dispatch, params, recombine};
+use super::{params, recombine};
 use crate::arena::{Arena, Placed};
 use crate::harmony::{
     Driver, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection, Weights,
@@ -31,11 +32,7 @@ pub(crate) const SUPPORT: Support = Support::fronts(
     Features::SHOP_FLOOR,
 );
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let neighbourhood = if shop.is_sequence() {
         erase(SequenceMoves::carve(shop, options, arena), arena)
     } else if shop.is(Kind::JobShop) {
@@ -71,17 +68,16 @@ pub(crate) fn build<'a>(
     Ok(as_search(slot.fill(Driver { operators: annealing, engine })))
 }
 
+/// The neighbourhood is a trait object, so that firmware links this search once.
+type AnyMoves<'a> = Placed<'a, dyn Neighbourhood + 'a>;
+
 #[inline(always)]
-fn erase<'a, N: Neighbourhood + 'a>(
-    neighbourhood: N,
-    arena: &mut Arena<'a>,
-) -> Option<Placed<'a, dyn Neighbourhood + 'a>> {
-    arena.place(neighbourhood)?.erase(|it| it as *mut (dyn Neighbourhood + 'a))
+fn erase<'a>(moves: impl Neighbourhood + 'a, arena: &mut Arena<'a>) -> Option<AnyMoves<'a>> {
+    arena.place(moves)?.erase(|it| it as *mut (dyn Neighbourhood + 'a))
 }
 
-/// The neighbourhood is a trait object, so that firmware links this search once.
 struct Annealing<'a> {
-    neighbourhood: Placed<'a, dyn Neighbourhood + 'a>,
+    neighbourhood: AnyMoves<'a>,
     is_stale: AfterRestore,
     weight_selection: WeightSelection,
     surrogate: Surrogate,
@@ -115,9 +111,8 @@ impl Operators<Context<'_>> for Annealing<'_> {
     fn prepare(&mut self, cx: &mut Context, engine: &mut Engine) {
         self.calibration.params = self.neighbourhood.annealing_params(cx);
         let mean = |numbers: &[i32]| {
-            let positive = numbers.iter().filter(|&&number| number > 0);
-            let (sum, count) =
-                positive.fold((0, 0), |(sum, count), &n| (sum + n as u64, count + 1));
+            let positive = numbers.iter().filter(|&&it| it > 0).map(|&it| it as u64);
+            let (sum, count) = positive.fold((0, 0), |(sum, count), it| (sum + it, count + 1));
             (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
         };
         let shop = &cx.shop;
@@ -136,9 +131,8 @@ impl Operators<Context<'_>> for Annealing<'_> {
         // A warm start is refined first. The rules still get their turn, since a change can spoil a
         // tight plan by more than a fresh one falls short.
         let (is_cold, shop) = (engine.spent == 0 && !cx.imported, &cx.shop);
-        let rules_are_due = is_cold || self.runs >= params::WARM_RUNS;
-        if cx.archive.len() == 0 || (rules_are_due && self.first_tries < dispatch::rule_count(shop))
-        {
+        let rules_remain = self.first_tries < dispatch::rule_count(shop);
+        if cx.archive.len() == 0 || (rules_remain && (is_cold || self.runs >= params::WARM_RUNS)) {
             return Some(self.try_first_schedule(cx));
         } else if !is_cold || !shop.is(Kind::JobShop) || shop.jobs > params::MOST_INSERTED {
             return None;
@@ -153,13 +147,12 @@ impl Operators<Context<'_>> for Annealing<'_> {
     fn choose_weights(&mut self, cx: &mut Context, weights: &mut Weights) {
         if self.inserted.is_none() {
             *weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
-            self.surrogate =
-                Surrogate::new(weights, &cx.objectives, self.typical.0, self.typical.1);
+            self.surrogate = Surrogate::new(weights, &cx.objectives, self.typical);
         }
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        let (stage, length) = self.choose_start(cx, engine, origin);
+        let (stage, length) = self.plan_run(cx, engine, origin);
         self.neighbourhood.read(&cx.shop, self.best);
         self.neighbourhood.recompute(cx, &self.surrogate);
         engine.cooling = self.calibration.begin(self.surrogate.scale, stage, length);
@@ -215,32 +208,33 @@ fn begin_work(cx: &Context) -> Work {
 }
 
 impl Annealing<'_> {
+    /// Offers the next rule's schedule. Past the last rule, random priorities and random orders alternate.
     fn try_first_schedule(&mut self, cx: &mut Context) -> Work {
-        if dispatch::by_rule(cx, self.first_tries, self.typical.0, self.keys, self.notes).is_none()
-        {
+        let rule = self.first_tries;
+        let is_written = if (STATIC_RULES..dispatch::rule_count(&cx.shop)).contains(&rule) {
+            dispatch::by_atc(cx, self.typical.0, self.keys, self.notes).is_some()
+        } else {
+            let has_priorities = rule < STATIC_RULES || !rule.is_multiple_of(2);
+            has_priorities && dispatch::by_rule(cx, rule, self.keys, self.notes).is_some()
+        };
+        if !is_written {
             cx.shop.fill_random(self.notes, &mut cx.rng);
         }
         self.first_tries += 1;
-        if cx.evaluate_and_offer(self.notes).is_none()
-            && self.first_tries >= params::MOST_FIRST_TRIES
-        {
+        let is_infeasible = cx.evaluate_and_offer(self.notes).is_none();
+        if is_infeasible && self.first_tries >= params::MOST_FIRST_TRIES {
             cx.ended = Some(Stop::Converged);
         }
         dispatch::work(cx)
     }
 
     /// Writes to `best` the schedule that the run starts from, and returns its first stage and its work.
-    fn choose_start(
-        &mut self,
-        cx: &mut Context,
-        engine: &mut Engine,
-        origin: Origin,
-    ) -> (u32, Work) {
+    fn plan_run(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> (u32, Work) {
         let (annealing, jobs) = (self.calibration.params, cx.shop.jobs as Work);
         let (is_front, is_imported) = (!cx.archive.is_lexicographic(), origin == Origin::Imported);
         let point = engine.weights.best_in(&cx.archive);
-        if is_imported && engine.spent == 0 {
-            self.reheat = annealing.stage_at(params::COOL_FROM);
+        if is_imported && engine.spent == 0 && self.inserted.is_none() {
+            self.reheat = self.calibration.cool_stage();
             if cx.shop.is(Kind::JobShop) && !is_front {
                 self.rush_order = find_rush_order(cx, &self.surrogate, point);
             }
@@ -250,7 +244,7 @@ impl Annealing<'_> {
         if self.rush_order.is_none() || engine.memory.len() == 0 {
             engine.remember(cx.archive.notes(point), *cx.archive.values(point));
         }
-        let mut parent = engine.memory.best(&engine.weights);
+        let parent = engine.memory.best(&engine.weights);
         self.parent_score = engine.weights.score(engine.memory.values(parent));
         (self.surrogate.rush_order, self.is_recombined) = (self.rush_order, false);
         if self.inserted.take().is_some() && cx.evaluate_and_offer(self.best).is_some() {
@@ -267,9 +261,9 @@ impl Annealing<'_> {
         self.runs = self.runs.wrapping_add(1);
         // Runs grow quickly until they are long enough to settle a schedule. From then on the work
         // is better spent on more of them, from different members.
-        let growing =
-            annealing.shortest + engine.run_length(0, params::RUN_DIVISORS[usize::from(is_front)]);
-        let length = growing.min(engine.run_length(annealing.settling, params::RUN_DIVISORS[1]));
+        let [early, late] = params::RUN_DIVISORS;
+        let growing = annealing.shortest + engine.spent / if is_front { late } else { early };
+        let length = growing.min(engine.run_length(annealing.settling, late));
         let mut stages = (is_front && !is_imported).then_some(params::FRONT_STAGES);
         if let Origin::Parents(parents) = origin
             && growing > annealing.settling
@@ -278,9 +272,8 @@ impl Annealing<'_> {
             // Half of the time the best member takes part.
             let takes_best = cx.rng.coin() && parents[0] != parent;
             let parents = if takes_best { [parent, parents[0]] } else { parents };
-            (parent, stages, self.is_recombined) =
-                (parents[0], Some(params::RECOMBINED_STAGES), true);
-            self.parent_score = engine.weights.score(engine.memory.values(parent));
+            (stages, self.is_recombined) = (Some(params::RECOMBINED_STAGES), true);
+            self.parent_score = engine.weights.score(engine.memory.values(parents[0]));
             self.recombine(cx, parents.map(|member| engine.memory.notes(member)));
         }
         let draw = |(first, last): (u32, u32)| {
@@ -305,10 +298,9 @@ impl Annealing<'_> {
 
     /// Keeps the current schedule if it is the run's best, or the archive wants it.
     fn record(&mut self, cx: &mut Context, engine: &Engine, values: Values) -> Work {
-        let (score, calibration) = (engine.weights.score(&values), &self.calibration);
+        let score = engine.weights.score(&values);
         // While it is hot, the run is still near its parent, or far above what it will reach.
-        let is_cool =
-            calibration.stage(&engine.cooling) >= calibration.params.stage_at(params::COOL_FROM);
+        let is_cool = self.calibration.stage(&engine.cooling) >= self.calibration.cool_stage();
         let is_best = (is_cool || score < self.parent_score)
             && self.best_values.is_none_or(|best| score < engine.weights.score(&best));
         if !is_best && !cx.archive.admits(&values) {
@@ -325,10 +317,9 @@ impl Annealing<'_> {
 
     /// The best member is reheated as far as a run can recover from.
     fn adapt_reheat(&mut self, weights: &Weights) {
-        let ([cooler, hotter], latest) =
-            (params::REHEAT_STEPS, self.calibration.params.stage_at(params::COOL_FROM));
+        let [cooler, hotter] = params::REHEAT_STEPS;
         if self.best_values.is_some_and(|values| weights.score(&values) > self.parent_score) {
-            self.reheat = (self.reheat + cooler).min(latest);
+            self.reheat = (self.reheat + cooler).min(self.calibration.cool_stage());
         } else {
             self.reheat = self.reheat.saturating_sub(hotter).max(params::HOTTEST_REHEAT);
         }

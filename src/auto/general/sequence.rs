@@ -4,16 +4,15 @@
 //! take a job or a block at a random place
 //! for a flow shop's makespan, move it to the best other place; otherwise shift or swap it at random
 //! time the sequence from the first changed place, for which the machines' state is kept
-//! behind the last, estimate the rest from the machines' delay, and give up if that is too dear
+//! behind the last, estimate the rest from the machines' delay, and give up if that costs too much
 //! ```
 
 use bytemuck::{Pod, Zeroable};
 
 use super::block_insertion::BlockInsertion;
-use super::neighbourhood::{Attempt, Neighbourhood, log_uniform};
+use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
 use super::params;
 use super::surrogate::{Maxima, Score, Surrogate, score};
-use super::temperature::AnnealingParams;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::shift;
@@ -63,10 +62,6 @@ impl<'a> SequenceMoves<'a> {
         &self.heads[place * shop.machines..][..shop.machines]
     }
 
-    fn total(&self, surrogate: &Surrogate, place: &PrefixCost) -> Score {
-        place.cost + surrogate.max_cost(&place.maxima)
-    }
-
     /// Times the trial from `first` on, and returns by how much it is worse, with the places timed.
     /// Behind `last` it gives up once that looks like more than `tolerance`. Without a tolerance it
     /// records what it finds.
@@ -78,8 +73,8 @@ impl<'a> SequenceMoves<'a> {
         tolerance: Option<Cost>,
     ) -> (Option<Cost>, usize) {
         let (shop, decoder) = (&cx.shop, &mut cx.decoder);
-        let (mut place, before) =
-            (self.places[first], self.total(surrogate, &self.places[shop.jobs]));
+        let total = |prefix: &PrefixCost| prefix.cost + surrogate.max_cost(&prefix.maxima);
+        let (mut place, before) = (self.places[first], total(&self.places[shop.jobs]));
         decoder.state.machines.copy_from_slice(self.heads_at(shop, first));
         for at in first..shop.jobs {
             let job = JobId(self.trial[at]);
@@ -88,8 +83,8 @@ impl<'a> SequenceMoves<'a> {
                 return (None, at + 1 - first);
             };
             let setups = decoder.measures.of(Objective::TotalSetup);
-            place.cost +=
-                surrogate.job_cost(shop, job, end) + score(surrogate.setup) * score(setups);
+            place.cost += surrogate.job_cost(shop, job, end);
+            place.cost += score(surrogate.setup) * score(setups);
             place.maxima.add(shop, job, end);
             let Some(tolerance) = tolerance else {
                 (place.setups, place.end) = (place.setups + setups as Time, end);
@@ -110,7 +105,7 @@ impl<'a> SequenceMoves<'a> {
                 }
             }
         }
-        (Some((self.total(surrogate, &place) - before).0), shop.jobs - first)
+        (Some((total(&place) - before).0), shop.jobs - first)
     }
 
     /// Makes the trial, which is feasible, the sequence.
@@ -133,14 +128,13 @@ impl<'a> SequenceMoves<'a> {
     /// A few jobs in a row from `first` on: mostly one, or else its family's batch or any few.
     fn block(&self, cx: &mut Context, first: usize) -> usize {
         let (shop, rest) = (&cx.shop, &self.sequence[first..]);
-        let family = |&job: &Note| shop.family(JobId(job));
+        let same_family = |job: &&Note| shop.family(JobId(**job)) == shop.family(JobId(rest[0]));
+        let [of_family, of_any] = params::LONGEST_BLOCKS;
         match cx.rng.below(params::BLOCK_MOVES[usize::from(shop.has(Feature::Setups))]) {
-            0 if shop.families > 0 && cx.rng.coin() => rest
-                .iter()
-                .take(params::LONGEST_BLOCKS[0])
-                .take_while(|job| family(job) == family(&rest[0]))
-                .count(),
-            0 => cx.rng.between(2, params::LONGEST_BLOCKS[1]).min(rest.len()),
+            0 if shop.families > 0 && cx.rng.coin() => {
+                rest.iter().take(of_family).take_while(same_family).count()
+            }
+            0 => cx.rng.between(2, of_any).min(rest.len()),
             _ => 1,
         }
     }
@@ -174,10 +168,8 @@ impl Neighbourhood for SequenceMoves<'_> {
 
     fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt {
         // Unless jobs leave machines out, those that have started are a fixed prefix.
-        let (jobs, fixed) = (
-            cx.shop.jobs,
-            if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.started_jobs.len() },
-        );
+        let fixed = if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.started_jobs.len() };
+        let jobs = cx.shop.jobs;
         if jobs - fixed < 2 {
             // There is only one sequence.
             cx.prove();

@@ -73,12 +73,11 @@ fn lateness(shop: &Instance, job: JobId, end: Time) -> Cost {
 
 impl Surrogate {
     /// `time` and `weight` are those of a typical operation and job.
-    pub fn new(weights: &Weights, objectives: &[Objective], time: Cost, weight: Cost) -> Self {
+    pub fn new(weights: &Weights, objectives: &[Objective], (time, weight): (Cost, Cost)) -> Self {
         let mut surrogate = Self { ramp: 4 * time, time, ..Self::default() };
         let tick = if objectives.contains(&Objective::TardyJobs) { 2 * surrogate.ramp } else { 1 };
-        let (tick, factors) = (tick * RESOLUTION, weights.factors.iter());
-        for (objective, &factor) in objectives.iter().zip(factors) {
-            let each = factor.wrapping_mul(tick);
+        for (objective, &factor) in objectives.iter().zip(&weights.factors) {
+            let each = factor.wrapping_mul(tick * RESOLUTION);
             match objective {
                 Objective::Makespan => surrogate.makespan = each,
                 Objective::MaxTardiness => surrogate.max_tardiness = each,
@@ -89,9 +88,7 @@ impl Surrogate {
             }
         }
         let sums = score(surrogate.flowtime) + score(surrogate.tardiness) + score(surrogate.tardy);
-        let others = score(surrogate.makespan)
-            + score(surrogate.max_tardiness)
-            + (score(surrogate.setup) >> 1);
+        let others = surrogate.max_weight() + (score(surrogate.setup) >> 1);
         let slope = sums * score(weight) + (others >> 2);
         surrogate.scale = (slope * score(time)).0.clamp(1, 1 << 44);
         surrogate
@@ -131,8 +128,8 @@ impl Surrogate {
     /// How much later than `end` a job can end at little or no cost, and what each tick then costs.
     #[inline]
     pub fn slack(&self, shop: &Instance, job: JobId, end: Time) -> (Time, Score) {
-        let (early, by_due) =
-            (-lateness(shop, job, end), score(self.tardiness) + score(self.tardy) * score(4));
+        let early = -lateness(shop, job, end);
+        let by_due = score(self.tardiness) + score(self.tardy) * score(4);
         if early >= 0 && by_due.0 > self.flowtime {
             (early.min(Time::MAX.into()) as Time, by_due * score(shop.weight(job)))
         } else {
@@ -162,8 +159,8 @@ impl Surrogate {
         score(self.makespan) * score(maxima.end) + score(self.max_tardiness) * score(maxima.late)
     }
 
-    /// What a tick more of `job` adds to [`max_cost`](Self::max_cost). A maximum is struck from
-    /// `maxima` by the first job that is found to make it.
+    /// What a tick more of `job` adds to [`max_cost`](Self::max_cost). The first job that attains a
+    /// maximum clears it in `maxima`, so that it counts once.
     #[inline]
     pub fn max_slope(&self, shop: &Instance, job: JobId, end: Time, maxima: &mut Maxima) -> Score {
         let mut slope = score(0);

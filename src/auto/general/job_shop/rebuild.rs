@@ -5,23 +5,22 @@
 //! for each of them: time the list, which closes up, and insert the job where the beam finds best
 //! ```
 //!
-//! That costs as much as a hundred moves of one operation, but it settles which job waits for which,
-//! and they get there only through far worse schedules.
+//! That costs as much as a hundred moves of one operation, but it changes which job waits for which,
+//! and such small moves can do that only by way of far worse schedules.
 
 use core::mem;
 
 use arrayvec::ArrayVec;
 
-use super::super::neighbourhood::{Attempt, Neighbourhood};
+use super::super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood};
 use super::super::params::{self, SORTING_SHIFTS};
 use super::super::surrogate::{Maxima, Score, Surrogate, score};
-use super::super::temperature::AnnealingParams;
-use super::beam::{InsertionBeam, InsertionContext, STATES};
-use super::states::{Scheduled, ShopStates};
+use super::beam::InsertionBeam;
+use super::states::{InsertionContext, Scheduled};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::{Persist, Tape};
-use crate::problem::{Cost, JobId, Measures, Objective, Work};
+use crate::problem::{Cost, JobId, Measures, Objective, Time, Work};
 use crate::schedule::{Instance, add_completion};
 use crate::search::Context;
 
@@ -30,7 +29,6 @@ pub(crate) struct RuinAndRebuild<'a> {
     list: &'a mut [Scheduled],
     cost: ListCost,
     trial: &'a mut [Scheduled],
-    states: ShopStates<'a>,
     beam: InsertionBeam<'a>,
 }
 
@@ -43,14 +41,9 @@ struct ListCost {
 }
 
 impl ListCost {
-    /// Of `list`, which has just been timed.
-    fn of(
-        shop: &Instance,
-        surrogate: &Surrogate,
-        states: &mut ShopStates,
-        list: &[Scheduled],
-    ) -> Self {
-        let (mut cost, ends) = (Self::default(), states.job_ends());
+    /// Of a timed `list`, whose jobs end at `ends`.
+    fn of(shop: &Instance, surrogate: &Surrogate, list: &[Scheduled], ends: &[Time]) -> Self {
+        let mut cost = Self::default();
         for entry in list {
             cost.setups += Cost::from(entry.placed.setup);
             cost.load += score(entry.task.time) + score(entry.placed.setup);
@@ -81,14 +74,13 @@ impl<'a> RuinAndRebuild<'a> {
             list: arena.take(shop.open_operations()),
             cost: ListCost::default(),
             trial: arena.take(shop.open_operations()),
-            states: ShopStates::carve(shop, STATES, arena),
             beam: InsertionBeam::carve(shop, arena),
         }
     }
 
     /// Takes the operations of `notes` as they stand, without times.
     fn read_untimed(&mut self, shop: &Instance, notes: &[Note]) {
-        let (listed, mut length) = (self.states.job_ends(), 0);
+        let (listed, mut length) = (self.beam.states.job_ends(), 0);
         listed.fill(0);
         for job in notes[..shop.order_length()].iter().map(|&job| JobId(job)) {
             let operation = shop.operations_of(job).at(listed[job] as usize);
@@ -102,10 +94,8 @@ impl<'a> RuinAndRebuild<'a> {
     }
 
     /// Draws the jobs to remove, and the place from which on they go.
-    fn ruin(
-        &self,
-        InsertionContext { shop, surrogate, rng, .. }: &mut InsertionContext,
-    ) -> (RemovedJobs, usize) {
+    fn ruin(&self, cx: &mut InsertionContext) -> (RemovedJobs, usize) {
+        let InsertionContext { shop, surrogate, rng, .. } = cx;
         let (length, near) = (self.list.len(), params::REMOVAL_REACH * shop.machines);
         let (mut removed, mut centre) = (RemovedJobs::new(), rng.below(length));
         if rng.coin() {
@@ -114,10 +104,9 @@ impl<'a> RuinAndRebuild<'a> {
         }
         let mut cut = if rng.odds(params::KEEPING_FRONT) { centre } else { 0 };
         if let Some(job) = surrogate.rush_order {
-            let released =
-                self.list.partition_point(|entry| entry.placed.start < shop.release(job));
-            (centre, cut) =
-                ((released + rng.below(near)).saturating_sub(near / 2).min(length - 1), 0);
+            let released = self.list.partition_point(|it| it.placed.start < shop.release(job));
+            centre = (released + rng.below(near)).saturating_sub(near / 2).min(length - 1);
+            cut = 0;
             removed.push((job, 0));
         }
         for _ in 0..rng.between(1, params::MOST_REMOVED) {
@@ -147,11 +136,10 @@ impl<'a> RuinAndRebuild<'a> {
         let mut removed = removed.into_iter();
         loop {
             cx.work += (4 * length - 3 * changed + 8 * cx.shop.machines) as Work;
-            self.states.time(cx.shop, &mut self.trial[..length], changed, SORTING_SHIFTS)?;
+            self.beam.states.time(cx.shop, &mut self.trial[..length], changed, SORTING_SHIFTS)?;
             let Some((job, missing)) = removed.next() else { return Some(()) };
-            length += missing;
-            changed =
-                self.beam.insert(cx, &mut self.states, &mut self.trial[..length], job, missing)?;
+            (cx.job, cx.missing, length) = (job, missing, length + missing);
+            changed = self.beam.insert(cx, &mut self.trial[..length])?;
         }
     }
 }
@@ -161,9 +149,12 @@ fn pass_work(shop: &Instance) -> Work {
     (shop.operation_count() + 2 * shop.jobs + 2 * shop.machines + 32) as Work
 }
 
-/// The work of one move's insertions, past which they give up.
-fn limit(shop: &Instance) -> Work {
-    160 * pass_work(shop)
+/// The context of a move that begins with the work of `passes` over the list.
+fn begin<'c>(cx: &'c mut Context, surrogate: &'c Surrogate, passes: Work) -> InsertionContext<'c> {
+    let (shop, rng) = (&*cx.shop, &mut cx.rng);
+    let (work, limit) = (passes * pass_work(shop), params::MOST_PASSES * pass_work(shop));
+    let (job, missing, maxima) = Default::default();
+    InsertionContext { shop, surrogate, rng, work, limit, job, missing, maxima }
 }
 
 /// Adds to `work` what the windows cost.
@@ -173,26 +164,20 @@ fn with_windows(cx: &Context, work: Work) -> Work {
 }
 
 impl Neighbourhood for RuinAndRebuild<'_> {
-    /// Moves that rebuild whole jobs do well at one temperature level in any shop.
     fn annealing_params(&self, cx: &Context) -> AnnealingParams {
         let shortest = with_windows(cx, 200 * pass_work(&cx.shop));
         let settling = with_windows(cx, (self.list.len() as Work).min(1 << 12).pow(4) / 16);
-        AnnealingParams {
-            levels: [1000; 3],
-            attempts_per_uphill: 1,
-            stages: 21,
-            shortest,
-            settling,
-        }
+        let (levels, stages) = ([params::REBUILD_LEVEL; 3], params::REBUILD_STAGES);
+        AnnealingParams { levels, attempts_per_uphill: 1, stages, shortest, settling }
     }
 
     fn prepare(&mut self, shop: &Instance) {
-        self.states.prepare(shop);
+        self.beam.states.prepare(shop);
     }
 
     fn read(&mut self, shop: &Instance, notes: &[Note]) {
         self.read_untimed(shop, notes);
-        self.states.time(shop, self.list, 0, 8 * SORTING_SHIFTS);
+        self.beam.states.time(shop, self.list, 0, 8 * SORTING_SHIFTS);
     }
 
     fn write(&self, shop: &Instance, notes: &mut [Note]) {
@@ -206,8 +191,8 @@ impl Neighbourhood for RuinAndRebuild<'_> {
             *entry = Scheduled::new(&cx.shop, entry.task.job, entry.operation, entry.task.mode);
         }
         // Sorting here would make a restored list differ from the saved one.
-        self.states.time(&cx.shop, self.list, 0, 0);
-        self.cost = ListCost::of(&cx.shop, surrogate, &mut self.states, self.list);
+        self.beam.states.time(&cx.shop, self.list, 0, 0);
+        self.cost = ListCost::of(&cx.shop, surrogate, self.list, self.beam.states.job_ends());
     }
 
     fn insert_job(
@@ -217,25 +202,17 @@ impl Neighbourhood for RuinAndRebuild<'_> {
         notes: &mut [Note],
         inserted: usize,
     ) -> Option<(usize, Work)> {
-        let (shop, rng) = (&*cx.shop, &mut cx.rng);
-        self.read_untimed(shop, notes);
+        self.read_untimed(&cx.shop, notes);
         let job = self.list.get(inserted)?.task.job;
-        let missing =
-            self.list[inserted..].iter().take_while(|entry| entry.task.job == job).count();
-        let mut context = InsertionContext {
-            shop,
-            surrogate,
-            rng,
-            work: 6 * pass_work(shop),
-            limit: limit(shop),
-        };
+        let missing = self.list[inserted..].iter().take_while(|it| it.task.job == job).count();
+        let mut context = InsertionContext { job, missing, ..begin(cx, surrogate, 6) };
         // A job that finds no place stays at the end.
-        if self.states.time(shop, &mut self.list[..inserted], 0, SORTING_SHIFTS).is_some() {
-            let list = &mut self.list[..inserted + missing];
-            self.beam.insert(&mut context, &mut self.states, list, job, missing);
+        let list = &mut self.list[..inserted + missing];
+        if self.beam.states.time(context.shop, &mut list[..inserted], 0, SORTING_SHIFTS).is_some() {
+            self.beam.insert(&mut context, list);
         }
         let work = context.work;
-        self.write(shop, notes);
+        self.write(&cx.shop, notes);
         Some((inserted + missing, with_windows(cx, work)))
     }
 
@@ -246,36 +223,28 @@ impl Neighbourhood for RuinAndRebuild<'_> {
             return Attempt::rejected(8);
         }
         cx.evaluations += 1;
-        let (shop, rng) = (&*cx.shop, &mut cx.rng);
-        let mut context = InsertionContext {
-            shop,
-            surrogate,
-            rng,
-            work: 2 * pass_work(shop),
-            limit: limit(shop),
-        };
+        let mut context = begin(cx, surrogate, 2);
         let (rebuilt, work) = (self.rebuild(&mut context), context.work);
         let work = with_windows(cx, work);
         if rebuilt.is_none() {
             return Attempt::rejected(work);
         }
-        let (old, new) = (self.cost, ListCost::of(shop, surrogate, &mut self.states, self.trial));
+        let (shop, ends) = (&cx.shop, self.beam.states.job_ends());
+        let (old, new) = (self.cost, ListCost::of(shop, surrogate, self.trial, ends));
         let change = (new.score - old.score + score(surrogate.load) * (new.load - old.load)).0;
         if change > tolerance {
             return Attempt::rejected(work);
         }
         mem::swap(&mut self.list, &mut self.trial);
         self.cost = new;
-        let (mut measures, ends) = (Measures::default(), self.states.job_ends());
+        let mut measures = Measures::default();
         *measures.of_mut(Objective::TotalSetup) = new.setups;
         shop.job_ids().for_each(|job| add_completion(&mut measures, shop, job, ends[job]));
         Attempt { work, measures: Some(measures), went_uphill: change > 0 }
     }
 
     fn attempt_work(&self, cx: &Context) -> Work {
-        with_windows(
-            cx,
-            limit(&cx.shop) + 4 * pass_work(&cx.shop) + InsertionBeam::overrun(&cx.shop),
-        )
+        let passes = (params::MOST_PASSES + 4) * pass_work(&cx.shop);
+        with_windows(cx, passes + InsertionBeam::overrun(&cx.shop))
     }
 }

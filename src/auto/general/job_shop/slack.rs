@@ -9,17 +9,17 @@ use core::array::from_fn;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::super::surrogate::{Maxima, Score, Surrogate, score};
-use super::states::Scheduled;
+use super::super::surrogate::{Score, score};
+use super::states::{InsertionContext, Scheduled};
 use crate::arena::Arena;
 use crate::problem::{Cost, Time};
 use crate::schedule::{Instance, Placement, ShopState};
 
 const GROUPS: usize = 16;
-/// The bits of a group's weight, such that all delays at their weights add up within 31.
+/// The bits of a group's weight, such that all delays at their weights add up within 31 bits.
 const WEIGHT_BITS: u32 = 12;
 
-/// A time for each group, in grains. It is short, so that any processor does many at once.
+/// A time for each group, in grains. 16 bits let any processor's vectors hold many.
 pub(super) type GroupTimes = [i16; GROUPS];
 const ENDLESS: GroupTimes = [i16::MAX; GROUPS];
 
@@ -67,17 +67,9 @@ impl<'a> Slacks<'a> {
         (ticks >> self.grain).clamp(0, i16::MAX.into()) as i16
     }
 
-    /// Fills the rows from `first` on. The jobs end at `ends`, which come to `maxima`.
-    pub fn compute(
-        &mut self,
-        shop: &Instance,
-        surrogate: &Surrogate,
-        list: &[Scheduled],
-        first: usize,
-        ends: &[Time],
-        maxima: &Maxima,
-    ) {
-        let length = list.len() as u32;
+    /// Fills the rows from `first` on. The jobs end at `ends`.
+    pub fn fill(&mut self, cx: &InsertionContext, list: &[Scheduled], first: usize, ends: &[Time]) {
+        let (shop, surrogate, length) = (cx.shop, cx.surrogate, list.len() as u32);
         self.grain = surrogate.time.ilog2().saturating_sub(6);
         self.rows[list.len()] = SlackRow { slack: ENDLESS, next: length, ..SlackRow::zeroed() };
         self.first_on_machine.fill(length);
@@ -89,14 +81,13 @@ impl<'a> Slacks<'a> {
         let groups = GROUPS - usize::from(surrogate.max_weight().0 != 0);
         let clock = list.get(first).map_or(0, |entry| entry.placed.start);
         let jobs = ends.iter().filter(|&&end| end >= clock).count().max(groups);
-        let (mut seen, mut later_weight) = (0, surrogate.max_weight());
+        let (mut seen, mut later_weight, maxima) = (0, surrogate.max_weight(), &cx.maxima);
         for (at, &Scheduled { task, placed, .. }) in list.iter().enumerate().skip(first).rev() {
             let (job, next) = (task.job, self.first_on_machine[task.machine]);
-            let (in_job, on_machine) =
-                (&self.rows[self.first_of_job[job] as usize], &self.rows[next as usize]);
+            let in_job = &self.rows[self.first_of_job[job] as usize];
+            let on_machine = &self.rows[next as usize];
             let latest = ShopState::latest(&placed, &in_job.placed, &on_machine.placed);
-            let gaps =
-                [latest.for_job, latest.for_machine].map(|end| self.grains(end - placed.end));
+            let gaps = [latest.for_job, latest.for_machine].map(|it| self.grains(it - placed.end));
             let mut slack: GroupTimes = from_fn(|group| {
                 let by_job = in_job.slack[group].saturating_add(gaps[0]);
                 by_job.min(on_machine.slack[group].saturating_add(gaps[1]))

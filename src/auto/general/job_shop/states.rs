@@ -1,9 +1,11 @@
-//! A job shop's list of scheduled operations, and a few shop states at places in it.
+//! What a job shop's moves work on: a list of scheduled operations, and shop states at places in it.
 
 use bytemuck::{Pod, Zeroable};
 
+use super::super::surrogate::{Maxima, Surrogate};
 use crate::arena::Arena;
-use crate::problem::{JobId, ModeId, OperationId, Time};
+use crate::harmony::Rng;
+use crate::problem::{Ids, JobId, ModeId, OperationId, Time, Work};
 use crate::schedule::{Instance, MachineState, Placement, ShopState, Task};
 
 /// An operation in one mode, with the times that it last got.
@@ -21,8 +23,31 @@ impl Scheduled {
     }
 }
 
-/// Shop states by number. Each has, by machine, the place in the list of its next operation, which
-/// only an insertion keeps track of.
+/// What the insertions of one move share.
+pub(super) struct InsertionContext<'c> {
+    pub shop: &'c Instance<'c>,
+    pub surrogate: &'c Surrogate,
+    pub rng: &'c mut Rng,
+    /// The work so far. The beam narrows at half of the limit, and gives up beyond it.
+    pub work: Work,
+    pub limit: Work,
+    /// The job to insert, how many of its last operations the list lacks, and the list's maxima.
+    pub job: JobId,
+    pub missing: usize,
+    pub maxima: Maxima,
+}
+
+impl InsertionContext<'_> {
+    pub fn operations(&self) -> Ids<OperationId> {
+        let end = self.shop.operations_of(self.job).indices().end;
+        Ids::new(end - self.missing..end)
+    }
+}
+
+/// A shop state, and the place of each machine's next operation, which only an insertion keeps up.
+pub(super) type ListCursor<'s> = (ShopState<'s>, &'s mut [u32]);
+
+/// A few cursors, by number.
 pub(super) struct ShopStates<'a> {
     machines: &'a mut [MachineState],
     next_places: &'a mut [u32],
@@ -31,7 +56,7 @@ pub(super) struct ShopStates<'a> {
     job_count: usize,
 }
 
-/// The state before the list, which never changes, and one for any passing use.
+/// The state before the list, which never changes, and one for temporary use.
 const INITIAL: usize = 0;
 pub(super) const SCRATCH: usize = 1;
 
@@ -56,10 +81,10 @@ impl<'a> ShopStates<'a> {
     }
 
     #[inline]
-    pub fn get(&mut self, number: usize) -> (ShopState<'_>, &mut [u32]) {
+    pub fn get(&mut self, number: usize) -> ListCursor<'_> {
         let (m, n) = (self.machine_count, self.job_count);
-        let (machines, job_ends) =
-            (&mut self.machines[number * m..][..m], &mut self.job_ends[number * n..][..n]);
+        let machines = &mut self.machines[number * m..][..m];
+        let job_ends = &mut self.job_ends[number * n..][..n];
         let state = ShopState { machines, job_ends, resources: Default::default() };
         (state, &mut self.next_places[number * m..][..m])
     }
@@ -70,7 +95,7 @@ impl<'a> ShopStates<'a> {
     }
 
     #[inline]
-    pub fn copy(&mut self, from: usize, to: usize) -> (ShopState<'_>, &mut [u32]) {
+    pub fn copy(&mut self, from: usize, to: usize) -> ListCursor<'_> {
         let (m, n) = (self.machine_count, self.job_count);
         self.machines.copy_within(from * m..(from + 1) * m, to * m);
         self.next_places.copy_within(from * m..(from + 1) * m, to * m);
@@ -78,14 +103,9 @@ impl<'a> ShopStates<'a> {
         self.get(to)
     }
 
-    /// Makes a state that after `list`, whose times are known.
+    /// Sets a state to the one after `list`, whose times are known.
     #[inline]
-    pub fn seek(
-        &mut self,
-        shop: &Instance,
-        number: usize,
-        list: &[Scheduled],
-    ) -> (ShopState<'_>, &mut [u32]) {
+    pub fn seek(&mut self, shop: &Instance, number: usize, list: &[Scheduled]) -> ListCursor<'_> {
         let (mut state, next_places) = self.copy(INITIAL, number);
         list.iter().for_each(|entry| state.commit(shop, &entry.task, &entry.placed));
         (state, next_places)
@@ -100,8 +120,8 @@ impl<'a> ShopStates<'a> {
         first: usize,
         shifts: usize,
     ) -> Option<()> {
-        let ((mut state, _), mut shifts) =
-            (self.seek(shop, SCRATCH, &list[..first]), shifts * list.len());
+        let (mut state, _) = self.seek(shop, SCRATCH, &list[..first]);
+        let mut shifts = shifts * list.len();
         for at in first..list.len() {
             let (mut entry, mut to) = (list[at], at);
             entry.placed = state.place(shop, &entry.task)?;

@@ -48,6 +48,7 @@ pub(super) fn bit(machine: MachineId) -> u32 {
     1 << (machine.0 % 32)
 }
 
+#[derive(Default)]
 pub(crate) struct ParallelList<'a> {
     pub(super) list: &'a mut [Note],
     pub(super) cursor: usize,
@@ -76,14 +77,11 @@ impl<'a> ParallelList<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         Self {
             list: arena.take(shop.open_operations()),
-            cursor: 0,
             jobs: arena.take(shop.jobs),
             base: arena.take(shop.machines),
-            base_measures: Measures::default(),
-            base_maxima: Maxima::default(),
-            maxima: Maxima::default(),
             priced_delays: arena.take(shop.machines),
             saved: arena.take(shop.open_operations()),
+            ..Self::default()
         }
     }
 
@@ -146,9 +144,8 @@ impl<'a> ParallelList<'a> {
         let affected = if shop.has(Feature::Resources) { u32::MAX } else { change.machines };
         // The prices of a machine hold again once it has done a job behind the change.
         let mut unsettled = change.machines;
-        let (mut maxima, setup_price) =
-            (self.base_maxima, score(surrogate.setup) + score(surrogate.load));
-        let (mut so_far, mut to_come) = (score(0), score(0));
+        let setup_price = score(surrogate.setup) + score(surrogate.load);
+        let (mut so_far, mut to_come, mut maxima) = (score(0), score(0), self.base_maxima);
         for &(job, machine) in &change.moved {
             let longer = self.jobs[job].task.time - shop.times[shop.table_mode(job, machine)];
             so_far += score(surrogate.load) * score(longer);
@@ -160,8 +157,8 @@ impl<'a> ParallelList<'a> {
                 continue;
             }
             let Some(placed) = state.place(shop, &old.task) else { return (None, at + 1) };
-            let (delay, priced) =
-                (score(placed.end - old.placed.end), &mut self.priced_delays[old.task.machine]);
+            let delay = score(placed.end - old.placed.end);
+            let priced = &mut self.priced_delays[old.task.machine];
             to_come += (old.to_maxima + old.to_machine) * delay - *priced;
             *priced = old.to_machine * delay;
             so_far += setup_price * score(placed.setup - old.placed.setup);
@@ -174,10 +171,8 @@ impl<'a> ParallelList<'a> {
                 return (None, at + 1);
             }
         }
-        (
-            Some((so_far + surrogate.max_cost(&maxima) - surrogate.max_cost(&self.maxima)).0),
-            self.list.len(),
-        )
+        so_far += surrogate.max_cost(&maxima) - surrogate.max_cost(&self.maxima);
+        (Some(so_far.0), self.list.len())
     }
 
     /// Makes the list the schedule: times it, and prices its jobs from the cursor on.
@@ -201,8 +196,8 @@ impl<'a> ParallelList<'a> {
             (entry.cost, entry.to_machine) = (surrogate.job_cost(shop, job, end), *passed_on);
             entry.to_maxima = surrogate.max_slope(shop, job, end, &mut maxima);
             let price = entry.to_machine + entry.to_maxima + surrogate.job_slope(shop, job, end);
-            (*passed_on, entry.is_critical) =
-                (price & -score(entry.is_queued), (price.0 != 0).into());
+            *passed_on = price & -score(entry.is_queued);
+            entry.is_critical = (price.0 != 0).into();
         }
         Some(measures)
     }

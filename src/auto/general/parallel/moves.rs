@@ -9,10 +9,9 @@
 
 use arrayvec::ArrayVec;
 
-use super::super::neighbourhood::{Attempt, Neighbourhood, log_uniform};
+use super::super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
 use super::super::params;
 use super::super::surrogate::Surrogate;
-use super::super::temperature::AnnealingParams;
 use super::list::{ListChange, ParallelList, bit};
 use crate::harmony::sequence::shift;
 use crate::harmony::{Note, Rng};
@@ -39,17 +38,14 @@ impl ParallelList<'_> {
         let passed = (self.cursor + 1..length).filter(|&at| self.at(at).task.machine == machine);
         let last = passed.take(passes).last().or((!stays).then_some(self.cursor))?;
         let mut change = self.begin_change(last);
-        self.relocate(shop, &mut change, self.cursor, last, machine);
+        self.reassign(shop, &mut change, self.cursor, machine);
+        shift(self.list, self.cursor, last);
         Some(change)
     }
 
-    fn bring_forward(
-        &mut self,
-        shop: &Instance,
-        surrogate: &Surrogate,
-        rng: &mut Rng,
-        any: bool,
-    ) -> Option<ListChange> {
+    /// With `timed`, a job's processing time counts in how well it suits the place, not only its setup.
+    fn bring_forward(&mut self, cx: &mut Context, timed: bool, any: bool) -> Option<ListChange> {
+        let (shop, rng) = (&cx.shop, &mut cx.rng);
         let (displaced, length) = (*self.at(self.cursor), self.list.len());
         let here = displaced.task.machine;
         // With resources, the order of the list matters across machines too.
@@ -62,7 +58,7 @@ impl ParallelList<'_> {
                 & (entry.is_critical != 0 || any)
         });
         let last = if !overtakes && rng.below(params::FIRST_CANDIDATE) > 0 {
-            let (state, timed) = (&self.base[here], Cost::from(surrogate.is_timed()));
+            let (state, timed) = (&self.base[here], Cost::from(timed));
             candidates.min_by_key(|&at| {
                 let task = &self.at(at).task;
                 let time = shop.times[shop.table_mode(task.job, here)];
@@ -77,9 +73,11 @@ impl ParallelList<'_> {
             return None;
         }
         let mut change = self.begin_change(last);
-        self.relocate(shop, &mut change, last, self.cursor, its);
+        self.reassign(shop, &mut change, last, its);
+        shift(self.list, last, self.cursor);
         if rng.odds(params::EXCHANGING) && can_run_on(shop, displaced.task.job, other) {
-            self.relocate(shop, &mut change, self.cursor + 1, last, other);
+            self.reassign(shop, &mut change, self.cursor + 1, other);
+            shift(self.list, self.cursor + 1, last);
         }
         Some(change)
     }
@@ -89,26 +87,12 @@ impl ParallelList<'_> {
         ListChange { last, machines: 0, moved: ArrayVec::new() }
     }
 
-    /// Gives the job at `from` a machine, and the place `to`.
-    fn relocate(
-        &mut self,
-        shop: &Instance,
-        change: &mut ListChange,
-        from: usize,
-        to: usize,
-        machine: MachineId,
-    ) {
-        let old = self.at(from).task;
+    /// Gives the job at the place `at` a machine.
+    fn reassign(&mut self, shop: &Instance, change: &mut ListChange, at: usize, to: MachineId) {
+        let old = self.at(at).task;
         change.moved.push((old.job, old.machine));
-        change.machines |= bit(old.machine) | bit(machine);
-        self.assign(shop, old.job, machine);
-        shift(self.list, from, to);
-    }
-
-    fn undo(&mut self, shop: &Instance, change: &ListChange) {
-        let changed = self.cursor..change.last + 1;
-        self.list[changed.clone()].copy_from_slice(&self.saved[changed]);
-        change.moved.iter().for_each(|&(job, machine)| self.assign(shop, job, machine));
+        change.machines |= bit(old.machine) | bit(to);
+        self.assign(shop, old.job, to);
     }
 
     /// The work of timing one job.
@@ -119,11 +103,8 @@ impl ParallelList<'_> {
 
 impl Neighbourhood for ParallelList<'_> {
     fn annealing_params(&self, cx: &Context) -> AnnealingParams {
-        AnnealingParams::of_small_moves(
-            params::ATTEMPTS_PER_UPHILL[2],
-            cx.shop.jobs,
-            self.attempt_work(cx),
-        )
+        let attempts = params::ATTEMPTS_PER_UPHILL[2];
+        AnnealingParams::of_small_moves(attempts, cx.shop.jobs, self.attempt_work(cx))
     }
 
     fn prepare(&mut self, shop: &Instance) {
@@ -136,8 +117,8 @@ impl Neighbourhood for ParallelList<'_> {
     fn read(&mut self, shop: &Instance, notes: &[Note]) {
         let open = notes[..shop.jobs].iter().filter(|&&job| !shop.has_started(JobId(job)));
         for (entry, &job) in self.list.iter_mut().zip(open) {
-            (*entry, self.jobs[JobId(job)].task.machine) =
-                (job, shop.machine_in(notes, JobId(job)));
+            *entry = job;
+            self.jobs[JobId(job)].task.machine = shop.machine_in(notes, JobId(job));
         }
         // A sweep begins by sorting the list.
         self.cursor = self.list.len();
@@ -158,8 +139,8 @@ impl Neighbourhood for ParallelList<'_> {
     }
 
     fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt {
-        let (length, job_work, machines) =
-            (self.list.len(), self.job_work(cx), self.base.len() as Work);
+        let (length, machines) = (self.list.len(), self.base.len() as Work);
+        let job_work = self.job_work(cx);
         if self.cursor == length {
             self.saved.copy_from_slice(self.list);
             self.sort();
@@ -168,23 +149,21 @@ impl Neighbourhood for ParallelList<'_> {
                 self.list.copy_from_slice(self.saved);
                 self.rewind(cx, surrogate)
             });
-            return Attempt {
-                measures,
-                ..Attempt::rejected(length as Work * (job_work + 8) + machines + 8)
-            };
+            let work = length as Work * (job_work + 8) + machines + 8;
+            return Attempt { work, measures, went_uphill: false };
         }
         let (shop, rng, resources) = (&cx.shop, &mut cx.rng, cx.shop.has(Feature::Resources));
         let any = surrogate.setup != 0 || resources || rng.below(params::UNCRITICAL_MOVES) == 0;
         let change = if rng.odds(params::POSTPONING) {
             self.postpone(shop, rng, any)
         } else {
-            self.bring_forward(shop, surrogate, rng, any)
+            self.bring_forward(cx, surrogate.is_timed(), any)
         };
         let mut attempt = Attempt::rejected(40);
         if let Some(mut change) = change {
-            // Windows can make the prices wrong, and resources often do, so now and then they are not asked.
+            // Windows can make the prices wrong, and resources often do, so now and then time it all.
             let interval = if resources { params::FULL_TIMING / 8 } else { params::FULL_TIMING };
-            if (resources || shop.has(Feature::Calendars)) && rng.below(interval) == 0 {
+            if (resources || cx.shop.has(Feature::Calendars)) && cx.rng.below(interval) == 0 {
                 change.machines = u32::MAX;
             }
             let (first, each) = if resources { (0, job_work) } else { (self.cursor, job_work / 2) };
@@ -196,7 +175,9 @@ impl Neighbourhood for ParallelList<'_> {
                 attempt.work += (length - first) as Work * (job_work + 2);
                 (attempt.measures, attempt.went_uphill) = (self.commit(cx, surrogate), worse > 0);
             } else {
-                self.undo(&cx.shop, &change);
+                let changed = self.cursor..change.last + 1;
+                self.list[changed.clone()].copy_from_slice(&self.saved[changed]);
+                change.moved.iter().for_each(|&(job, machine)| self.assign(&cx.shop, job, machine));
             }
         }
         if cx.rng.below(params::ATTEMPTS_PER_PLACE) == 0 {
