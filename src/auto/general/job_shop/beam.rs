@@ -146,7 +146,7 @@ impl<'a> InsertionBeam<'a> {
             for (number, node) in nodes[..count].iter().enumerate().filter(|_| !is_last) {
                 let (parent, from) = (node.parent as usize, parents[node.parent as usize].place);
                 let mut cursor = states.copy(state_of(depth, parent), state_of(depth + 1, number));
-                for place in from as usize..node.place as usize {
+                for place in (from..node.place).map(|place| place as usize) {
                     pass(shop, &mut cursor, &list[place].task, self.slacks.rows[place].next)?;
                 }
                 cursor.0.place(shop, &Task::new(shop, cx.job, node.mode))?;
