@@ -568,8 +568,8 @@ const char *shoptune_version(void);
 const char *shoptune_status_name(uint32_t status);
 
 // Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-// overflow. `shoptune_init` does this too, and also looks for facts and calendars that leave no
-// schedule.
+// overflow. `shoptune_init` does this too, and also looks for started operations and calendars
+// that leave no schedule.
 shoptune_status shoptune_problem_validate(const struct shoptune_problem *problem,
                                           struct shoptune_error *error);
 
@@ -706,7 +706,9 @@ shoptune_status shoptune_solver_shortage(const struct shoptune_solver *solver,
 //
 // The rows may come in any order, and are numbered as in the present problem. If that has
 // changed, missing operations are inserted, machines that no longer suit are replaced, and rows
-// that are unknown or repeated are passed over.
+// that are unknown or repeated are passed over. If repeating downtime leaves some job no place in
+// that order, the status is `SHOPTUNE_BROKEN_RULE`, the error names the job, and the solver is as
+// it was.
 shoptune_status shoptune_warm_start(struct shoptune_solver *solver,
                                     const struct shoptune_operation *rows,
                                     size_t row_count,

@@ -2,6 +2,10 @@
 
 use core::fmt::{self, Write};
 
+pub(crate) type Result<T = (), E = Error> = core::result::Result<T, E>;
+/// Gives the name of a job, machine or resource, if it has one.
+type NameOf<'f, 'n> = &'f dyn Fn(Subject, u32) -> Option<&'n str>;
+
 /// What sort of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,6 +81,16 @@ impl Error {
     }
 
     #[inline(always)]
+    pub(crate) const fn argument(field: &'static str, text: &'static str) -> Self {
+        Self::new(ErrorKind::InvalidArgument, field, text)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn too_large(field: &'static str, text: &'static str) -> Self {
+        Self::new(ErrorKind::TooLarge, field, text)
+    }
+
+    #[inline(always)]
     pub(crate) const fn unsupported(field: &'static str, text: &'static str) -> Self {
         Self::new(ErrorKind::Unsupported, field, text)
     }
@@ -87,7 +101,7 @@ impl Error {
     }
 
     /// Refuses a buffer that holds fewer than `needed` items.
-    pub(crate) fn check_room(field: &'static str, given: usize, needed: usize) -> Result<(), Self> {
+    pub(crate) fn check_room(field: &'static str, given: usize, needed: usize) -> Result {
         if given >= needed {
             return Ok(());
         }
@@ -169,11 +183,7 @@ impl Error {
     }
 
     /// Writes the message, with the name of each job, machine and resource that `names` knows.
-    pub fn write_named<'n>(
-        &self,
-        out: &mut dyn Write,
-        names: &dyn Fn(Subject, u32) -> Option<&'n str>,
-    ) -> fmt::Result {
+    pub fn write_named(&self, out: &mut dyn Write, names: NameOf) -> fmt::Result {
         out.write_str(self.field)?;
         out.write_str(": ")?;
         let mut rest = self.text;
@@ -186,13 +196,8 @@ impl Error {
         out.write_str(rest)
     }
 
-    fn write_placeholder<'n>(
-        &self,
-        placeholder: &str,
-        out: &mut dyn Write,
-        names: &dyn Fn(Subject, u32) -> Option<&'n str>,
-    ) -> fmt::Result {
-        let (noun, slot, subject) = match placeholder {
+    fn write_placeholder(&self, key: &str, out: &mut dyn Write, names: NameOf) -> fmt::Result {
+        let (noun, slot, subject) = match key {
             "value" => return write_number(out, self.value),
             "limit" => return write_number(out, self.limit),
             "job" => ("job ", JOB, Some(Subject::Job)),

@@ -55,8 +55,8 @@ pub unsafe extern "C" fn shoptune_check_schedule(
     // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            let (problem, measures) =
-                (read_problem(problem)?, Out::optional("measures", measures)?);
+            let problem = read_problem(problem)?;
+            let measures = Out::optional("measures", measures)?;
             let sequence = input("sequence", sequence, sequence_length)?;
             let rows = input("rows", rows, row_count)?;
             let scratch = output("scratch", scratch, scratch_length)?;
@@ -85,8 +85,8 @@ pub unsafe extern "C" fn shoptune_check_plan(
     unsafe {
         call_explained(error, || {
             let (problem, cost) = (read_problem(problem)?, Out::optional("cost", cost)?);
-            let (lots, states) =
-                (input("lots", lots, lot_count)?, input("states", states, state_count)?);
+            let lots = input("lots", lots, lot_count)?;
+            let states = input("states", states, state_count)?;
             let scratch = output("scratch", scratch, scratch_length)?;
             cost.put(verify::plan(&problem, lots, states, scratch).map(Into::into))
         })

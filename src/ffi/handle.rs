@@ -6,10 +6,10 @@
 use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
-use super::pointers::{Array, Out, argument};
+use super::pointers::{Array, Out};
 use super::status::{call, shoptune_status};
 use crate::arena::Root;
-use crate::error::Error;
+use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(usize)]
@@ -44,15 +44,15 @@ pub(super) fn open<H: Handle>(state: Root<'static, H::State>) -> *mut H {
     handle
 }
 
-/// Lends the owner of a live handle to `body`.
-pub(super) unsafe fn lend<H: Handle>(
+/// Lends the owner of a live handle to `body`, if the handle has one of `seals`.
+pub(super) unsafe fn lend<H: Handle, T>(
     handle: *const H,
-    allowed: &[Seal],
-    body: impl FnOnce(&mut H::Owner) -> Result<(), Error>,
-) -> Result<(), Error> {
+    seals: &[Seal],
+    body: impl FnOnce(&mut H::Owner) -> Result<T>,
+) -> Result<T> {
     // SAFETY: the caller's promise is passed on; the owner is never dropped, so the state lives on.
     unsafe {
-        let (state, seal) = enter(handle, allowed)?;
+        let (state, seal) = enter(handle, seals)?;
         let result = body(&mut ManuallyDrop::new(H::owner(Root::from_raw(state))));
         set_seal(handle, seal);
         result
@@ -62,18 +62,18 @@ pub(super) unsafe fn lend<H: Handle>(
 /// Runs the body of a call on a handle that has no `error` argument.
 pub(super) unsafe fn call_on<H: Handle>(
     handle: *const H,
-    allowed: &[Seal],
-    body: impl FnOnce(&mut H::Owner) -> Result<(), Error>,
+    seals: &[Seal],
+    body: impl FnOnce(&mut H::Owner) -> Result,
 ) -> shoptune_status {
     // SAFETY: the caller's promise is passed on.
-    call(|| unsafe { lend(handle, allowed, body) })
+    call(|| unsafe { lend(handle, seals, body) })
 }
 
 /// A call that reads one value.
 pub(super) unsafe fn read_one<H: Handle, T>(
     handle: *const H,
     place: *mut T,
-    read: impl FnOnce(&mut H::Owner) -> Result<T, Error>,
+    read: impl FnOnce(&mut H::Owner) -> Result<T>,
 ) -> shoptune_status {
     // SAFETY: the caller's promise is passed on.
     unsafe { call_on(handle, READ, |owner| Out::required("result", place)?.put(read(owner))) }
@@ -83,7 +83,7 @@ pub(super) unsafe fn read_one<H: Handle, T>(
 pub(super) unsafe fn read_many<H: Handle, T>(
     handle: *const H,
     array: Array<T>,
-    copy: impl for<'o> FnOnce(&mut H::Owner, &'o mut [T]) -> Result<&'o [T], Error>,
+    copy: impl for<'o> FnOnce(&mut H::Owner, &'o mut [T]) -> Result<&'o [T]>,
 ) -> shoptune_status {
     // SAFETY: the caller's promise is passed on.
     unsafe {
@@ -92,23 +92,21 @@ pub(super) unsafe fn read_many<H: Handle, T>(
 }
 
 /// Drops the state, which zeroes its bytes and so its seal.
-pub(super) unsafe fn close<H: Handle>(handle: *const H) -> Result<(), Error> {
+pub(super) unsafe fn close<H: Handle>(handle: *const H) -> Result {
     // SAFETY: the caller's promise is passed on, and the handle is dead from here on.
     unsafe { drop(Root::from_raw(enter(handle, CHANGE)?.0)) };
     Ok(())
 }
 
 #[inline(never)]
-unsafe fn enter<H: Handle>(
-    handle: *const H,
-    allowed: &[Seal],
-) -> Result<(NonNull<H::State>, Seal), Error> {
+unsafe fn enter<H: Handle>(handle: *const H, seals: &[Seal]) -> Result<(NonNull<H::State>, Seal)> {
     let state = NonNull::new(handle.cast::<H::State>().cast_mut());
-    let state = state.ok_or(argument(H::NAME, "is NULL"))?;
+    let state = state.ok_or(Error::argument(H::NAME, "is NULL"))?;
     // SAFETY: a handle leads into a buffer that the caller still has.
     let found = state.is_aligned().then(|| unsafe { seal_of(handle).read() });
-    let seal = allowed.iter().find(|&&seal| found == Some(stamp(handle, seal)));
-    let &seal = seal.ok_or(argument(H::NAME, "is in use, released, moved, or not a handle"))?;
+    let seal = seals.iter().find(|&&seal| found == Some(stamp(handle, seal)));
+    let &seal =
+        seal.ok_or(Error::argument(H::NAME, "is in use, released, moved, or not a handle"))?;
     // SAFETY: the seal shows that the handle is live.
     unsafe { set_seal(handle, Seal::Busy) };
     Ok((state, seal))

@@ -5,9 +5,9 @@ use core::mem::offset_of;
 
 use bytemuck::Zeroable;
 
-use super::pointers::{Array, argument, check_number, input, sized};
+use super::pointers::{Array, check_number, input, sized};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::options::{BackEnd, Method, Options, Setting, SettingValue};
 use crate::problem::Objective;
 use crate::problem::limits::MAX_OBJECTIVES;
@@ -178,7 +178,8 @@ pub unsafe extern "C" fn shoptune_options_set(
             fill_options(options, &mut changed)?;
             Error::check_room("options", (*options).size as usize, SETTINGS_END)?;
             let name = CStr::from_ptr(input("name", name, 1).map(|_| name)?);
-            changed.set(name.to_str().map_err(|_| argument("name", "is not UTF-8"))?, value)?;
+            changed
+                .set(name.to_str().map_err(|_| Error::argument("name", "is not UTF-8"))?, value)?;
             (*options).setting_count = changed.settings.len() as u32;
             for (place, choice) in (*options).settings.iter_mut().zip(changed.settings) {
                 *place = shoptune_setting { key: choice.key, value: choice.value };
@@ -190,10 +191,7 @@ pub unsafe extern "C" fn shoptune_options_set(
 
 /// `options` come as the defaults.
 #[inline(never)]
-pub(super) unsafe fn fill_options(
-    given: *const shoptune_options,
-    options: &mut Options,
-) -> Result<(), Error> {
+pub(super) unsafe fn fill_options(given: *const shoptune_options, options: &mut Options) -> Result {
     // SAFETY: any bytes are a valid `shoptune_options`; the rest is the caller's promise.
     let c = unsafe { sized("options", given)? };
     // Back ends and objectives count from 1, with 0 for none.
@@ -214,7 +212,7 @@ pub(super) unsafe fn fill_options(
     (options.work_limit, options.evaluation_limit) = (c.work_limit, c.evaluation_limit);
     (options.equivalents, options.front_capacity) = (c.equivalents, c.front_capacity);
     let Some(settings) = c.settings.get(..c.setting_count as usize) else {
-        let error = argument("setting_count", "is {value}; the limit is {limit}");
+        let error = Error::argument("setting_count", "is {value}; the limit is {limit}");
         return Err(error.with_numbers(c.setting_count.into(), SHOPTUNE_MAX_SETTINGS as i64));
     };
     for &shoptune_setting { key, value } in settings {

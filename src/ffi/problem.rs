@@ -5,7 +5,7 @@ use core::slice;
 
 use super::pointers::{check_array, check_number, input, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 use crate::problem::limits::{MAX_ENTRIES, MAX_OPERATIONS};
 use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, UNUSED, Window};
 
@@ -133,8 +133,8 @@ pub struct shoptune_problem {
 }
 
 /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-/// overflow. `shoptune_init` does this too, and also looks for facts and calendars that leave no
-/// schedule.
+/// overflow. `shoptune_init` does this too, and also looks for started operations and calendars
+/// that leave no schedule.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_problem_validate(
     problem: *const shoptune_problem,
@@ -144,9 +144,7 @@ pub unsafe extern "C" fn shoptune_problem_validate(
     unsafe { call_explained(error, || read_problem(problem)?.validate()) }
 }
 
-pub(super) unsafe fn read_problem<'c>(
-    given: *const shoptune_problem,
-) -> Result<Problem<'c>, Error> {
+pub(super) unsafe fn read_problem<'c>(given: *const shoptune_problem) -> Result<Problem<'c>> {
     let mut problem = Problem::new(Kind::FlowShop, 0, 0, &[]);
     // SAFETY: the caller's promise is passed on.
     unsafe { fill_problem(given, &mut problem) }.map(|()| problem)
@@ -155,10 +153,7 @@ pub(super) unsafe fn read_problem<'c>(
 /// Works out each array's length, after holding the counts that it follows from to their limits.
 /// `problem` comes with every array empty.
 #[inline(never)]
-pub(super) unsafe fn fill_problem(
-    given: *const shoptune_problem,
-    problem: &mut Problem,
-) -> Result<(), Error> {
+pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut Problem) -> Result {
     // SAFETY: any bytes are a valid `shoptune_problem`, and each array is read with the length that
     // the header states for it.
     unsafe {
@@ -209,7 +204,7 @@ pub(super) unsafe fn fill_problem(
 }
 
 /// Reads optional arrays, and keeps the first refusal.
-struct ArrayReader(Result<(), Error>);
+struct ArrayReader(Result);
 
 impl ArrayReader {
     #[inline(never)]
@@ -221,9 +216,8 @@ impl ArrayReader {
         columns: usize,
     ) -> &'c [T] {
         let length = rows.saturating_mul(columns);
-        if items.is_null()
-            || !self.check(field, items.addr(), length, const { &Layout::new::<T>() })
-        {
+        let item = const { &Layout::new::<T>() };
+        if items.is_null() || !self.check(field, items.addr(), length, item) {
             return &[];
         }
         // SAFETY: checked as far as can be; the rest is the caller's promise.
@@ -236,7 +230,7 @@ impl ArrayReader {
             self.0 = match length {
                 0 => Err(Error::problem(field, "is given, but a count that sets its length is 0")),
                 1..=MAX_ENTRIES => check_array(field, address, length, item),
-                _ => Err(Error::new(ErrorKind::TooLarge, field, "has more than {limit} entries")
+                _ => Err(Error::too_large(field, "has more than {limit} entries")
                     .with_numbers(0, MAX_ENTRIES as i64)),
             };
         }

@@ -65,12 +65,11 @@ pub unsafe extern "C" fn shoptune_warm_start_plan(
     // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            let (lots, states) =
-                (input("lots", lots, lot_count)?, input("states", states, state_count)?);
+            let lots = input("lots", lots, lot_count)?;
+            let states = input("states", states, state_count)?;
             let feasible = Out::optional("feasible", feasible)?;
-            lend(solver, CHANGE, |solver| {
-                feasible.put(solver.warm_start_plan(lots, states).map(u32::from))
-            })
+            let outcome = lend(solver, CHANGE, |solver| solver.warm_start_plan(lots, states));
+            feasible.put(outcome.map(u32::from))
         })
     }
 }
@@ -117,9 +116,8 @@ pub unsafe extern "C" fn shoptune_checkpoint_restore(
         call_explained(error, || {
             let bytes = input("bytes", bytes.cast(), length)?;
             let exactly = Out::optional("exactly", exactly)?;
-            lend(solver, CHANGE, |solver| {
-                exactly.put(solver.restore(bytes).map(|how| (how == Restored::Exactly).into()))
-            })
+            let restored = lend(solver, CHANGE, |solver| solver.restore(bytes));
+            exactly.put(restored.map(|how| (how == Restored::Exactly).into()))
         })
     }
 }

@@ -5,9 +5,10 @@ use core::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 use core::time::Duration;
 
 use super::handle::{CHANGE, Seal, call_on, lend, set_seal};
-use super::pointers::{Out, argument, sized};
+use super::pointers::{Out, sized};
 use super::solver::{shoptune_progress, shoptune_solver};
 use super::status::{call_explained, shoptune_error, shoptune_status};
+use crate::error::Error;
 use crate::host::Run;
 use crate::solver::Solver;
 
@@ -68,10 +69,10 @@ pub unsafe extern "C" fn shoptune_run(
         call_explained(error, || {
             let (c, progress) = (sized("options", options)?, Out::optional("progress", progress)?);
             if c.time_limit.is_nan() || c.time_limit < 0.0 {
-                return Err(argument("time_limit", "must be a number, and not negative"));
+                return Err(Error::argument("time_limit", "must be a number, and not negative"));
             }
             if !c.cancel.is_aligned() {
-                return Err(argument("cancel", "is not aligned for its type"));
+                return Err(Error::argument("cancel", "is not aligned for its type"));
             }
             let (flag, aborted) = (c.cancel.as_ref(), AtomicBool::new(false));
             let mut report = |seen: &mut Solver| {
@@ -82,18 +83,17 @@ pub unsafe extern "C" fn shoptune_run(
                 set_seal(solver, Seal::Busy);
             };
             let time_limit = Duration::try_from_secs_f64(c.time_limit).ok();
+            let threads = if c.threads == SHOPTUNE_ALL_CORES { 0 } else { c.threads.max(1) };
             let run = Run {
                 time_limit: time_limit.filter(|_| c.time_limit > 0.0),
-                threads: if c.threads == SHOPTUNE_ALL_CORES { 0 } else { c.threads.max(1) }
-                    as usize,
+                threads: threads as usize,
                 cancel: None,
                 on_progress: Some(&mut report),
             };
             let cancelled =
                 || aborted.load(Relaxed) || flag.is_some_and(|it| it.load(Relaxed) != 0);
-            lend(solver, CHANGE, |solver| {
-                progress.put(solver.run_until(run, &cancelled).map(Into::into))
-            })
+            let outcome = lend(solver, CHANGE, |solver| solver.run_until(run, &cancelled));
+            progress.put(outcome.map(Into::into))
         })
     }
 }

@@ -6,7 +6,7 @@ use super::handle::{self, CHANGE, Handle, READ, call_on, lend, read_many, read_o
 use super::pointers::{Array, Out, check_number, input, output, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::arena::Root;
-use crate::error::Error;
+use crate::error::Result;
 use crate::solver::{Sequencer, SequencerOptions, SequencerState};
 
 /// A search for the best sequence of jobs, where only the host can value one. It lives in the
@@ -114,8 +114,8 @@ pub unsafe extern "C" fn shoptune_sequencer_tell(
     // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            let (jobs, values) =
-                (input("jobs", jobs, job_count)?, input("values", values, value_count)?);
+            let jobs = input("jobs", jobs, job_count)?;
+            let values = input("values", values, value_count)?;
             lend(sequencer, CHANGE, |sequencer| sequencer.tell(jobs, values))
         })
     }
@@ -163,9 +163,7 @@ pub unsafe extern "C" fn shoptune_sequencer_sequence(
     unsafe { read_many(sequencer, array, |sequencer, jobs| sequencer.sequence(solution, jobs)) }
 }
 
-unsafe fn read_options(
-    given: *const shoptune_sequencer_options,
-) -> Result<SequencerOptions, Error> {
+unsafe fn read_options(given: *const shoptune_sequencer_options) -> Result<SequencerOptions> {
     // SAFETY: any bytes are a valid struct; the rest is the caller's promise.
     let c = unsafe { sized("options", given)? };
     check_number("priority", c.priority, 1)?;

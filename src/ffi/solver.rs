@@ -8,7 +8,7 @@ use super::pointers::{Array, Out, output};
 use super::problem::{fill_problem, shoptune_problem};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::arena::Root;
-use crate::error::Error;
+use crate::error::Result;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::solver::setup::{self, Inputs};
@@ -135,12 +135,12 @@ struct CInputs {
 }
 
 impl Inputs<'static> for CInputs {
-    fn problem(&self, problem: &mut Problem<'static>) -> Result<(), Error> {
+    fn problem(&self, problem: &mut Problem<'static>) -> Result {
         // SAFETY: the header's conventions.
         unsafe { fill_problem(self.problem, problem) }
     }
 
-    fn options(&self, options: &mut Options) -> Result<(), Error> {
+    fn options(&self, options: &mut Options) -> Result {
         // SAFETY: the header's conventions.
         unsafe { fill_options(self.options, options) }
     }

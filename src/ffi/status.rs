@@ -3,7 +3,7 @@
 use core::ffi::c_char;
 use core::fmt;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Result};
 
 /// In a `shoptune_error`: no job, operation or machine is at fault. In a `shoptune_setup_state`:
 /// no job.
@@ -82,7 +82,7 @@ pub extern "C" fn shoptune_status_name(status: u32) -> *const c_char {
 }
 
 /// Runs the body of a call that has no `error` argument.
-pub(super) fn call(body: impl FnOnce() -> Result<(), Error>) -> shoptune_status {
+pub(super) fn call(body: impl FnOnce() -> Result) -> shoptune_status {
     match catch_panic(body) {
         Some(Ok(())) => shoptune_status::SHOPTUNE_OK,
         Some(Err(refusal)) => status_of(refusal.kind()),
@@ -93,7 +93,7 @@ pub(super) fn call(body: impl FnOnce() -> Result<(), Error>) -> shoptune_status 
 /// Runs the body of a call, and explains a refusal in `error`.
 pub(super) unsafe fn call_explained(
     error: *mut shoptune_error,
-    body: impl FnOnce() -> Result<(), Error>,
+    body: impl FnOnce() -> Result,
 ) -> shoptune_status {
     const PANIC: Error =
         Error::unsupported("shoptune", "an internal check failed; please report this");
@@ -142,7 +142,7 @@ unsafe fn explain(place: *mut shoptune_error, status: shoptune_status, refusal: 
         message: [0; _],
         reserved: [0; _],
     };
-    // CStringWriter that does not fit is cut, which is no reason to fail.
+    // Text that does not fit is cut, which is no reason to fail.
     let _ = fmt::Write::write_str(&mut CStringWriter(&mut error.field), refusal.field());
     let _ = refusal.write_named(&mut CStringWriter(&mut error.message), &|_, _| None);
     if !place.is_null() && place.is_aligned() {

@@ -38,7 +38,8 @@ pub(super) struct SharedState<'s> {
     /// Why every island must end now.
     pub halt: OnceLock<Stop>,
     /// The work and evaluations of all islands but the first, as of their last slice.
-    pub counts: [AtomicU64; 2],
+    pub work: AtomicU64,
+    pub evaluations: AtomicU64,
 }
 
 impl SharedState<'_> {
@@ -103,12 +104,11 @@ impl Island<'_> {
 
     /// Searches as one of the further islands, whose work the first adds to its own.
     pub fn search_as_worker(&self, solver: &mut Solver) {
-        let mut reported = (0, 0);
+        let (mut work, mut evaluations) = (0, 0);
         self.search(solver, &mut |solver, _| {
-            let done = (solver.state.work, solver.state.cx.evaluations);
-            self.shared.counts[0].fetch_add(done.0 - reported.0, Relaxed);
-            self.shared.counts[1].fetch_add(done.1 - reported.1, Relaxed);
-            reported = done;
+            self.shared.work.fetch_add(solver.state.work - work, Relaxed);
+            self.shared.evaluations.fetch_add(solver.state.cx.evaluations - evaluations, Relaxed);
+            (work, evaluations) = (solver.state.work, solver.state.cx.evaluations);
         });
     }
 

@@ -10,7 +10,7 @@ use bytemuck::allocation::try_zeroed_vec;
 
 use super::exchange::{Exchange, LAST_EPOCH, Migration, SentPoints};
 use super::island::{Island, SharedState};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 use crate::options::{Method, Options};
 use crate::problem::Problem;
 use crate::search::Stop;
@@ -79,7 +79,7 @@ impl Solver<'_> {
     /// assert_eq!(solver.values(0)?, [12]);
     /// # Ok::<(), shoptune::Error>(())
     /// ```
-    pub fn run(&mut self, run: Run) -> Result<Progress, Error> {
+    pub fn run(&mut self, run: Run) -> Result<Progress> {
         let flag = run.cancel;
         self.run_until(run, &|| flag.is_some_and(|flag| flag.load(Relaxed)))
     }
@@ -89,7 +89,7 @@ impl Solver<'_> {
         &mut self,
         mut run: Run,
         cancelled: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Progress, Error> {
+    ) -> Result<Progress> {
         let (begin, whole) = (Instant::now(), RunLimits::of(self));
         let islands = self.count_islands(run.threads)?;
         let shared = &SharedState {
@@ -99,7 +99,8 @@ impl Solver<'_> {
             deadline: run.time_limit.and_then(|limit| begin.checked_add(limit)),
             cancelled,
             halt: OnceLock::new(),
-            counts: Default::default(),
+            work: 0.into(),
+            evaluations: 0.into(),
         };
         let (mut reported, mut changes) = (begin, self.state.cx.archive.changes());
         let mut observe = |solver: &mut Solver, now: Instant| {
@@ -138,8 +139,8 @@ impl Solver<'_> {
             let first_stop = self.state.stop();
             first.await_epochs(LAST_EPOCH, self, &mut observe);
             let joined = others.into_iter().try_for_each(|spawned| {
-                let other = spawned.map_err(|_| too_many("the system refused to start one"))?;
-                other.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+                let refused = |_| Error::too_large("threads", "the system refused to start one");
+                spawned.map_err(refused)?.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
             });
             (joined, first_stop)
         });
@@ -152,9 +153,9 @@ impl Solver<'_> {
         Ok(Progress { stop, ..progress })
     }
 
-    fn count_islands(&self, threads: usize) -> Result<usize, Error> {
+    fn count_islands(&self, threads: usize) -> Result<usize> {
         if threads > MAX_THREADS {
-            let error = too_many("is {value}; the limit is {limit}");
+            let error = Error::too_large("threads", "is {value}; the limit is {limit}");
             return Err(error.with_numbers(threads as i64, MAX_THREADS as i64));
         }
         // Every island would enumerate the same sequences.
@@ -172,13 +173,9 @@ impl Solver<'_> {
     fn take_on_whole_run(&mut self, shared: &SharedState, whole: RunLimits) {
         whole.put(self);
         let state = &mut *self.state.edit();
-        state.work += shared.counts[0].load(Relaxed);
-        state.cx.evaluations += shared.counts[1].load(Relaxed);
+        state.work += shared.work.load(Relaxed);
+        state.cx.evaluations += shared.evaluations.load(Relaxed);
     }
-}
-
-fn too_many(text: &'static str) -> Error {
-    Error::new(ErrorKind::TooLarge, "threads", text)
 }
 
 /// The limits on work and on evaluations; 0 for none.
@@ -220,11 +217,12 @@ impl<'a> Worker<'a> {
         Self { problem: cx.shop.problem, options, share, grows: cx.archive.grows(), known }
     }
 
-    fn search(&self, island: &Island) -> Result<(), Error> {
+    fn search(&self, island: &Island) -> Result {
         let mut options = self.options.clone();
         options.seed ^= (island.number as u64).wrapping_mul(0xd1b5_4a32_d192_ed03);
-        let mut buffer = try_zeroed_vec(Solver::workspace_size(&self.problem, &options)?)
-            .map_err(|()| too_many("the heap has no room for that many workspaces"))?;
+        let bytes = Solver::workspace_size(&self.problem, &options)?;
+        let no_room = Error::too_large("threads", "the heap has no room for that many workspaces");
+        let mut buffer = try_zeroed_vec(bytes).map_err(|()| no_room)?;
         let mut solver = Solver::new(&mut buffer, &self.problem, &options)?;
         if self.grows {
             solver.allow_growth();

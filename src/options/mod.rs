@@ -7,89 +7,51 @@ use arrayvec::ArrayVec;
 pub use setting::Setting;
 pub(crate) use setting::*;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::problem::limits::{MAX_EQUIVALENTS, MAX_FRONT, MAX_OBJECTIVES};
-use crate::problem::{Kind, NO_DUE, Objective, Problem};
+use crate::problem::{Kind, NO_DUE, Objective, Problem, named_enum};
 
-/// A search method.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The best search known for the kind of problem. It needs no tuning.
-    #[default]
-    Auto,
-    /// Classic harmony search, for every kind.
-    Hs,
-    /// The published multi-objective harmony search for flow shops.
-    Mhso,
-    /// The published discrete harmony search for no-wait shops.
-    Edhs,
-    /// The published harmony search for parallel machines with setups and resources.
-    Mhs,
-    /// The published search with four populations, for job shops.
-    Ephs,
-    /// The published harmony search for lot sizing.
-    LotMhs,
-    /// Enumeration, for flow and no-wait shops with few jobs.
-    Exact,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[
-        Self::Auto,
-        Self::Hs,
-        Self::Mhso,
-        Self::Edhs,
-        Self::Mhs,
-        Self::Ephs,
-        Self::LotMhs,
-        Self::Exact,
-    ];
-
-    /// The name in results and on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Hs => "hs",
-            Self::Mhso => "mhso",
-            Self::Edhs => "edhs",
-            Self::Mhs => "mhs",
-            Self::Ephs => "ephs",
-            Self::LotMhs => "lot-mhs",
-            Self::Exact => "exact",
-        }
+named_enum! {
+    /// A search method.
+    #[derive(Default)]
+    pub enum Method {
+        /// The best search known for the kind of problem. It needs no tuning.
+        #[default]
+        Auto = "auto",
+        /// Classic harmony search, for every kind.
+        Hs = "hs",
+        /// The published multi-objective harmony search for flow shops.
+        Mhso = "mhso",
+        /// The published discrete harmony search for no-wait shops.
+        Edhs = "edhs",
+        /// The published harmony search for parallel machines with setups and resources.
+        Mhs = "mhs",
+        /// The published search with four populations, for job shops.
+        Ephs = "ephs",
+        /// The published harmony search for lot sizing.
+        LotMhs = "lot-mhs",
+        /// Enumeration, for flow and no-wait shops with few jobs.
+        Exact = "exact",
     }
 }
 
-/// A set of vector instructions. It changes the speed of a search, never its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum BackEnd {
-    /// Portable code.
-    Scalar,
-    /// x86-64 with AVX2.
-    Avx2,
-    /// x86-64 with AVX-512 F and BW.
-    Avx512,
-    /// 64-bit Arm.
-    Neon,
-}
-
-impl BackEnd {
-    /// Every back end, whether or not this processor has it.
-    pub const ALL: &[Self] = &[Self::Scalar, Self::Avx2, Self::Avx512, Self::Neon];
-
-    /// The name in `SHOPTUNE_SIMD`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Scalar => "scalar",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-            Self::Neon => "neon",
-        }
+named_enum! {
+    /// A set of vector instructions. It changes the speed of a search, never its result.
+    /// `SHOPTUNE_SIMD` takes these names. `ALL` includes those that this processor lacks.
+    pub enum BackEnd {
+        /// Portable code.
+        Scalar = "scalar",
+        /// x86-64 with AVX2.
+        Avx2 = "avx2",
+        /// x86-64 with AVX-512 F and BW.
+        Avx512 = "avx512",
+        /// 64-bit Arm.
+        Neon = "neon",
     }
 }
+
+/// The default capacity of a front, without `compact` and with it.
+const FRONT_CAPACITY: [u32; 2] = [256, 16];
 
 pub(crate) type Objectives = ArrayVec<Objective, MAX_OBJECTIVES>;
 
@@ -139,17 +101,16 @@ impl Default for Options {
 
 impl Options {
     /// Sets what to minimise. With none it is the makespan, or the cost in lot sizing.
-    pub fn set_objectives(&mut self, objectives: &[Objective]) -> Result<(), Error> {
+    pub fn set_objectives(&mut self, objectives: &[Objective]) -> Result {
         let error = Error::options("objectives", "there are {value}; the limit is {limit}");
-        self.objectives = objectives
-            .try_into()
-            .map_err(|_| error.with_numbers(objectives.len() as i64, MAX_OBJECTIVES as i64))?;
+        let too_many = |_| error.with_numbers(objectives.len() as i64, MAX_OBJECTIVES as i64);
+        self.objectives = objectives.try_into().map_err(too_many)?;
         Ok(())
     }
 
     /// Fills in the defaults, or refuses what does not suit the valid `problem`.
     #[inline(never)]
-    pub(crate) fn resolve(&mut self, problem: &Problem) -> Result<(), Error> {
+    pub(crate) fn resolve(&mut self, problem: &Problem) -> Result {
         let lots = problem.is(Kind::LotSizing);
         if self.objectives.is_empty() {
             self.objectives.push(if lots { Objective::Cost } else { Objective::Makespan });
@@ -175,7 +136,7 @@ impl Options {
         if count == 1 || self.priority {
             self.front_capacity = 1;
         } else if self.front_capacity == 0 {
-            self.front_capacity = if self.compact { 16 } else { 256 };
+            self.front_capacity = FRONT_CAPACITY[usize::from(self.compact)];
         } else {
             // A full front keeps the best point for each objective.
             check_range("front_capacity", self.front_capacity, count, MAX_FRONT as u32)?;
@@ -188,7 +149,7 @@ impl Options {
         self.get_or(&MEMORY_SIZE, defaults[usize::from(self.compact)]) as usize
     }
 
-    pub(crate) fn store(&mut self, given: SettingValue) -> Result<(), Error> {
+    pub(crate) fn store(&mut self, given: SettingValue) -> Result {
         self.settings.retain(|earlier| earlier.key != given.key);
         let full = Error::options("settings", "at most {limit} can be given")
             .with_numbers(0, self.settings.capacity() as i64);
@@ -196,7 +157,7 @@ impl Options {
     }
 
     /// Refuses a value that is not for one of `settings`, or is outside its range.
-    pub(crate) fn check_settings(&self, settings: &[Setting]) -> Result<(), Error> {
+    pub(crate) fn check_settings(&self, settings: &[Setting]) -> Result {
         for given in &self.settings {
             let Some(setting) = settings.iter().find(|setting| setting.key() == given.key) else {
                 let text = "this method has no setting with key {value}";
@@ -221,7 +182,7 @@ impl Options {
 }
 
 #[inline(never)]
-fn check_range(field: &'static str, value: u32, least: u32, most: u32) -> Result<(), Error> {
+fn check_range(field: &'static str, value: u32, least: u32, most: u32) -> Result {
     let (text, limit) = if value < least {
         ("is {value}; the least is {limit}", least)
     } else if value > most {

@@ -5,7 +5,7 @@
 
 use core::ffi::CStr;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 
 /// Fractions are held in millionths, which keeps floating point out of the search.
 pub(crate) const ONE: u32 = 1_000_000;
@@ -98,7 +98,7 @@ impl Setting {
         f64::from(value) / f64::from(self.scale)
     }
 
-    pub(crate) fn encode(&self, value: f64) -> Result<SettingValue, Error> {
+    pub(crate) fn encode(&self, value: f64) -> Result<SettingValue> {
         let given = SettingValue { key: self.key, value: scaled(value, self.scale) };
         if self.range().contains(&value) && (!self.is_whole() || f64::from(given.value) == value) {
             return Ok(given);

@@ -83,10 +83,7 @@ impl Problem<'_> {
         })
     }
 
-    pub(crate) fn usable_modes_of(
-        &self,
-        operation: OperationId,
-    ) -> impl Iterator<Item = ModeId> + Clone {
+    pub(crate) fn usable_modes_of(&self, operation: OperationId) -> impl Iterator<Item = ModeId> {
         self.modes_of(operation).filter(|&mode| self.times[mode] != UNUSED)
     }
 

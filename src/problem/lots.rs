@@ -1,7 +1,7 @@
 //! Lot sizing: look-ups and validation of its fields.
 
 use super::{Cost, JobId, MachineId, ModeId, OperationId, Problem};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 
 /// The most that any plan may cost. It leaves the searches room for their penalties.
 const MAX_PLAN_COST: Cost = 1 << 58;
@@ -64,7 +64,7 @@ impl Problem<'_> {
     }
 
     /// The largest lot that a search makes. It matters only where a unit takes no time.
-    pub(crate) fn largest_lot(&self) -> Result<i64, Error> {
+    pub(crate) fn largest_lot(&self) -> Result<i64> {
         let mut largest = self.capacity.iter().chain(self.stock).fold(0, |a, &b| a.max(b)).into();
         for job in self.job_ids() {
             let mut units = self.total_demand(job);
@@ -72,7 +72,7 @@ impl Problem<'_> {
                 units *= self.usage_of(job, operation);
                 if units > i32::MAX.into() {
                     let text = "it takes {value} units of {job}, {operation}; the limit is {limit}";
-                    let error = Error::new(ErrorKind::TooLarge, "demand", text);
+                    let error = Error::too_large("demand", text);
                     let error = error.at_operation(job.index(), index);
                     return Err(error.with_numbers(units, i32::MAX.into()));
                 }
@@ -89,7 +89,7 @@ fn entry(table: &[i32], at: usize, default: i32) -> i64 {
 }
 
 /// Checks the lot-sizing fields of a problem whose routes and array lengths are valid.
-pub(super) fn validate(problem: &Problem) -> Result<(), Error> {
+pub(super) fn validate(problem: &Problem) -> Result {
     if problem.lead > 1 {
         let error = Error::problem("lead", "is {value}; it must be 0 or 1");
         return Err(error.with_numbers(problem.lead.into(), 1));
@@ -112,7 +112,7 @@ pub(super) fn validate(problem: &Problem) -> Result<(), Error> {
     check_cost(problem)
 }
 
-fn check_operation(problem: &Problem, operation: OperationId) -> Result<(), Error> {
+fn check_operation(problem: &Problem, operation: OperationId) -> Result {
     let (text, at) = ("{job}, {operation} has {value}; the least is {limit}", operation.index());
     for (field, table, least) in [("ratio", problem.ratio, 1), ("stock", problem.stock, 0)] {
         check_least(field, text, table, at..at + 1, least).map_err(|(error, _)| error)?;
@@ -146,7 +146,7 @@ fn check_least(
 
 /// Adds up a plan in which every item is made, or used, as fast as two machines could, and all of
 /// that is held from the start.
-fn check_cost(problem: &Problem) -> Result<(), Error> {
+fn check_cost(problem: &Problem) -> Result {
     let (largest, periods) = (problem.largest_lot()?, problem.periods as i64);
     let most = |table: &[i32]| Cost::from(table.iter().fold(0, |a, &b| a.max(b)));
     let capacity = most(problem.capacity);
@@ -171,7 +171,7 @@ fn check_cost(problem: &Problem) -> Result<(), Error> {
     }
     if total > MAX_PLAN_COST {
         let text = "a plan could cost {value} or more; the limit is {limit}. Use larger units";
-        let error = Error::new(ErrorKind::TooLarge, "cost", text);
+        let error = Error::too_large("cost", text);
         return Err(error.with_numbers(total, MAX_PLAN_COST));
     }
     Ok(())

@@ -4,12 +4,14 @@ pub mod limits;
 mod ids;
 mod lookup;
 mod lots;
+mod named;
 mod objective;
 mod plan;
 mod schedule;
 mod validate;
 
 pub(crate) use ids::{Ids, JobId, MachineId, ModeId, OperationId};
+pub(crate) use named::named_enum;
 pub use objective::{Measures, Objective};
 pub use plan::{Lot, PlanCost, SetupState, Shortage};
 pub use schedule::Operation;
@@ -29,38 +31,23 @@ pub const NO_DUE: Time = Time::MAX;
 /// In [`Problem::setup_table`]: the machine needs no setups.
 pub const NO_SETUP: u32 = u32::MAX;
 
-/// The shape of a problem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// Jobs visit the machines in their listed order, all in one job sequence.
-    FlowShop,
-    /// A flow shop in which a job never waits between its operations.
-    NoWait,
-    /// Any routes, and a choice of machines for each operation.
-    JobShop,
-    /// One operation a job, on one of several unrelated machines.
-    Parallel,
-    /// Lots and setup states by period, in a flexible job shop.
-    LotSizing,
+named_enum! {
+    /// The shape of a problem. A kind's name is also its Cargo feature.
+    pub enum Kind {
+        /// Jobs visit the machines in their listed order, all in one job sequence.
+        FlowShop = "flow-shop",
+        /// A flow shop in which a job never waits between its operations.
+        NoWait = "no-wait",
+        /// Any routes, and a choice of machines for each operation.
+        JobShop = "job-shop",
+        /// One operation a job, on one of several unrelated machines.
+        Parallel = "parallel",
+        /// Lots and setup states by period, in a flexible job shop.
+        LotSizing = "lot-sizing",
+    }
 }
 
 impl Kind {
-    /// Every kind.
-    pub const ALL: &[Self] =
-        &[Self::FlowShop, Self::NoWait, Self::JobShop, Self::Parallel, Self::LotSizing];
-
-    /// The name in files and on the command line, which is also the kind's Cargo feature.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::FlowShop => "flow-shop",
-            Self::NoWait => "no-wait",
-            Self::JobShop => "job-shop",
-            Self::Parallel => "parallel",
-            Self::LotSizing => "lot-sizing",
-        }
-    }
-
     /// Whether a solution is one sequence of the jobs.
     pub const fn is_sequence(self) -> bool {
         matches!(self, Self::FlowShop | Self::NoWait)

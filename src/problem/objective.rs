@@ -1,53 +1,29 @@
 //! What a schedule is judged by.
 
-use super::Cost;
 use super::limits::MAX_OBJECTIVES;
+use super::{Cost, named_enum};
 
-/// Something to minimise. C is a job's end, T = max(0, C − due) its tardiness, and w its weight.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Objective {
-    /// max C
-    Makespan,
-    /// max T
-    MaxTardiness,
-    /// Σ w (C − release)
-    TotalFlowtime,
-    /// Σ w T
-    TotalTardiness,
-    /// Σ w over the jobs with T > 0
-    TardyJobs,
-    /// Σ setup times
-    TotalSetup,
-    /// Holding, production and idle cost: the one objective of lot sizing.
-    Cost,
+named_enum! {
+    /// Something to minimise. C is a job's end, T = max(0, C − due) its tardiness, w its weight.
+    pub enum Objective {
+        /// max C
+        Makespan = "makespan",
+        /// max T
+        MaxTardiness = "max-tardiness",
+        /// Σ w (C − release)
+        TotalFlowtime = "total-flowtime",
+        /// Σ w T
+        TotalTardiness = "total-tardiness",
+        /// Σ w over the jobs with T > 0
+        TardyJobs = "tardy-jobs",
+        /// Σ setup times
+        TotalSetup = "total-setup",
+        /// Holding, production and idle cost: the one objective of lot sizing.
+        Cost = "cost",
+    }
 }
 
 impl Objective {
-    /// Every objective.
-    pub const ALL: &[Self] = &[
-        Self::Makespan,
-        Self::MaxTardiness,
-        Self::TotalFlowtime,
-        Self::TotalTardiness,
-        Self::TardyJobs,
-        Self::TotalSetup,
-        Self::Cost,
-    ];
-
-    /// The name in files and on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Makespan => "makespan",
-            Self::MaxTardiness => "max-tardiness",
-            Self::TotalFlowtime => "total-flowtime",
-            Self::TotalTardiness => "total-tardiness",
-            Self::TardyJobs => "tardy-jobs",
-            Self::TotalSetup => "total-setup",
-            Self::Cost => "cost",
-        }
-    }
-
     /// Whether ending a job earlier never makes it worse. Only then are earliest ends a lower bound,
     /// and only then is some semi-active schedule, which is all that the decoder makes, optimal.
     pub(crate) const fn is_regular(self) -> bool {

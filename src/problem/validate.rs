@@ -2,19 +2,34 @@
 
 use super::limits::*;
 use super::{Cost, Kind, NO_SETUP, OperationId, Problem, Time, UNUSED, Window, lots};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 
 impl Problem<'_> {
     /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
     /// overflow. [`Solver::new`](crate::Solver::new) calls this, and then also looks for started
     /// operations and calendars that leave no schedule.
-    pub fn validate(&self) -> Result<(), Error> {
+    pub fn validate(&self) -> Result {
         self.horizon::<true>().map(drop)
+    }
+
+    pub(crate) fn require_sequence(&self) -> Result {
+        let other = Error::unsupported("sequence", "only flow and no-wait shops have one");
+        if self.is_sequence() { Ok(()) } else { Err(other) }
+    }
+
+    pub(crate) fn require_schedule(&self) -> Result {
+        let other = Error::unsupported("operations", "a lot-sizing plan has lots instead");
+        if self.is(Kind::LotSizing) { Err(other) } else { Ok(()) }
+    }
+
+    pub(crate) fn require_lots(&self) -> Result {
+        let other = Error::unsupported("lots", "only a lot-sizing problem has them");
+        if self.is(Kind::LotSizing) { Ok(()) } else { Err(other) }
     }
 
     /// Validates the problem. Returns an upper bound on the makespan of a semi-active schedule,
     /// unless windows repeat. Without `CALENDAR` there are no windows or started operations.
-    pub(crate) fn horizon<const CALENDAR: bool>(&self) -> Result<Time, Error> {
+    pub(crate) fn horizon<const CALENDAR: bool>(&self) -> Result<Time> {
         self.check_counts()?;
         self.check_lengths()?;
         self.check_routes()?;
@@ -33,7 +48,7 @@ impl Problem<'_> {
     }
 
     /// Checks the kind and the numbers from which the arrays' lengths follow.
-    pub(crate) fn check_counts(&self) -> Result<(), Error> {
+    pub(crate) fn check_counts(&self) -> Result {
         if !self.kind.is_built() {
             let text = "this build lacks that Cargo feature";
             return Err(Error::unsupported(self.kind.name(), text));
@@ -48,7 +63,7 @@ impl Problem<'_> {
         within("breaks", self.breaks.len(), 0, MAX_WINDOWS - self.down.len())
     }
 
-    fn check_lengths(&self) -> Result<(), Error> {
+    fn check_lengths(&self) -> Result {
         use FieldUse::{Forbidden, Optional, Required};
         let (n, m, routed) = (self.jobs, self.machines, self.is_routed());
         let (routes, lots) = (Required.when(routed), self.is(Kind::LotSizing));
@@ -106,7 +121,7 @@ impl Problem<'_> {
         planning.check("mode_cost", self.mode_cost.len(), modes, 1)
     }
 
-    fn check_routes(&self) -> Result<(), Error> {
+    fn check_routes(&self) -> Result {
         for job in self.job_ids() {
             if self.is_routed() && self.operations_of(job).indices().is_empty() {
                 return Err(Error::problem("operations", "{job} has none").at_job(job.index()));
@@ -121,7 +136,7 @@ impl Problem<'_> {
         if self.is(Kind::Parallel) { self.check_resources() } else { Ok(()) }
     }
 
-    fn check_modes(&self, operation: OperationId) -> Result<(), Error> {
+    fn check_modes(&self, operation: OperationId) -> Result {
         let (modes, routed) = (self.modes_of(operation).indices(), self.is_routed());
         if routed && !(1..=self.machines).contains(&modes.len()) {
             let text = "{job}, {operation} lists {value} machines; it needs 1 to {limit}";
@@ -137,10 +152,8 @@ impl Problem<'_> {
                 if routed { self.mode_machine[mode] as usize } else { mode % self.machines };
             let time = self.times[mode];
             let (field, text) = if routed && machine >= self.machines {
-                (
-                    "mode_machine",
-                    "{job}, {operation} is on {machine}, but there are {limit} machines",
-                )
+                let text = "{job}, {operation} is on {machine}, but there are {limit} machines";
+                ("mode_machine", text)
             } else if time < 0 && (time != UNUSED || routed) {
                 ("times", "{job}, {operation} takes {value} on {machine}; the least is 0")
             } else if routed
@@ -158,7 +171,7 @@ impl Problem<'_> {
         Ok(())
     }
 
-    fn check_resources(&self) -> Result<(), Error> {
+    fn check_resources(&self) -> Result {
         if !self.job_needs.is_empty() && !self.mode_needs.is_empty() {
             return Err(Error::problem("mode_needs", "give these or job_needs, not both"));
         }
@@ -171,11 +184,11 @@ impl Problem<'_> {
             let text = "{job} fits no machine: on {machine} it needs {value} of {resource}, which has {limit}";
             let mut excess = Error::problem("needs", text);
             for mode in self.usable_modes_of(operation) {
+                let machine = self.machine(mode).index();
                 let needs = self.needs_of(job, mode).iter().zip(self.resource_capacity);
                 for (resource, (&need, &capacity)) in needs.enumerate() {
                     let at = |error: Error| {
-                        let error =
-                            error.at_job(job.index()).at_machine(self.machine(mode).index());
+                        let error = error.at_job(job.index()).at_machine(machine);
                         error.at_resource(resource).with_numbers(need.into(), capacity.into())
                     };
                     if need < 0 {
@@ -194,7 +207,7 @@ impl Problem<'_> {
     }
 
     /// Raises `longest` to the longest setup.
-    fn check_setups(&self, longest: &mut Time) -> Result<(), Error> {
+    fn check_setups(&self, longest: &mut Time) -> Result {
         if let Some(job) = self.family.iter().position(|&family| family as usize >= self.families) {
             let text = "{job} has family {value}, but there are {limit}";
             let error = Error::problem("family", text).at_job(job);
@@ -213,9 +226,9 @@ impl Problem<'_> {
     }
 
     /// Raises `begin` to the time from which every job and machine is available.
-    fn check_availability(&self, begin: &mut Time) -> Result<(), Error> {
-        let (of_job, of_machine) =
-            ("{job} has {value}; the least is 0", "{machine} has {value}; the least is 0");
+    fn check_availability(&self, begin: &mut Time) -> Result {
+        let of_job = "{job} has {value}; the least is 0";
+        let of_machine = "{machine} has {value}; the least is 0";
         raise(&mut 0, self.weight, "weight", of_job, Error::at_job)?;
         raise(begin, self.release, "release", of_job, Error::at_job)?;
         raise(begin, self.ready, "ready", of_machine, Error::at_machine)?;
@@ -223,14 +236,14 @@ impl Problem<'_> {
     }
 
     /// Returns the latest end of a started operation, or of a window's first occurrence.
-    fn check_calendar(&self) -> Result<Time, Error> {
+    fn check_calendar(&self) -> Result<Time> {
         let mut latest =
             self.check_windows("down", self.down)?.max(self.check_windows("breaks", self.breaks)?);
         for job in self.job_ids().filter(|_| !self.started.is_empty()) {
             let mut route_length = 0;
             for operation in self.operations_of(job) {
-                let (index, is_skipped) =
-                    (route_length, self.is_sequence() && self.times[operation] < 0);
+                let index = route_length;
+                let is_skipped = self.is_sequence() && self.times[operation] < 0;
                 route_length += usize::from(!is_skipped);
                 let Some(started) = self.started(operation) else { continue };
                 let text = if is_skipped {
@@ -252,7 +265,7 @@ impl Problem<'_> {
     }
 
     /// Returns the latest end of a window's first occurrence.
-    fn check_windows(&self, field: &'static str, windows: &[Window]) -> Result<Time, Error> {
+    fn check_windows(&self, field: &'static str, windows: &[Window]) -> Result<Time> {
         let mut latest = 0;
         for window in windows {
             let text = if window.machine as usize >= self.machines {
@@ -271,12 +284,7 @@ impl Problem<'_> {
         Ok(latest)
     }
 
-    fn check_overflow(
-        &self,
-        begin: Time,
-        longest_setup: Time,
-        repeats: bool,
-    ) -> Result<Time, Error> {
+    fn check_overflow(&self, begin: Time, longest_setup: Time, repeats: bool) -> Result<Time> {
         let (mut horizon, mut weights, mut overdue) = (Cost::from(begin), 0, 0);
         for job in self.job_ids() {
             for operation in self.route_of(job) {
@@ -291,15 +299,14 @@ impl Problem<'_> {
         if span > MAX_HORIZON.into() {
             let text = "a schedule could span {value} ticks; the limit is {limit}. Use longer ticks, \
                         end windows sooner, or subtract an origin from timestamps";
-            return Err(Error::new(ErrorKind::TooLarge, "times", text)
-                .with_numbers(span, MAX_HORIZON.into()));
+            return Err(Error::too_large("times", text).with_numbers(span, MAX_HORIZON.into()));
         }
         // Repeating windows can push an end up to the limit, whatever the sum of the times.
         let span = if repeats { Cost::from(MAX_HORIZON) + overdue } else { span };
         let most = MAX_COST as u64 / span.max(1) as u64;
         if weights as u64 > most {
             let text = "they add up to {value}; with these times the limit is {limit}";
-            let error = Error::new(ErrorKind::TooLarge, "weight", text);
+            let error = Error::too_large("weight", text);
             return Err(error.with_numbers(weights, most as i64));
         }
         Ok(horizon as Time)
@@ -320,13 +327,7 @@ impl FieldUse {
     }
 
     #[inline(never)]
-    fn check(
-        self,
-        field: &'static str,
-        length: usize,
-        rows: usize,
-        columns: usize,
-    ) -> Result<(), Error> {
+    fn check(self, field: &'static str, length: usize, rows: usize, columns: usize) -> Result {
         if length == 0 && self != Self::Required {
             return Ok(());
         }
@@ -344,23 +345,18 @@ impl FieldUse {
 }
 
 #[inline(never)]
-pub(crate) fn within(
-    field: &'static str,
-    count: usize,
-    least: usize,
-    most: usize,
-) -> Result<(), Error> {
+fn within(field: &'static str, count: usize, least: usize, most: usize) -> Result {
     let (error, limit) = if count < least {
         (Error::problem(field, "there are {value}; the least is {limit}"), least)
     } else if count > most {
-        (Error::new(ErrorKind::TooLarge, field, "there are {value}; the limit is {limit}"), most)
+        (Error::too_large(field, "there are {value}; the limit is {limit}"), most)
     } else {
         return Ok(());
     };
     Err(error.with_numbers(count.try_into().unwrap_or(i64::MAX), limit as i64))
 }
 
-fn check_offsets(field: &'static str, offsets: &[u32]) -> Result<(), Error> {
+fn check_offsets(field: &'static str, offsets: &[u32]) -> Result {
     let falls = |at: usize| if at == 0 { offsets[0] != 0 } else { offsets[at] < offsets[at - 1] };
     let Some(at) = (0..offsets.len()).find(|&at| falls(at)) else { return Ok(()) };
     let error = Error::problem(field, "entry {limit} is {value}; offsets rise from 0");
@@ -375,7 +371,7 @@ fn raise(
     field: &'static str,
     text: &'static str,
     at: fn(Error, usize) -> Error,
-) -> Result<(), Error> {
+) -> Result {
     if let Some(index) = values.iter().position(|&value| value < 0) {
         let error = at(Error::problem(field, text), index);
         return Err(error.with_numbers(values[index].into(), index as i64));

@@ -19,7 +19,7 @@ mod vector;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
-use self::portable::Portable;
+use self::portable::{NARROW, Portable, WIDE};
 pub(crate) use self::vector::{Kernel, Lane, Narrow, Vector, WIDEST};
 use crate::arena::{Arena, LINE};
 use crate::options::BackEnd;
@@ -48,7 +48,7 @@ impl Platform {
     pub fn run<K: Kernel>(self, candidates: usize, kernel: K) -> K::Output {
         match self.0 {
             // With no wider lanes this would be a second copy of the last arm.
-            _ if candidates == 1 && const { portable::NARROW > 1 } => {
+            _ if candidates == 1 && const { NARROW > 1 } => {
                 kernel.run::<Portable<u16, 1>, Portable<u32, 1>>()
             }
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -59,8 +59,7 @@ impl Platform {
             BackEnd::Avx2 => unsafe { x86::avx2(kernel) },
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             BackEnd::Neon => neon::run(kernel),
-            _ => kernel
-                .run::<Portable<u16, { portable::NARROW }>, Portable<u32, { portable::WIDE }>>(),
+            _ => kernel.run::<Portable<u16, NARROW>, Portable<u32, WIDE>>(),
         }
     }
 }

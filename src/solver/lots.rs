@@ -1,9 +1,9 @@
 //! Reading a lot-sizing plan, and starting from an earlier one.
 
 use super::Solver;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 use crate::harmony::{Note, single};
-use crate::problem::{JobId, Kind, Lot, MachineId, ModeId, PlanCost, SetupState, Shortage};
+use crate::problem::{JobId, Lot, MachineId, ModeId, PlanCost, SetupState, Shortage};
 use crate::schedule::Instance;
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::lots::plan::{NO_MODE, PlanCell};
@@ -11,13 +11,13 @@ use crate::schedule::lots::plan::{NO_MODE, PlanCell};
 /// These calls are for lot sizing, and refuse other kinds of problem.
 impl Solver<'_> {
     /// The number of rows that [`lots`](Self::lots) gives: at most two for each machine and period.
-    pub fn lot_count(&self, solution: usize) -> Result<usize, Error> {
+    pub fn lot_count(&self, solution: usize) -> Result<usize> {
         Ok(self.lot_rows(solution)?.count())
     }
 
     /// Copies a plan's lots, and returns the part of `lots` filled. They are sorted by period, then
     /// by machine, then in the order in which they run.
-    pub fn lots<'o>(&mut self, solution: usize, lots: &'o mut [Lot]) -> Result<&'o [Lot], Error> {
+    pub fn lots<'o>(&mut self, solution: usize, lots: &'o mut [Lot]) -> Result<&'o [Lot]> {
         self.audit_plan(solution)?;
         let count = self.lot_count(solution)?;
         Error::check_room("lots", lots.len(), count)?;
@@ -30,7 +30,7 @@ impl Solver<'_> {
         &mut self,
         solution: usize,
         states: &'o mut [SetupState],
-    ) -> Result<&'o [SetupState], Error> {
+    ) -> Result<&'o [SetupState]> {
         self.audit_plan(solution)?;
         let (rows, cells) = (self.state_rows(solution)?, self.state.cx.shop.capacity.len());
         Error::check_room("states", states.len(), cells)?;
@@ -39,7 +39,7 @@ impl Solver<'_> {
     }
 
     /// Copies the stock at each period's end as `[operations][periods]`, and returns the part filled.
-    pub fn stock<'o>(&mut self, solution: usize, stock: &'o mut [i64]) -> Result<&'o [i64], Error> {
+    pub fn stock<'o>(&mut self, solution: usize, stock: &'o mut [i64]) -> Result<&'o [i64]> {
         self.audit_plan(solution)?;
         let cx = &mut self.state.edit().cx;
         let length = cx.shop.operation_count().saturating_mul(cx.shop.periods);
@@ -49,7 +49,7 @@ impl Solver<'_> {
     }
 
     /// A plan's cost, split into holding, production and idle.
-    pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost, Error> {
+    pub fn plan_cost(&mut self, solution: usize) -> Result<PlanCost> {
         self.audit_plan(solution)?;
         let cx = &mut self.state.edit().cx;
         Ok(cx.plan_evaluator.run(&cx.shop, cx.archive.notes(solution), &mut []).cost)
@@ -66,12 +66,12 @@ impl Solver<'_> {
     /// If the plan keeps the rules, the result is never worse. If the problem has changed, rows that
     /// no longer fit are passed over and the rest is repaired. Returns whether that gave a feasible
     /// plan; if not, the search goes on as if it had not been offered.
-    pub fn warm_start_plan(&mut self, lots: &[Lot], states: &[SetupState]) -> Result<bool, Error> {
-        self.check_lot_sizing()?;
+    pub fn warm_start_plan(&mut self, lots: &[Lot], states: &[SetupState]) -> Result<bool> {
+        self.state.cx.shop.require_lots()?;
         let cells = self.state.cx.shop.capacity.len();
         if states.len() != cells {
             let text = "there are {value}; the machines and periods need {limit}";
-            let error = Error::new(ErrorKind::InvalidArgument, "states", text);
+            let error = Error::argument("states", text);
             return Err(error.with_numbers(states.len() as i64, cells as i64));
         }
         Ok(self.start_from_rows(&mut lots.iter().copied(), &|cell| states[cell]))
@@ -94,7 +94,7 @@ impl Solver<'_> {
         })
     }
 
-    pub(crate) fn lot_rows(&self, solution: usize) -> Result<impl Iterator<Item = Lot>, Error> {
+    pub(crate) fn lot_rows(&self, solution: usize) -> Result<impl Iterator<Item = Lot>> {
         let (shop, notes) = (&self.state.cx.shop, self.plan(solution)?);
         Ok((0..shop.capacity.len()).flat_map(move |at| {
             let (period, machine) = (at / shop.machines, MachineId::new(at % shop.machines));
@@ -105,10 +105,7 @@ impl Solver<'_> {
         }))
     }
 
-    pub(crate) fn state_rows(
-        &self,
-        solution: usize,
-    ) -> Result<impl Iterator<Item = SetupState>, Error> {
+    pub(crate) fn state_rows(&self, solution: usize) -> Result<impl Iterator<Item = SetupState>> {
         let (shop, notes) = (&self.state.cx.shop, self.plan(solution)?);
         Ok((0..shop.capacity.len()).map(|cell| match PlanCell::read(notes, cell).mode {
             NO_MODE => SetupState::NONE,
@@ -116,18 +113,13 @@ impl Solver<'_> {
         }))
     }
 
-    fn check_lot_sizing(&self) -> Result<(), Error> {
-        let other = Error::unsupported("lots", "only a lot-sizing problem has them");
-        if self.state.cx.shop.is(Kind::LotSizing) { Ok(()) } else { Err(other) }
+    fn audit_plan(&mut self, solution: usize) -> Result {
+        self.state.cx.shop.require_lots()?;
+        self.check_variant(solution, 0)
     }
 
-    fn audit_plan(&mut self, solution: usize) -> Result<(), Error> {
-        self.check_lot_sizing()?;
-        self.vouch(solution, 0)
-    }
-
-    fn plan(&self, solution: usize) -> Result<&[Note], Error> {
-        self.check_lot_sizing()?;
+    fn plan(&self, solution: usize) -> Result<&[Note]> {
+        self.state.cx.shop.require_lots()?;
         self.check_solution(solution)?;
         Ok(self.state.cx.archive.notes(solution))
     }

@@ -12,7 +12,7 @@ pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
 
 use crate::arena::{Placed, Root};
-use crate::error::Error;
+use crate::error::Result;
 use crate::options::{BackEnd, Options};
 use crate::problem::Work;
 use crate::search::{Context, Search, Stop};
@@ -37,7 +37,7 @@ pub(crate) struct SolverState<'a> {
 }
 
 /// Checks a variant of a point against the problem. As a pointer, it is linked only with `restore`.
-type Audit = fn(&mut Context, usize, usize) -> Result<(), Error>;
+type Audit = fn(&mut Context, usize, usize) -> Result;
 
 /// Where a search stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

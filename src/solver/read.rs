@@ -3,7 +3,8 @@
 //! Solutions are numbered from 0 by rising values. The numbers hold until the next step.
 
 use super::Solver;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
+use crate::harmony::Note;
 use crate::problem::{Cost, Kind, Objective, Operation};
 use crate::schedule::Unplaceable;
 
@@ -19,13 +20,13 @@ impl Solver<'_> {
     }
 
     /// A solution's value for each objective.
-    pub fn values(&self, solution: usize) -> Result<&[Cost], Error> {
+    pub fn values(&self, solution: usize) -> Result<&[Cost]> {
         self.check_solution(solution)?;
         Ok(&self.state.cx.archive.values(solution)[..self.objectives().len()])
     }
 
     /// The number of further sequences that are known to have the solution's values.
-    pub fn equivalents(&self, solution: usize) -> Result<usize, Error> {
+    pub fn equivalents(&self, solution: usize) -> Result<usize> {
         self.check_solution(solution)?;
         Ok(self.state.cx.archive.count(solution).saturating_sub(1))
     }
@@ -37,25 +38,18 @@ impl Solver<'_> {
         solution: usize,
         variant: usize,
         jobs: &'o mut [u32],
-    ) -> Result<&'o [u32], Error> {
-        if !self.state.cx.shop.is_sequence() {
-            return Err(Error::unsupported("sequence", "only flow and no-wait shops have one"));
-        }
-        self.vouch(solution, variant)?;
+    ) -> Result<&'o [u32]> {
+        self.state.cx.shop.require_sequence()?;
+        self.check_variant(solution, variant)?;
         let notes = self.state.cx.archive.solutions(solution).nth(variant).unwrap_or_default();
-        Error::check_room("jobs", jobs.len(), notes.len())?;
-        jobs.iter_mut().zip(notes).for_each(|(job, &note)| *job = note.into());
-        Ok(&jobs[..notes.len()])
+        copy_sequence(notes, jobs)
     }
 
     /// The number of rows that [`operations`](Self::operations) gives; 0 in lot sizing.
     pub fn operation_count(&self) -> usize {
         let shop = &self.state.cx.shop;
-        if shop.is(Kind::LotSizing) {
-            0
-        } else {
-            shop.job_ids().map(|job| shop.route_of(job).count()).sum()
-        }
+        let route_lengths = shop.job_ids().map(|job| shop.route_of(job).count());
+        if shop.is(Kind::LotSizing) { 0 } else { route_lengths.sum() }
     }
 
     /// Copies a solution's schedule, and returns the part of `rows` filled. Each job's rows and
@@ -64,20 +58,17 @@ impl Solver<'_> {
         &mut self,
         solution: usize,
         rows: &'o mut [Operation],
-    ) -> Result<&'o [Operation], Error> {
-        if self.state.cx.shop.is(Kind::LotSizing) {
-            return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
-        }
-        self.vouch(solution, 0)?;
+    ) -> Result<&'o [Operation]> {
+        self.state.cx.shop.require_schedule()?;
+        self.check_variant(solution, 0)?;
         Error::check_room("rows", rows.len(), self.operation_count())?;
         let (cx, mut count) = (&mut self.state.edit().cx, 0);
         let copy = &mut |row| {
             rows[count] = row;
             count += 1;
         };
-        if let Err(Unplaceable(job)) =
-            cx.decoder.run(&cx.shop, cx.archive.notes(solution), Some(copy))
-        {
+        let notes = cx.archive.notes(solution);
+        if let Err(Unplaceable(job)) = cx.decoder.run(&cx.shop, notes, Some(copy)) {
             let text = "{job} has no place in it";
             return Err(Error::broken("solution", text).at_job(job.index()));
         }
@@ -85,28 +76,28 @@ impl Solver<'_> {
     }
 
     /// Refuses a variant that does not exist, or that a forged checkpoint has led to.
-    pub(super) fn vouch(&mut self, solution: usize, variant: usize) -> Result<(), Error> {
-        let count = self.equivalents(solution)? + 1;
-        if variant >= count {
-            return Err(missing("variant", variant, count));
-        }
+    pub(super) fn check_variant(&mut self, solution: usize, variant: usize) -> Result {
+        check_index("variant", variant, self.equivalents(solution)? + 1)?;
         let state = &mut *self.state.edit();
         state.audit.map_or(Ok(()), |audit| audit(&mut state.cx, solution, variant))
     }
 
-    pub(super) fn check_solution(&self, solution: usize) -> Result<(), Error> {
-        let count = self.state.cx.archive.len();
-        if solution < count { Ok(()) } else { Err(missing("solution", solution, count)) }
+    pub(super) fn check_solution(&self, solution: usize) -> Result {
+        check_index("solution", solution, self.state.cx.archive.len())
     }
 }
 
-pub(super) fn missing(field: &'static str, number: usize, count: usize) -> Error {
-    Error::new(
-        ErrorKind::InvalidArgument,
-        field,
-        "number {value} was asked for, but there are {limit}",
-    )
-    .with_numbers(number as i64, count as i64)
+/// Refuses a solution or variant that does not exist.
+pub(super) fn check_index(field: &'static str, index: usize, count: usize) -> Result {
+    let missing = Error::argument(field, "number {value} was asked for, but there are {limit}");
+    if index < count { Ok(()) } else { Err(missing.with_numbers(index as i64, count as i64)) }
+}
+
+/// Returns the part of `jobs` filled.
+pub(super) fn copy_sequence<'o>(notes: &[Note], jobs: &'o mut [u32]) -> Result<&'o [u32]> {
+    Error::check_room("jobs", jobs.len(), notes.len())?;
+    jobs.iter_mut().zip(notes).for_each(|(job, &note)| *job = note.into());
+    Ok(&jobs[..notes.len()])
 }
 
 #[cfg(test)]

@@ -6,25 +6,24 @@
 
 use super::{Solver, SolverState};
 use crate::arena::{Arena, Placed};
-use crate::error::Error;
+use crate::error::Result;
 use crate::method;
 use crate::options::Options;
 use crate::problem::{Kind, Problem};
 use crate::schedule::Instance;
 use crate::search::{Built, Context, Search};
 
+/// `None` if the arena is too short, or only counts.
+type PlacedState<'a> = Option<Placed<'a, SolverState<'a>>>;
+
 impl<'a> Solver<'a> {
     /// The bytes that [`new`](Self::new) needs, at any alignment.
-    pub fn workspace_size(problem: &Problem, options: &Options) -> Result<usize, Error> {
+    pub fn workspace_size(problem: &Problem, options: &Options) -> Result<usize> {
         size(&(problem, options))
     }
 
     /// Sets up a search in `buffer`, whatever that holds, in time linear in the problem's size.
-    pub fn new(
-        buffer: &'a mut [u8],
-        problem: &Problem<'a>,
-        options: &Options,
-    ) -> Result<Self, Error> {
+    pub fn new(buffer: &'a mut [u8], problem: &Problem<'a>, options: &Options) -> Result<Self> {
         init(buffer, &(problem, options))
     }
 }
@@ -32,30 +31,30 @@ impl<'a> Solver<'a> {
 /// A problem and options, as Rust or C gives them.
 pub(crate) trait Inputs<'a> {
     /// `problem` comes with every array empty.
-    fn problem(&self, problem: &mut Problem<'a>) -> Result<(), Error>;
+    fn problem(&self, problem: &mut Problem<'a>) -> Result;
     /// `options` come as the defaults.
-    fn options(&self, options: &mut Options) -> Result<(), Error>;
+    fn options(&self, options: &mut Options) -> Result;
 }
 
 impl<'a> Inputs<'a> for (&Problem<'a>, &Options) {
-    fn problem(&self, problem: &mut Problem<'a>) -> Result<(), Error> {
+    fn problem(&self, problem: &mut Problem<'a>) -> Result {
         *problem = *self.0;
         Ok(())
     }
 
-    fn options(&self, options: &mut Options) -> Result<(), Error> {
+    fn options(&self, options: &mut Options) -> Result {
         options.clone_from(self.1);
         Ok(())
     }
 }
 
-pub(crate) fn size<'a>(inputs: &dyn Inputs<'a>) -> Result<usize, Error> {
+pub(crate) fn size<'a>(inputs: &dyn Inputs<'a>) -> Result<usize> {
     let mut arena = Arena::new(&mut []);
     carve(inputs, &mut arena)?;
     arena.possible_size()
 }
 
-pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<Solver<'a>, Error> {
+pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<Solver<'a>> {
     let given = buffer.len();
     let mut arena = Arena::new(buffer);
     let state = carve(inputs, &mut arena)?;
@@ -65,10 +64,7 @@ pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<
 }
 
 #[inline(never)]
-fn carve<'a>(
-    inputs: &dyn Inputs<'a>,
-    arena: &mut Arena<'a>,
-) -> Result<Option<Placed<'a, SolverState<'a>>>, Error> {
+fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedState<'a>> {
     let mut shop = Instance::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
     inputs.problem(&mut shop.problem)?;
     shop.carve(arena)?;
@@ -95,7 +91,7 @@ fn place_state<'a>(
     options: Placed<'a, Options>,
     search: Placed<'a, dyn Search + 'a>,
     arena: &mut Arena<'a>,
-) -> Option<Placed<'a, SolverState<'a>>> {
+) -> PlacedState<'a> {
     let slot = arena.slot();
     let cx = Context::carve(shop, &options, arena);
     Some(slot?.fill(SolverState { cx, search, options, work: 0, audit: None, seal: 0 }))
@@ -109,7 +105,7 @@ fn count_state(shop: &Instance, options: &Options, arena: &mut Arena) {
 }
 
 #[inline(never)]
-fn prepare(state: &mut SolverState) -> Result<(), Error> {
+fn prepare(state: &mut SolverState) -> Result {
     state.cx.prepare()?;
     state.search.prepare(&mut state.cx);
     Ok(())

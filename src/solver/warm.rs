@@ -1,9 +1,9 @@
 //! Starting from earlier results.
 
 use super::Solver;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::harmony::{Note, Weights};
-use crate::problem::{Kind, Measures, Operation};
+use crate::problem::{Measures, Operation};
 use crate::schedule::{Instance, PartialSchedule, PlanOrder, Unplaceable};
 
 /// What is missing goes where it harms the first objective least; the others break ties.
@@ -24,17 +24,15 @@ impl Solver<'_> {
     ///
     /// If the order leaves some job no place, which takes repeating downtime, the error is a
     /// [`BrokenRule`](crate::ErrorKind::BrokenRule) that names the job. The solver is then as it was.
-    pub fn warm_start(&mut self, rows: &[Operation]) -> Result<(), Error> {
-        let shop = &self.state.cx.shop;
-        if shop.is(Kind::LotSizing) {
-            return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
-        }
-        // Zero times and skipped machines can hide a sequence, so each reading gets its chance.
-        let mut outcome =
-            self.import(&|partial, shop| partial.follow(shop, rows, PlanOrder::Times));
-        if self.state.cx.shop.is_sequence() {
+    pub fn warm_start(&mut self, rows: &[Operation]) -> Result {
+        self.state.cx.shop.require_schedule()?;
+        // Zero times and skipped machines can hide a sequence, so each way to read one is tried.
+        let is_sequence = self.state.cx.shop.is_sequence();
+        let mut follow = |order| self.import(&|partial, shop| partial.follow(shop, rows, order));
+        let mut outcome = follow(PlanOrder::Times);
+        if is_sequence {
             for order in [PlanOrder::Given, PlanOrder::Machines] {
-                let other = self.import(&|partial, shop| partial.follow(shop, rows, order));
+                let other = follow(order);
                 outcome = if other == Ok(true) { other } else { outcome };
             }
         }
@@ -43,10 +41,8 @@ impl Solver<'_> {
 
     /// Like [`warm_start`](Self::warm_start), from the sequence of a flow or no-wait shop. Give a
     /// solution's equivalents the same way.
-    pub fn warm_start_sequence(&mut self, jobs: &[u32]) -> Result<(), Error> {
-        if !self.state.cx.shop.is_sequence() {
-            return Err(Error::unsupported("sequence", "only flow and no-wait shops have one"));
-        }
+    pub fn warm_start_sequence(&mut self, jobs: &[u32]) -> Result {
+        self.state.cx.shop.require_sequence()?;
         let outcome = self.import(&|partial, shop| {
             partial.clear();
             jobs.iter().for_each(|&job| partial.push(shop, job));
@@ -55,7 +51,7 @@ impl Solver<'_> {
     }
 
     /// The same from the notes of a shop's solution. Any notes are safe.
-    pub(crate) fn warm_start_notes(&mut self, note: &dyn Fn(usize) -> Note) -> Result<bool, Error> {
+    pub(crate) fn warm_start_notes(&mut self, note: &dyn Fn(usize) -> Note) -> Result<bool> {
         self.import(&|partial, shop| {
             partial.clear();
             (0..shop.order_length()).for_each(|at| partial.push(shop, note(at).into()));
@@ -67,7 +63,7 @@ impl Solver<'_> {
     }
 
     /// Completes what `write` begins, and offers it. Returns whether `write` gave any order.
-    fn import(&mut self, write: &dyn Fn(&mut PartialSchedule, &Instance)) -> Result<bool, Error> {
+    fn import(&mut self, write: &dyn Fn(&mut PartialSchedule, &Instance)) -> Result<bool> {
         let cx = &mut self.state.edit().cx;
         write(&mut cx.partial, &cx.shop);
         if cx.partial.is_empty() {

@@ -1,7 +1,7 @@
 //! Checking a lot-sizing plan.
 
-use crate::error::{Error, ErrorKind};
-use crate::problem::{Cost, Kind, Lot, MachineId, PlanCost, Problem, SetupState};
+use crate::error::{Error, Result};
+use crate::problem::{Cost, Lot, MachineId, PlanCost, Problem, SetupState};
 
 /// The length of the scratch that [`plan`] needs for `problem`.
 pub(super) fn scratch_length(problem: &Problem) -> usize {
@@ -17,11 +17,9 @@ pub fn plan(
     lots: &[Lot],
     states: &[SetupState],
     scratch: &mut [i64],
-) -> Result<PlanCost, Error> {
+) -> Result<PlanCost> {
     problem.validate()?;
-    if !problem.is(Kind::LotSizing) {
-        return Err(Error::unsupported("lots", "only a lot-sizing problem has them"));
-    }
+    problem.require_lots()?;
     let (cells, length) = (problem.capacity.len(), scratch_length(problem));
     Error::check_room("scratch", scratch.len(), length)?;
     if states.len() != cells {
@@ -35,13 +33,13 @@ pub fn plan(
     let idle = check_capacity(problem, busy)?;
     let cost = PlanCost { holding: check_stock(problem, produced)?, production, idle };
     if cost.total() == Cost::MAX {
-        return Err(Error::new(ErrorKind::TooLarge, "lots", "their cost overflows"));
+        return Err(Error::too_large("lots", "their cost overflows"));
     }
     Ok(cost)
 }
 
 /// `taken` is scratch, `[operations][periods]`.
-fn check_states(problem: &Problem, states: &[SetupState], taken: &mut [i64]) -> Result<(), Error> {
+fn check_states(problem: &Problem, states: &[SetupState], taken: &mut [i64]) -> Result {
     taken.fill(0);
     for (cell, state) in states.iter().enumerate().filter(|(_, state)| !state.is_none()) {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
@@ -71,7 +69,7 @@ fn add_lots(
     states: &[SetupState],
     busy: &mut [i64],
     produced: &mut [i64],
-) -> Result<Cost, Error> {
+) -> Result<Cost> {
     busy.fill(0);
     produced.fill(0);
     let (mut cost, periods) = (0, problem.periods);
@@ -102,13 +100,13 @@ fn add_lots(
         add(&mut cost, lot.quantity, problem.unit_cost_of(mode));
     }
     if produced.contains(&i64::MAX) {
-        return Err(Error::new(ErrorKind::TooLarge, "lots", "their quantities overflow"));
+        return Err(Error::too_large("lots", "their quantities overflow"));
     }
     Ok(cost)
 }
 
 /// Returns the idle cost.
-fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
+fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost> {
     let mut cost = 0;
     for (cell, &busy) in busy.iter().enumerate() {
         let (machine, period) = (cell / problem.periods, cell % problem.periods);
@@ -124,7 +122,7 @@ fn check_capacity(problem: &Problem, busy: &[i64]) -> Result<Cost, Error> {
 }
 
 /// Returns the holding cost.
-fn check_stock(problem: &Problem, produced: &[i64]) -> Result<Cost, Error> {
+fn check_stock(problem: &Problem, produced: &[i64]) -> Result<Cost> {
     let (mut cost, periods) = (0, problem.periods);
     for job in problem.job_ids() {
         for (index, operation) in problem.operations_of(job).enumerate() {

@@ -2,7 +2,7 @@
 
 use super::order::RowOrder;
 use super::windows::WindowIndex;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::problem::{
     Cost, JobId, Kind, MachineId, Measures, Objective, Operation, OperationId, Problem, Time,
 };
@@ -25,11 +25,9 @@ pub fn schedule(
     sequence: &[u32],
     rows: &[Operation],
     scratch: &mut [i64],
-) -> Result<Measures, Error> {
+) -> Result<Measures> {
     problem.validate()?;
-    if problem.is(Kind::LotSizing) {
-        return Err(Error::unsupported("operations", "a lot-sizing plan has lots instead"));
-    }
+    problem.require_schedule()?;
     Error::check_room("scratch", scratch.len(), scratch_length(problem, rows.len()))?;
     let (rank, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(problem.jobs);
     let (operations, rest) = rest.split_at_mut(rows.len());
@@ -51,7 +49,7 @@ pub fn schedule(
     Ok(check.measures)
 }
 
-fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result<(), Error> {
+fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result {
     rank.fill(NONE);
     if !problem.kind.is_sequence() {
         return Ok(());
@@ -61,10 +59,8 @@ fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result<()
             || Error::broken("sequence", "{job} is unknown or repeated").at_job(job as usize);
         *rank.get_mut(job as usize).filter(|rank| **rank == NONE).ok_or_else(error)? = position;
     }
-    match rank.iter().position(|&position| position == NONE) {
-        Some(job) => Err(Error::broken("sequence", "{job} is missing").at_job(job)),
-        None => Ok(()),
-    }
+    let Some(job) = rank.iter().position(|&position| position == NONE) else { return Ok(()) };
+    Err(Error::broken("sequence", "{job} is missing").at_job(job))
 }
 
 struct ScheduleCheck<'c> {
@@ -78,15 +74,10 @@ struct ScheduleCheck<'c> {
     measures: Measures,
 }
 
-fn fault(
-    row: &Operation,
-    text: &'static str,
-    value: impl Into<Cost>,
-    limit: impl Into<Cost>,
-) -> Error {
-    let error =
-        Error::broken("operations", text).at_operation(row.job as usize, row.index as usize);
-    error.at_machine(row.machine as usize).with_numbers(value.into(), limit.into())
+fn fault<T: Into<Cost>>(row: &Operation, text: &'static str, value: T, limit: T) -> Error {
+    let (job, index, machine) = (row.job as usize, row.index as usize, row.machine as usize);
+    let error = Error::broken("operations", text).at_operation(job, index);
+    error.at_machine(machine).with_numbers(value.into(), limit.into())
 }
 
 fn job_of(row: &Operation) -> JobId {
@@ -99,7 +90,7 @@ fn machine_of(row: &Operation) -> MachineId {
 
 impl ScheduleCheck<'_> {
     /// Matches rows with operations. Once it has passed, every row's job and machine exist.
-    fn jobs(&mut self) -> Result<(), Error> {
+    fn jobs(&mut self) -> Result {
         let (problem, rows) = (self.problem, self.rows);
         let key = |number: u32| (rows[number as usize].job, rows[number as usize].index);
         self.order.sort(|row| row.index);
@@ -112,16 +103,14 @@ impl ScheduleCheck<'_> {
             let mut before: Option<&Operation> = None;
             for (index, operation) in problem.route_of(job).enumerate() {
                 let wanted = (u32::from(job.0), index as u32);
+                let missing = || Error::broken("operations", "{job}, {operation} is missing");
                 let number = match self.order.indices.get(at) {
                     Some(&number) if key(number) == wanted => number as usize,
                     Some(&number) if key(number) < wanted => return Err(surplus(number)),
-                    _ => {
-                        return Err(Error::broken("operations", "{job}, {operation} is missing")
-                            .at_operation(job.index(), index));
-                    }
+                    _ => return Err(missing().at_operation(job.index(), index)),
                 };
                 self.operations[number] = operation.0;
-                self.operation(&rows[number], job, operation, before)?;
+                self.operation(&rows[number], operation, before)?;
                 before = Some(&rows[number]);
                 at += 1;
             }
@@ -130,15 +119,9 @@ impl ScheduleCheck<'_> {
         self.order.indices.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
     }
 
-    fn operation(
-        &self,
-        row: &Operation,
-        job: JobId,
-        operation: OperationId,
-        before: Option<&Operation>,
-    ) -> Result<(), Error> {
+    fn operation(&self, row: &Operation, id: OperationId, before: Option<&Operation>) -> Result {
         let problem = self.problem;
-        if let Some(started) = problem.started(operation) {
+        if let Some(started) = problem.started(id) {
             if (row.machine, row.start, row.end) != (started.machine, started.start, started.end) {
                 return Err(fault(row, "{job}, {operation} was moved after it began", 0, 0));
             }
@@ -147,10 +130,10 @@ impl ScheduleCheck<'_> {
         // A row may hold any `u32`, which must not be truncated to a machine that exists.
         let ineligible = || fault(row, "{job}, {operation} may not run on {machine}", 0, 0);
         let machine = MachineId(row.machine.try_into().map_err(|_| ineligible())?);
-        let mode = problem.find_mode(operation, machine).ok_or_else(ineligible)?;
+        let mode = problem.find_mode(id, machine).ok_or_else(ineligible)?;
         let text = "{job}, {operation} gets {value} ticks of work on {machine}, not {limit}";
-        self.interval(row, row.start, row.end, problem.times[mode], text)?;
-        let earliest = problem.release(job).max(problem.available_from(machine));
+        self.interval(row, [row.start, row.end], problem.times[mode], text)?;
+        let earliest = problem.release(job_of(row)).max(problem.available_from(machine));
         if row.setup_start < earliest {
             let text = "{job}, {operation} begins at {value} on {machine}, before {limit}";
             return Err(fault(row, text, row.setup_start, earliest));
@@ -169,19 +152,13 @@ impl ScheduleCheck<'_> {
         }
     }
 
-    /// Checks that `start..end` on the row's machine holds exactly `work`, and meets no downtime.
-    fn interval(
-        &self,
-        row: &Operation,
-        start: Time,
-        end: Time,
-        work: Time,
-        wrong_length: &'static str,
-    ) -> Result<(), Error> {
-        let span = Cost::from(start)..Cost::from(end);
+    /// Checks that `span` on the row's machine holds exactly `work`, or else refuses with `text`,
+    /// and that it meets no downtime.
+    fn interval(&self, row: &Operation, span: [Time; 2], work: Time, text: &'static str) -> Result {
+        let span = Cost::from(span[0])..Cost::from(span[1]);
         let open = self.breaks.open_ticks(row.machine, span.clone());
         if open != Cost::from(work) {
-            return Err(fault(row, wrong_length, open, work));
+            return Err(fault(row, text, open, work.into()));
         }
         if let Some(down) = self.down.overlap(row.machine, &span).filter(|_| work > 0) {
             let text = "{job}, {operation} overlaps the downtime {value}..{limit} of {machine}";
@@ -208,7 +185,7 @@ impl ScheduleCheck<'_> {
         }
     }
 
-    fn machines(&mut self, rank: &[u32]) -> Result<(), Error> {
+    fn machines(&mut self, rank: &[u32]) -> Result {
         let (problem, rows) = (self.problem, self.rows);
         if problem.kind.is_sequence() {
             self.order.sort(|row| rank[row.job as usize]);
@@ -240,7 +217,7 @@ impl ScheduleCheck<'_> {
             let before = before.map(|(before, _)| before);
             let setup = problem.setup_time(machine_of(row), before.map(job_of), job_of(row));
             let text = "{job}, {operation} gets {value} ticks of setup on {machine}, not {limit}";
-            self.interval(row, row.setup_start, row.setup_end, setup, text)?;
+            self.interval(row, [row.setup_start, row.setup_end], setup, text)?;
             if row.setup_end > row.start {
                 let text = "{job}, {operation} starts at {value}, but its setup ends at {limit}";
                 return Err(fault(row, text, row.start, row.setup_end));
@@ -254,7 +231,7 @@ impl ScheduleCheck<'_> {
         Ok(())
     }
 
-    fn resources(&mut self) -> Result<(), Error> {
+    fn resources(&mut self) -> Result {
         let (problem, rows) = (self.problem, self.rows);
         if problem.resource_capacity.is_empty() {
             return Ok(());
@@ -271,8 +248,8 @@ impl ScheduleCheck<'_> {
                 let need = needs.get(resource).filter(|_| row.end > row.start);
                 need.map_or(0, |&need| Cost::from(need))
             };
-            let (mut used, mut ended) =
-                (0, by_end.iter().map(|&number| &rows[number as usize]).peekable());
+            let mut ended = by_end.iter().map(|&number| &rows[number as usize]).peekable();
+            let mut used = 0;
             for row in self.order.indices.iter().map(|&number| &rows[number as usize]) {
                 while let Some(done) = ended.next_if(|done| done.end <= row.start) {
                     used -= need(done);
@@ -281,7 +258,7 @@ impl ScheduleCheck<'_> {
                 if used > Cost::from(capacity) {
                     let text =
                         "when {job} starts, {value} of {resource} are in use; it has {limit}";
-                    return Err(fault(row, text, used, capacity).at_resource(resource));
+                    return Err(fault(row, text, used, capacity.into()).at_resource(resource));
                 }
             }
         }

@@ -1,16 +1,16 @@
-//! Holding a solution to its problem as it is read, where the search's state came from outside.
+//! Checking a solution against its problem as it is read, where the search's state came from outside.
 //!
 //! A state that was changed under a mended checksum can put any notes and values into the archive,
 //! at once or many steps later. So they are judged where they leave the solver.
 
 use super::format::refusal;
-use crate::error::Error;
+use crate::error::Result;
 use crate::harmony::{Values, single};
 use crate::problem::Kind;
 use crate::schedule::lots::is_plan;
 use crate::search::Context;
 
-pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result<(), Error> {
+pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result {
     if true_values(cx, point, variant).as_ref() == Some(cx.archive.values(point)) {
         return Ok(());
     }
@@ -21,9 +21,8 @@ pub(super) fn audit(cx: &mut Context, point: usize, variant: usize) -> Result<()
 fn true_values(cx: &mut Context, point: usize, variant: usize) -> Option<Values> {
     let notes = cx.archive.solutions(point).nth(variant)?;
     if cx.shop.is(Kind::LotSizing) {
-        return is_plan(&cx.shop, notes)
-            .then(|| cx.plan_evaluator.cost(&cx.shop, notes))?
-            .map(single);
+        let cost = is_plan(&cx.shop, notes).then(|| cx.plan_evaluator.cost(&cx.shop, notes))?;
+        return cost.map(single);
     }
     // A partial schedule drops the notes that a job has too many of.
     let (shop, order) = (&cx.shop, &notes[..cx.shop.order_length()]);

@@ -58,9 +58,8 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
         digest.add_all(&[*count as u32]);
     }
     digest.add_all(&[*lead, *now as u32]);
-    for (number, array) in
-        (1..).zip([first_operation, first_mode, mode_machine, family, setup_table])
-    {
+    let unsigned = [first_operation, first_mode, mode_machine, family, setup_table];
+    for (number, array) in (1..).zip(unsigned) {
         digest.begin_field(number, array.len());
         digest.add_all(array);
     }

@@ -10,7 +10,7 @@
 //! rest is fixed for format 1.
 
 use super::digest::checksum;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Result};
 
 pub(super) const MAGIC: [u8; 8] = *b"SHOPTUNE";
 pub(super) const FORMAT: u32 = 1;
@@ -31,7 +31,7 @@ pub(super) struct Sections<'b> {
 }
 
 impl<'b> Sections<'b> {
-    pub fn of(bytes: &'b [u8]) -> Result<Self, Error> {
+    pub fn of(bytes: &'b [u8]) -> Result<Self> {
         if !bytes.iter().zip(MAGIC).all(|(&byte, expected)| byte == expected) {
             return Err(refusal("this is not a shoptune checkpoint"));
         }

@@ -7,7 +7,7 @@ mod solutions;
 
 use self::format::{CHECKSUM_BYTES, DAMAGED, FORMAT, MAGIC, Sections, refusal};
 use super::{Solver, SolverState};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::persist::{Persist, Tape};
 use crate::search::Stop;
 
@@ -30,7 +30,7 @@ impl Solver<'_> {
 
     /// Writes a checkpoint, which is the same on every processor, and returns its length.
     /// The search is not changed.
-    pub fn save(&mut self, bytes: &mut [u8]) -> Result<usize, Error> {
+    pub fn save(&mut self, bytes: &mut [u8]) -> Result<usize> {
         let length = self.write_checkpoint(bytes);
         Error::check_room("checkpoint", bytes.len(), length.saturating_add(CHECKSUM_BYTES))?;
         let (body, rest) = bytes.split_at_mut(length);
@@ -50,7 +50,7 @@ impl Solver<'_> {
     /// can claim false values, bounds and proofs, and make a later call panic or never return.
     /// If the bytes are not your own, call `step(1)` first: a solver that has begun takes only the
     /// solutions, and then any bytes are safe.
-    pub fn restore(&mut self, bytes: &[u8]) -> Result<Restored, Error> {
+    pub fn restore(&mut self, bytes: &[u8]) -> Result<Restored> {
         let sections = Sections::of(bytes)?;
         if sections.problem != digest::of_problem(&self.state.cx.shop) {
             return Err(refusal("it belongs to another problem"));

@@ -37,11 +37,8 @@ fn write_notes(notes: &[u16], tape: &mut Tape) {
 }
 
 fn write_plan(solver: &Solver, point: usize, tape: &mut Tape) {
-    let (Ok(states), Ok(lots), Ok(mut count)) =
-        (solver.state_rows(point), solver.lot_rows(point), solver.lot_count(point))
-    else {
-        return tape.require(false);
-    };
+    let plan = (solver.state_rows(point), solver.lot_rows(point), solver.lot_count(point));
+    let (Ok(states), Ok(lots), Ok(mut count)) = plan else { return tape.require(false) };
     states.for_each(|state| [state.job, state.index].persist(tape));
     count.persist(tape);
     for mut lot in lots {
@@ -50,7 +47,7 @@ fn write_plan(solver: &Solver, point: usize, tape: &mut Tape) {
     }
 }
 
-/// Walks the section, and with `offer` takes each solution as a warm start. `None` if the section
+/// Reads the section, and with `offer` takes each solution as a warm start. `None` if the section
 /// has the wrong shape; any values are safe.
 pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<()> {
     let mut reader = ByteReader(section);

@@ -5,9 +5,9 @@ mod params;
 mod pitch;
 
 use self::improviser::Improviser;
-use super::read::missing;
+use super::read::{check_index, copy_sequence};
 use crate::arena::{Arena, Placed, Root};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Result};
 use crate::harmony::{Archive, Note, Values};
 use crate::options::Options;
 use crate::problem::limits::{MAX_FRONT, MAX_JOBS, MAX_OBJECTIVES};
@@ -42,7 +42,7 @@ impl SequencerOptions {
     }
 
     /// The options that an archive is carved by.
-    fn resolve(&self) -> Result<Options, Error> {
+    fn resolve(&self) -> Result<Options> {
         for (field, value, least, most) in [
             ("jobs", self.jobs, 1, MAX_JOBS),
             ("objectives", self.objectives, 1, MAX_OBJECTIVES),
@@ -99,14 +99,14 @@ pub(crate) struct SequencerState<'a> {
 
 impl<'a> Sequencer<'a> {
     /// The bytes that [`new`](Self::new) needs, at any alignment.
-    pub fn workspace_size(options: &SequencerOptions) -> Result<usize, Error> {
+    pub fn workspace_size(options: &SequencerOptions) -> Result<usize> {
         let mut arena = Arena::new(&mut []);
         Sequencer::carve(options, &mut arena)?;
         arena.possible_size()
     }
 
     /// Sets up a search in `buffer`, whatever that holds.
-    pub fn new(buffer: &'a mut [u8], options: &SequencerOptions) -> Result<Self, Error> {
+    pub fn new(buffer: &'a mut [u8], options: &SequencerOptions) -> Result<Self> {
         let given = buffer.len();
         let mut arena = Arena::new(buffer);
         let state = Self::carve(options, &mut arena)?;
@@ -116,7 +116,7 @@ impl<'a> Sequencer<'a> {
     fn carve(
         options: &SequencerOptions,
         arena: &mut Arena<'a>,
-    ) -> Result<Option<Placed<'a, SequencerState<'a>>>, Error> {
+    ) -> Result<Option<Placed<'a, SequencerState<'a>>>> {
         let state = SequencerState {
             archive: Archive::carve(arena, &options.resolve()?, options.jobs),
             improviser: Improviser::carve(options.jobs, options.memory_size, options.seed, arena),
@@ -129,11 +129,11 @@ impl<'a> Sequencer<'a> {
     /// Copies the next sequence that is worth evaluating, and returns the part of `jobs` filled.
     /// The first is the listed order. Several may be asked for before any is told, to evaluate
     /// them in parallel.
-    pub fn ask<'o>(&mut self, jobs: &'o mut [u32]) -> Result<&'o [u32], Error> {
+    pub fn ask<'o>(&mut self, jobs: &'o mut [u32]) -> Result<&'o [u32]> {
         let state = &mut *self.state.edit();
         Error::check_room("jobs", jobs.len(), state.notes.len())?;
         state.improviser.improvise(state.notes);
-        copy_out(state.notes, jobs)
+        copy_sequence(state.notes, jobs)
     }
 
     /// Tells the values of a sequence, one for each objective, each within 2⁶¹ of zero.
@@ -141,7 +141,7 @@ impl<'a> Sequencer<'a> {
     /// Any sequence may be told, in any order: tell the plant's present one first, or an earlier
     /// run's solutions to go on from them. One that the host cannot run is told with very large
     /// values.
-    pub fn tell(&mut self, jobs: &[u32], values: &[Cost]) -> Result<(), Error> {
+    pub fn tell(&mut self, jobs: &[u32], values: &[Cost]) -> Result {
         let state = &mut *self.state.edit();
         let values = read_values(values, state.archive.objectives())?;
         read_sequence(jobs, state.notes)?;
@@ -157,19 +157,15 @@ impl<'a> Sequencer<'a> {
     }
 
     /// A solution's values. Solutions are numbered from 0 by rising values.
-    pub fn values(&self, solution: usize) -> Result<&[Cost], Error> {
-        let archive = self.archive_with(solution)?;
-        Ok(&archive.values(solution)[..archive.objectives()])
+    pub fn values(&self, solution: usize) -> Result<&[Cost]> {
+        check_index("solution", solution, self.solutions())?;
+        Ok(&self.state.archive.values(solution)[..self.state.archive.objectives()])
     }
 
     /// Copies a solution's sequence, and returns the part of `jobs` filled.
-    pub fn sequence<'o>(&self, solution: usize, jobs: &'o mut [u32]) -> Result<&'o [u32], Error> {
-        copy_out(self.archive_with(solution)?.notes(solution), jobs)
-    }
-
-    fn archive_with(&self, solution: usize) -> Result<&Archive<'a>, Error> {
-        let (archive, count) = (&self.state.archive, self.solutions());
-        if solution < count { Ok(archive) } else { Err(missing("solution", solution, count)) }
+    pub fn sequence<'o>(&self, solution: usize, jobs: &'o mut [u32]) -> Result<&'o [u32]> {
+        check_index("solution", solution, self.solutions())?;
+        copy_sequence(self.state.archive.notes(solution), jobs)
     }
 }
 
@@ -179,38 +175,28 @@ impl core::fmt::Debug for Sequencer<'_> {
     }
 }
 
-fn copy_out<'o>(notes: &[Note], jobs: &'o mut [u32]) -> Result<&'o [u32], Error> {
-    Error::check_room("jobs", jobs.len(), notes.len())?;
-    jobs.iter_mut().zip(notes).for_each(|(job, &note)| *job = note.into());
-    Ok(&jobs[..notes.len()])
-}
-
-fn invalid(field: &'static str, text: &'static str) -> Error {
-    Error::new(ErrorKind::InvalidArgument, field, text)
-}
-
-fn check_length(field: &'static str, given: usize, needed: usize) -> Result<(), Error> {
-    let error = invalid(field, "there are {value}, but {limit} are needed");
+fn check_length(field: &'static str, given: usize, needed: usize) -> Result {
+    let error = Error::argument(field, "there are {value}, but {limit} are needed");
     if given == needed { Ok(()) } else { Err(error.with_numbers(given as i64, needed as i64)) }
 }
 
-fn read_values(given: &[Cost], objectives: usize) -> Result<Values, Error> {
+fn read_values(given: &[Cost], objectives: usize) -> Result<Values> {
     check_length("values", given.len(), objectives)?;
     if let Some(&value) = given.iter().find(|value| !(-MAX_VALUE..=MAX_VALUE).contains(value)) {
-        let error = invalid("values", "{value} is further from zero than {limit}");
+        let error = Error::argument("values", "{value} is further from zero than {limit}");
         return Err(error.with_numbers(value, MAX_VALUE));
     }
     Ok(core::array::from_fn(|k| given.get(k).copied().unwrap_or(0)))
 }
 
-fn read_sequence(jobs: &[u32], notes: &mut [Note]) -> Result<(), Error> {
+fn read_sequence(jobs: &[u32], notes: &mut [Note]) -> Result {
     check_length("jobs", jobs.len(), notes.len())?;
     // The notes first mark the jobs seen.
     notes.fill(0);
     for job in jobs.iter().map(|&job| job as usize) {
         match notes.get_mut(job) {
             Some(seen @ 0) => *seen = 1,
-            _ => return Err(invalid("jobs", "{job} is unknown or repeated").at_job(job)),
+            _ => return Err(Error::argument("jobs", "{job} is unknown or repeated").at_job(job)),
         }
     }
     notes.iter_mut().zip(jobs).for_each(|(note, &job)| *note = job as Note);
