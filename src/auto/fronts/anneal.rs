@@ -17,11 +17,12 @@ use super::sweep::NeighbourSweep;
 use crate::arena::Arena;
 use crate::harmony::sequence::{Unplaced, crossover, identity, random_shift, two_cuts};
 use crate::harmony::{
-    Cooling, Driver, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection,
+    Cooling, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection,
 };
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, JobId, Objective, Time, Work};
+use crate::problem::Objective::{MaxTardiness, TardyJobs, TotalFlowtime, TotalTardiness};
+use crate::problem::{Cost, JobId, Time, Work};
 use crate::schedule::Instance;
 use crate::search::Context;
 use crate::sort::{sort_by_key, sort_work};
@@ -36,14 +37,12 @@ pub(super) struct FrontAnnealing<'a> {
     /// For each objective: the highest initial temperature, in 256ths.
     temperatures: Values,
     /// The place of the maximum tardiness among the objectives, and the depth of the band below it.
-    smoothed: Option<(usize, Cost)>,
+    band: Option<(usize, Cost)>,
     weight_selection: WeightSelection,
     scalarisation: Scalarisation,
     rules_tried: usize,
-    /// The run is in the time for exploring. Only between runs may this be changed.
+    /// Whether the run began in Pareto local search's turn. It may change only between runs.
     pub explores: bool,
-    /// The run moves; one that only explores does not.
-    anneals: bool,
     sweep: NeighbourSweep,
     /// The sweeps of all annealing runs so far.
     sweeps: Work,
@@ -51,44 +50,33 @@ pub(super) struct FrontAnnealing<'a> {
     values: Values,
     score: Cost,
 }
-persist!(struct FrontAnnealing<'_> { evaluator, weight_selection, scalarisation, rules_tried, explores, anneals, sweep, sweeps, current, values, score } skip { unplaced, neighbour, temperatures, smoothed });
+persist!(struct FrontAnnealing<'_> { evaluator, weight_selection, scalarisation, rules_tried, explores, sweep, sweeps, current, values, score } skip { unplaced, neighbour, temperatures, band });
 
 impl<'a> FrontAnnealing<'a> {
-    pub fn carve(
-        shop: &Instance<'a>,
-        options: &Options,
-        arena: &mut Arena<'a>,
-    ) -> Driver<'a, Self> {
-        let operators = Self {
+    pub fn carve(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Self {
+        Self {
             evaluator: MoveEvaluator::carve(shop, options, arena),
             unplaced: Unplaced::carve(arena, shop.jobs, shop.jobs),
             neighbour: arena.take(shop.jobs),
             temperatures: Values::default(),
-            smoothed: None,
+            band: None,
             weight_selection: WeightSelection::default(),
             scalarisation: Scalarisation::FIRST,
             rules_tried: 0,
             explores: false,
-            anneals: false,
             sweep: NeighbourSweep::default(),
             sweeps: 0,
             current: arena.take(shop.jobs),
             values: Values::default(),
             score: 0,
-        };
-        let size =
-            if options.front_capacity == 1 { options.memory_size(params::MEMORY) } else { 0 };
-        Driver { operators, engine: Engine::carve(size, shop.jobs, arena) }
+        }
     }
 
     /// Takes a point whose neighbours are unknown, if there is one, and often an end of the front.
     fn begin_exploring(&mut self, cx: &mut Context) -> bool {
-        let (points, first, jobs) =
-            (cx.archive.len(), cx.rng.below(cx.archive.len()), cx.shop.jobs);
-        let k = cx.rng.below(params::EXPLORED_ENDS * cx.objectives.len());
-        let end = (0..points)
-            .filter(|_| k < cx.objectives.len())
-            .min_by_key(|&it| cx.archive.values(it)[k]);
+        let (points, objectives, jobs) = (cx.archive.len(), cx.objectives.len(), cx.shop.jobs);
+        let (first, k) = (cx.rng.below(points), cx.rng.below(params::EXPLORED_ENDS * objectives));
+        let end = (0..points).filter(|_| k < objectives).min_by_key(|&it| cx.archive.values(it)[k]);
         let mut order = end.into_iter().chain(first..points).chain(0..first);
         let Some(point) = order.find(|&point| cx.archive.mark(point) == 0) else { return false };
         cx.archive.set_mark(point, 1);
@@ -101,20 +89,19 @@ impl<'a> FrontAnnealing<'a> {
     /// The maximum tardiness is flat: only one job decides it. So the score also counts how far jobs
     /// reach into a band below it, which is set anew for each sweep.
     fn begin_sweep(&mut self, cx: &mut Context) -> Work {
-        (self.sweep, self.sweeps) =
-            (NeighbourSweep::new(cx.shop.jobs, true, &mut cx.rng), self.sweeps + 1);
-        self.evaluator
-            .set_threshold(self.smoothed.map(|(k, depth)| (self.values[k] - depth).max(0) as Time));
+        self.sweep = NeighbourSweep::new(cx.shop.jobs, true, &mut cx.rng);
+        self.sweeps += 1;
+        let threshold = self.band.map(|(k, depth)| (self.values[k] - depth).max(0) as Time);
+        self.evaluator.set_threshold(threshold);
         let stay = MoveRange { swap: false, from: 0, first: 0, count: 1 };
-        let (valued, work) =
-            self.evaluator.evaluate(cx.platform, &cx.shop, &cx.objectives, self.current, stay);
-        self.score = score(&self.scalarisation, self.smoothed, &valued[0]);
+        let (valued, work) = self.evaluator.run(cx, self.current, stay);
+        self.score = score(&self.scalarisation, self.band, &valued[0]);
         work
     }
 
-    fn try_moves(&mut self, cx: &mut Context, moves: MoveRange, temperature: Cost) -> Work {
-        let (valued, mut work) =
-            self.evaluator.evaluate(cx.platform, &cx.shop, &cx.objectives, self.current, moves);
+    /// Offers the neighbours that `moves` lead to and, unless it only explores, may accept the best.
+    fn try_moves(&mut self, cx: &mut Context, moves: MoveRange, cooling: &Cooling) -> Work {
+        let (valued, mut work) = self.evaluator.run(cx, self.current, moves);
         cx.evaluations += moves.count as u64;
         for (lane, valued) in valued.iter().enumerate() {
             if cx.archive.admits(&valued.values) {
@@ -124,12 +111,12 @@ impl<'a> FrontAnnealing<'a> {
                 work += cx.shop.jobs as Work / 8;
             }
         }
-        if self.anneals {
-            let mut least = self.score.saturating_add(cx.rng.tolerance(temperature));
+        if !cooling.is_over() {
+            let mut least = self.score.saturating_add(cx.rng.tolerance(cooling.temperature));
             // Ties go to a random lane, so that plateaus are crossed.
             let (mut best, first) = (None, cx.rng.below(moves.count));
             for lane in (first..moves.count).chain(0..first) {
-                let score = score(&self.scalarisation, self.smoothed, &valued[lane]);
+                let score = score(&self.scalarisation, self.band, &valued[lane]);
                 if score <= least && moves.first + lane != moves.from {
                     (best, least) = (Some(lane), score);
                 }
@@ -145,14 +132,10 @@ impl<'a> FrontAnnealing<'a> {
 }
 
 #[inline]
-fn score(
-    scalarisation: &Scalarisation,
-    smoothed: Option<(usize, Cost)>,
-    valued: &MoveValue,
-) -> Cost {
-    let mut values = valued.values;
-    if let Some((k, _)) = smoothed {
-        values[k] += params::BAND_WEIGHT * valued.excess_tardiness / 8;
+fn score(scalarisation: &Scalarisation, band: Option<(usize, Cost)>, value: &MoveValue) -> Cost {
+    let mut values = value.values;
+    if let Some((k, _)) = band {
+        values[k] += params::BAND_WEIGHT * value.excess_tardiness / 8;
     }
     scalarisation.score(&values)
 }
@@ -162,20 +145,18 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.evaluator.prepare(&cx.shop);
-        let (time, [for_maximum, for_sum, for_count]) =
-            (TimeMatrix::of(&cx.shop).mean() as Cost, params::TEMPERATURE_DIVISORS);
+        let [for_maximum, for_sum, for_count] = params::TEMPERATURE_DIVISORS;
+        let time = TimeMatrix::of(&cx.shop).mean() as Cost;
         let weights = cx.shop.job_ids().map(|job| cx.shop.weight(job)).sum::<Cost>();
         for (temperature, objective) in self.temperatures.iter_mut().zip(&cx.objectives) {
             *temperature = match objective {
-                Objective::TotalFlowtime | Objective::TotalTardiness => {
-                    (time / for_sum).saturating_mul(weights)
-                }
-                Objective::TardyJobs => 256 / for_count * weights / cx.shop.jobs as Cost,
+                TotalFlowtime | TotalTardiness => (time / for_sum).saturating_mul(weights),
+                TardyJobs => 256 / for_count * weights / cx.shop.jobs as Cost,
                 _ => time / for_maximum,
             };
         }
-        let place = cx.objectives.iter().position(|&it| it == Objective::MaxTardiness);
-        self.smoothed = place.map(|k| (k, 1 + time * params::BAND_DEPTH / 256));
+        let place = cx.objectives.iter().position(|&it| it == MaxTardiness);
+        self.band = place.map(|k| (k, 1 + time * params::BAND_DEPTH / 256));
     }
 
     fn construct(&mut self, cx: &mut Context, _: &mut Engine) -> Option<Work> {
@@ -205,8 +186,8 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
         let (jobs, work) = (cx.shop.jobs, WeightSelection::work(&cx.archive));
-        self.anneals = !(self.explores && self.begin_exploring(cx));
-        if !self.anneals {
+        if self.explores && self.begin_exploring(cx) {
+            // The last run's cooling stays over, so this one makes no move and has one sweep.
             return work + jobs as Work;
         }
         let (archive, rng) = (&cx.archive, &mut cx.rng);
@@ -218,8 +199,8 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
         if let Origin::Parents(parents) = origin
             && rng.coin()
         {
-            let ([first, second], [from, to]) =
-                (parents.map(|it| engine.memory.notes(it)), two_cuts(jobs, rng));
+            let [first, second] = parents.map(|it| engine.memory.notes(it));
+            let [from, to] = two_cuts(jobs, rng);
             crossover(self.current, first, second, |at| at < from || at > to, &mut self.unplaced);
         }
         let mut sweeps =
@@ -229,10 +210,8 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
             (0..params::KICKS).for_each(|_| random_shift(self.current, rng));
             sweeps = 0;
         }
-        let (sweeps, temperature) = (
-            sweeps.max(params::STAGES.0),
-            engine.weights.score(&self.temperatures) >> rng.below(3),
-        );
+        let sweeps = sweeps.max(params::STAGES.0);
+        let temperature = engine.weights.score(&self.temperatures) >> rng.below(params::HALVINGS);
         let stages = sweeps.min(params::STAGES.1) as u32;
         engine.cooling = Cooling::new(temperature, stages, stages / params::DECAY_DIVISOR, sweeps);
         self.values = cx.evaluate_and_offer(self.current).unwrap_or(self.values);
@@ -240,9 +219,9 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
     }
 
     fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        if let Some(moves) = self.sweep.next(cx.shop.jobs, self.evaluator.batch_size(), &mut cx.rng)
-        {
-            return self.try_moves(cx, moves, engine.cooling.temperature);
+        let batch = self.evaluator.batch_size();
+        if let Some(moves) = self.sweep.next(cx.shop.jobs, batch, &mut cx.rng) {
+            return self.try_moves(cx, moves, &engine.cooling);
         }
         engine.cooling.spend(1);
         if !engine.cooling.is_over() {

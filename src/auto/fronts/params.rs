@@ -19,9 +19,14 @@ pub(super) const TURN: Work = 50_000;
 pub(super) const RUN_DIVISORS: [Work; 2] = [8, 128];
 /// The least and most stages of a run. Each lasts a sweep or more.
 pub(super) const STAGES: (Work, Work) = (4, 32);
-/// A stage is colder by this many parts in as many as there are stages.
+/// Each stage lowers the temperature by the fraction `DECAY_DIVISOR / stages`.
 pub(super) const DECAY_DIVISOR: u32 = 2;
-/// Initial temperatures are over these: the mean time, that times all weights, and the mean weight.
+/// A run halves its initial temperature a random number of times, fewer than this.
+pub(super) const HALVINGS: usize = 3;
+/// An achievement function adds the weighted sum over this. Less draws it towards the convex hull.
+pub(super) const AUGMENTATION_DIVISOR: Cost = 4;
+/// The initial temperature of a maximum is the mean processing time over the first; of a sum, that
+/// time × the total weight over the second; of a count, the mean weight over the third.
 pub(super) const TEMPERATURE_DIVISORS: [Cost; 3] = [3, 8, 4];
 /// The band below the maximum tardiness: its depth in mean times, and its weight in eighths.
 pub(super) const BAND_DEPTH: Cost = 4;

@@ -1,5 +1,6 @@
 //! What one annealing run minimises.
 
+use super::params::AUGMENTATION_DIVISOR;
 use crate::harmony::{Archive, Rng, Values, WeightSelection, Weights};
 use crate::persist::persist;
 use crate::problem::Cost;
@@ -42,12 +43,11 @@ impl Scalarisation {
     #[inline]
     pub fn score(&self, values: &Values) -> Cost {
         let (mut sum, mut furthest) = (0, Cost::MIN);
-        for ((weight, value), reference) in
-            self.weights.factors.iter().zip(values).zip(self.reference)
-        {
-            let term = weight.saturating_mul(*value);
-            (sum, furthest) = (term.saturating_add(sum), furthest.max(term - reference));
+        for (k, value) in values.iter().enumerate() {
+            let term = self.weights.factors[k].saturating_mul(*value);
+            (sum, furthest) = (term.saturating_add(sum), furthest.max(term - self.reference[k]));
         }
-        if self.reference[0] == Cost::MAX { sum } else { furthest.saturating_add(sum / 4) }
+        let achievement = || furthest.saturating_add(sum / AUGMENTATION_DIVISOR);
+        if self.reference[0] == Cost::MAX { sum } else { achievement() }
     }
 }

@@ -9,13 +9,13 @@
 //!     the flow-shop search, for the makespan's end of the front and for the flowtime's
 //! ```
 
-use super::super::flow::beam::FlowObjective;
+use super::super::flow::beam::FlowObjective::{Flowtime, Makespan};
 use super::super::flow::search::FlowSearch;
 use super::anneal::FrontAnnealing;
 use super::params;
 use crate::arena::Arena;
 use crate::exact::Enumerator;
-use crate::harmony::{Driver, Operators, Shares};
+use crate::harmony::{Driver, Engine, Operators, Shares};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Kind, Objective, Work};
@@ -27,7 +27,7 @@ const FLOW: Support = Support::fronts(&[Kind::FlowShop], Features::of(&[Releases
 const NO_WAIT: Support = Support::fronts(&[Kind::NoWait], Features::of(&[ReadyTimes, Setups]));
 
 /// A no-wait shop's delays include its setups, so they cannot tell the total setup time.
-pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
+pub fn supports(shop: &Instance, options: &Options) -> bool {
     let counts_setups = shop.has(Setups) && options.objectives.contains(&Objective::TotalSetup);
     FLOW.covers(shop, options) || (NO_WAIT.covers(shop, options) && !counts_setups)
 }
@@ -49,37 +49,27 @@ struct FrontSearch<'a> {
 }
 persist!(struct FrontSearch<'_> { annealing, enumerator, ends, shares, activity, spent });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (is_front, is_enumerable) = (options.front_capacity > 1, Enumerator::check(shop).is_ok());
     let [annealing, exploring, enumerating] = params::SHARES;
-    let mut shares = Shares::new([
-        annealing,
-        exploring * u32::from(is_front),
-        enumerating * u32::from(is_enumerable),
-        0,
-        0,
-    ]);
+    let mut shares = Shares::new([annealing, 0, 0, 0, 0]);
+    shares.set(EXPLORE, exploring * u32::from(is_front));
+    shares.set(ENUMERATE, enumerating * u32::from(is_enumerable));
     let leading = if is_front { &options.objectives[..] } else { &options.objectives[..1] };
-    let ends = [(ENDS, FlowObjective::Makespan), (ENDS + 1, FlowObjective::Flowtime)].map(
-        |(activity, end)| {
-            // A microcontroller has room for such a search only as its whole purpose.
-            let has_room = !(is_front && options.compact);
-            let wanted =
-                leading.contains(&end.objective()) && has_room && FlowSearch::supports(shop, end);
-            shares.set(
-                activity,
-                params::END_SHARES[usize::from(options.objectives.len() > 1)] * u32::from(wanted),
-            );
-            OptionalPart::carve(wanted, arena, |arena| FlowSearch::carve(shop, options, end, arena))
-        },
-    );
+    let end_share = params::END_SHARES[usize::from(options.objectives.len() > 1)];
+    // A microcontroller has room for the flow-shop search only as its whole purpose.
+    let has_room = !(is_front && options.compact);
+    let ends = [(ENDS, Makespan), (ENDS + 1, Flowtime)].map(|(activity, end)| {
+        let wanted =
+            has_room && leading.contains(&end.objective()) && FlowSearch::supports(shop, end);
+        shares.set(activity, end_share * u32::from(wanted));
+        OptionalPart::carve(wanted, arena, |arena| FlowSearch::carve(shop, options, end, arena))
+    });
     let enumerator =
         OptionalPart::carve(is_enumerable, arena, |arena| Enumerator::carve(shop, options, arena));
-    let annealing = FrontAnnealing::carve(shop, options, arena);
+    let members = if is_front { 0 } else { options.memory_size(params::MEMORY) };
+    let operators = FrontAnnealing::carve(shop, options, arena);
+    let annealing = Driver { operators, engine: Engine::carve(members, shop.jobs, arena) };
     place(FrontSearch { annealing, enumerator, ends, shares, activity: ANNEAL, spent: 0 }, arena)
 }
 
@@ -104,10 +94,8 @@ impl Search for FrontSearch<'_> {
                 if engine.is_between_runs() {
                     operators.explores = self.activity == EXPLORE;
                 }
-                (
-                    if operators.explores { EXPLORE } else { ANNEAL },
-                    Some(self.annealing.advance(cx)),
-                )
+                let payer = if operators.explores { EXPLORE } else { ANNEAL };
+                (payer, Some(self.annealing.advance(cx)))
             }
             (ENUMERATE, Some(it)) => (ENUMERATE, (!it.is_done()).then(|| it.advance(cx))),
             (end, _) => {

@@ -11,8 +11,9 @@ use super::routes::{JobRoutes, Ticks};
 use crate::arena::Arena;
 use crate::bound::one_machine::{MachineLoad, preemptive_bound, preemptive_work};
 use crate::persist::persist;
-use crate::problem::{MachineId, ModeId, Time, Work};
+use crate::problem::{MachineId, ModeId, Objective, Time, Work};
 use crate::schedule::{Feature, Instance};
+use crate::search::Context;
 
 /// Prices are scaled so that the highest is this.
 pub(super) const TOP_PRICE: u32 = 1 << 16;
@@ -69,17 +70,14 @@ impl<'a> JobShopBounds<'a> {
         preemptive_work(self.most_modes).max(pricing_work(shop))
     }
 
-    /// Returns one more bound, and the work. `graph` holds any schedule, and `known` is a bound.
-    pub fn advance(
-        &mut self,
-        shop: &Instance,
-        routes: &JobRoutes,
-        graph: &DisjunctiveGraph,
-        known: Ticks,
-    ) -> (Ticks, Work) {
+    /// Raises the bound by one more piece, and returns the work. `graph` holds any schedule.
+    pub fn advance(&mut self, cx: &mut Context, graph: &DisjunctiveGraph) -> Work {
+        let (shop, routes) = (&*cx.shop, &graph.routes);
         self.pieces += 1;
         if let Some(round) = (self.pieces - 1).checked_sub(shop.machines) {
-            return (self.load_bound(shop, round as u64, known), pricing_work(shop));
+            let bound = self.load_bound(shop, round as u64, cx.bounds[0] as Ticks);
+            cx.raise_bound(Objective::Makespan, bound.into());
+            return pricing_work(&cx.shop);
         }
         let (machine, mut seen, mut count) = (MachineId::new(self.pieces - 1), 0, 0);
         for node in graph.nodes_on(machine) {
@@ -89,10 +87,11 @@ impl<'a> JobShopBounds<'a> {
             self.operations[count] = MachineLoad { head, time, tail };
             (seen, count) = (seen + 1, count + usize::from(shop.modes_of(operation).len() == 1));
         }
-        (preemptive_bound(&mut self.operations[..count]) as Ticks, preemptive_work(seen))
+        cx.raise_bound(Objective::Makespan, preemptive_bound(&mut self.operations[..count]));
+        preemptive_work(seen)
     }
 
-    /// The bound at the current prices, which then take one step towards a better one.
+    /// The bound at the current prices, which then take one step towards a better one. `known` is a bound.
     fn load_bound(&mut self, shop: &Instance, round: u64, known: Ticks) -> Ticks {
         let mut total = 0;
         for (machine, &[head, tail]) in self.margins.iter().enumerate() {

@@ -11,10 +11,11 @@ use bytemuck::{Pod, Zeroable};
 use super::params::NOISE_DIVISOR;
 use super::routes::{JobRoutes, Ticks, earliest_start};
 use crate::arena::Arena;
-use crate::harmony::{Note, Rng};
+use crate::harmony::Note;
 use crate::persist::{Persist, Tape};
 use crate::problem::{JobId, MachineId, ModeId, OperationId, Work};
 use crate::schedule::Instance;
+use crate::search::Context;
 
 const NONE: u32 = u32::MAX;
 /// A piece ends with the event that takes it past this much work.
@@ -27,9 +28,9 @@ struct QueuedJob {
     /// The least comes first: the event's time, or 0 in a machine's queue; then the priority.
     key: [Ticks; 2],
     children: [u32; 2],
-    /// The next one to start.
+    /// The job's next operation to start.
     operation: OperationId,
-    /// The one that it occupies, or [`NONE`].
+    /// The machine that it occupies, or [`NONE`].
     machine: u32,
 }
 
@@ -73,8 +74,8 @@ impl<'a> NonDelayDispatcher<'a> {
 
     pub fn begin(&mut self, shop: &Instance, noisy: bool) {
         for (machine, queue) in shop.machine_ids().zip(&mut *self.machines) {
-            *queue =
-                MachineQueue { root: NONE, busy: 0, booked: shop.available_from(machine) as _ };
+            let booked = shop.available_from(machine) as Ticks;
+            *queue = MachineQueue { root: NONE, busy: 0, booked };
         }
         (self.events, self.released, self.scheduled, self.noisy) = (NONE, 0, 0, noisy);
     }
@@ -89,14 +90,8 @@ impl<'a> NonDelayDispatcher<'a> {
     }
 
     /// Writes some more of a schedule into `notes`, and returns the work.
-    pub fn advance(
-        &mut self,
-        shop: &Instance,
-        routes: &JobRoutes,
-        rng: &mut Rng,
-        notes: &mut [Note],
-    ) -> Work {
-        let noisy = self.noisy;
+    pub fn advance(&mut self, cx: &mut Context, routes: &JobRoutes, notes: &mut [Note]) -> Work {
+        let (shop, rng, noisy) = (&*cx.shop, &mut cx.rng, self.noisy);
         let mut priority = |operation: OperationId| {
             let tail = routes.tail[operation];
             !(tail - if noisy { rng.below(tail as usize / NOISE_DIVISOR) as Ticks } else { 0 })

@@ -27,6 +27,7 @@ pub(super) fn job_neighbour(side: usize, node: usize) -> usize {
 
 /// Arrays are by node, unless they say otherwise.
 pub(super) struct DisjunctiveGraph<'a> {
+    pub routes: JobRoutes<'a>,
     pub time: &'a mut [Ticks],
     /// For each side, the neighbour on the machine.
     pub link: [&'a mut [u32]; 2],
@@ -47,7 +48,7 @@ pub(super) struct DisjunctiveGraph<'a> {
     /// An operation that ends at the makespan.
     pub last: usize,
 }
-persist!(struct DisjunctiveGraph<'_> { time, link, longest, order, position, choices, makespan, last } skip { carried, first_machine });
+persist!(struct DisjunctiveGraph<'_> { time, link, longest, order, position, choices, makespan, last } skip { routes, carried, first_machine });
 
 /// In `position`, during a move: the node is among the `carried`.
 const CARRIED: u32 = 1 << 31;
@@ -58,6 +59,7 @@ impl<'a> DisjunctiveGraph<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         let nodes = first_machine_node(shop) + shop.machines;
         Self {
+            routes: JobRoutes::carve(shop, arena),
             time: arena.take(nodes),
             link: [arena.take(nodes), arena.take(nodes)],
             longest: [arena.take(nodes), arena.take(nodes)],
@@ -95,7 +97,7 @@ impl<'a> DisjunctiveGraph<'a> {
     }
 
     /// Loads the schedule that `notes` stand for, and returns the work.
-    pub fn load(&mut self, shop: &Instance, routes: &mut JobRoutes, notes: &[Note]) -> Work {
+    pub fn load(&mut self, shop: &Instance, notes: &[Note]) -> Work {
         let (order, choices) = notes.split_at(self.order.len());
         self.choices.copy_from_slice(choices);
         for job in shop.job_ids() {
@@ -105,23 +107,24 @@ impl<'a> DisjunctiveGraph<'a> {
         for machine in shop.machine_ids() {
             let sentinel = self.sentinel(machine);
             self.longest[BEFORE][sentinel] = shop.available_from(machine) as Ticks;
-            self.join(sentinel, sentinel);
+            join(&mut self.link, sentinel, sentinel);
         }
-        for (position, (job, operation)) in routes.decode(shop, order).enumerate() {
+        for (position, (job, operation)) in self.routes.decode(shop, order).enumerate() {
             let (node, mode) = (node_of(job, operation), shop.mode_in(notes, operation));
             (self.order[position], self.position[node]) = (node as u32, position as u32);
             self.time[node] = shop.times[mode] as Ticks;
-            self.link_after(node, self.link[BEFORE][self.sentinel(shop.machine(mode))] as usize);
+            let last = self.link[BEFORE][self.first_machine + shop.machine(mode).index()];
+            link_after(&mut self.link, node, last as usize);
         }
         self.retime(0, order.len() - 1, 0);
         5 * self.size()
     }
 
     /// Writes the schedule as notes, and returns the work.
-    pub fn save(&self, routes: &JobRoutes, notes: &mut [Note]) -> Work {
+    pub fn save(&self, notes: &mut [Note]) -> Work {
         let (order, choices) = notes.split_at_mut(self.order.len());
         for (note, &node) in order.iter_mut().zip(&*self.order) {
-            *note = routes.job[node as usize].0;
+            *note = self.routes.job[node as usize].0;
         }
         choices.copy_from_slice(self.choices);
         self.size() / 2
@@ -130,8 +133,9 @@ impl<'a> DisjunctiveGraph<'a> {
     /// Puts `node` right after `anchor`, on that one's machine, and returns the work. The caller
     /// knows that this makes no cycle. `tie_bits` breaks ties among operations that end last.
     pub fn move_after(&mut self, node: usize, anchor: usize, tie_bits: u32) -> Work {
-        self.join(self.link[BEFORE][node] as usize, self.link[AFTER][node] as usize);
-        self.link_after(node, anchor);
+        let (before, after) = (self.link[BEFORE][node], self.link[AFTER][node]);
+        join(&mut self.link, before as usize, after as usize);
+        link_after(&mut self.link, node, anchor);
         let (next, own) = (self.link[AFTER][node] as usize, self.position[node] as usize);
         let (mut low, mut high) = (own, own);
         if anchor < self.first_machine && self.position[anchor] as usize > own {
@@ -145,30 +149,17 @@ impl<'a> DisjunctiveGraph<'a> {
         MOVE_OVERHEAD + self.size() / 2 + 2 * (high - low) as Work
     }
 
-    /// The most work of [`move_after`](Self::move_after).
+    /// The most work of a [`move_after`](Self::move_after) and a [`save`](Self::save).
     pub fn move_work(&self) -> Work {
-        MOVE_OVERHEAD + 3 * self.size()
-    }
-
-    #[inline]
-    fn join(&mut self, first: usize, second: usize) {
-        self.link[AFTER][first] = second as u32;
-        self.link[BEFORE][second] = first as u32;
-    }
-
-    #[inline]
-    fn link_after(&mut self, node: usize, anchor: usize) {
-        self.join(node, self.link[AFTER][anchor] as usize);
-        self.join(anchor, node);
+        MOVE_OVERHEAD + 4 * self.size()
     }
 
     /// Repairs the order: the node at `from` passes the `span` nodes on its `SIDE`, and carries along
     /// those of them that must stay on that side of it.
     fn carry<const SIDE: usize>(&mut self, from: usize, span: usize) {
         let at = |steps: usize| if SIDE == AFTER { from + steps } else { from - steps };
-        let (order, position, carried) =
-            (&mut *self.order, &mut *self.position, &mut *self.carried);
-        let link = &self.link[1 - SIDE][..position.len()];
+        let (order, position) = (&mut *self.order, &mut *self.position);
+        let (link, carried) = (&self.link[1 - SIDE][..position.len()], &mut *self.carried);
         carried[0] = order[from];
         position[order[from] as usize] = CARRIED;
         let mut count = 1;
@@ -216,6 +207,18 @@ impl<'a> DisjunctiveGraph<'a> {
             .fold(0, u64::max);
         (self.makespan, self.last) = ((latest >> 32) as Ticks, (latest as u32 ^ tie_bits) as usize);
     }
+}
+
+#[inline]
+fn join(link: &mut [&mut [u32]; 2], first: usize, second: usize) {
+    link[AFTER][first] = second as u32;
+    link[BEFORE][second] = first as u32;
+}
+
+#[inline]
+fn link_after(link: &mut [&mut [u32]; 2], node: usize, anchor: usize) {
+    join(link, node, link[AFTER][anchor] as usize);
+    join(link, anchor, node);
 }
 
 /// Sets a node's longest path from those of its neighbours on `SIDE`. The arrays are shifted and cut until

@@ -15,7 +15,7 @@
 use super::bound::TOP_PRICE;
 use super::graph::{AFTER, BEFORE, DisjunctiveGraph, job_neighbour};
 use super::params::BASE_PRICE_DIVISOR;
-use super::routes::{JobRoutes, Ticks};
+use super::routes::Ticks;
 use crate::problem::{MachineId, ModeId, Work};
 use crate::schedule::{Feature, Instance};
 
@@ -37,7 +37,6 @@ pub(super) trait MoveSelector {
 /// One pass over a schedule's neighbourhood.
 pub(super) struct CriticalPathScan<'s> {
     pub shop: &'s Instance<'s>,
-    pub routes: &'s JobRoutes<'s>,
     pub graph: &'s DisjunctiveGraph<'s>,
     /// By machine: the price of its time. Empty unless the shop is flexible.
     pub prices: &'s [u32],
@@ -105,7 +104,7 @@ impl CriticalPathScan<'_> {
     fn reassignments(&mut self, node: usize, budget: Work, selector: &mut impl MoveSelector) {
         let Self { shop, graph, prices, .. } = *self;
         let ([ends, tails], [previous, next]) = (&graph.longest, &graph.link);
-        let operation = self.routes.operation(node);
+        let operation = graph.routes.operation(node);
         let modes = shop.modes_of(operation);
         if modes.len() == 1 || graph.time[node] == 0 {
             return;
@@ -138,8 +137,8 @@ impl CriticalPathScan<'_> {
     #[inline]
     fn best_insertion(&mut self, node: usize, machine: MachineId) -> (Ticks, usize) {
         let ([ends, tails], [previous, next]) = (&self.graph.longest, &self.graph.link);
-        let (head, tail, sentinel) =
-            (ends[node - 1], tails[node + 1], self.graph.sentinel(machine));
+        let (head, tail) = (ends[node - 1], tails[node + 1]);
+        let sentinel = self.graph.sentinel(machine);
         let (mut anchor, mut steps) = (self.cursors[machine] as usize, 4);
         while anchor != sentinel && ends[anchor] > head {
             (anchor, steps) = (previous[anchor] as usize, steps + 1);

@@ -2,14 +2,15 @@
 
 use super::routes::JobRoutes;
 use crate::arena::Arena;
-use crate::harmony::{Note, Rng};
+use crate::harmony::Note;
 use crate::problem::Work;
 use crate::schedule::Instance;
+use crate::search::Context;
 
 /// The steps of a whole path.
 pub(super) const PATH_STEPS: usize = 256;
 
-/// It holds only scratch.
+/// It holds only scratch, so it is not saved.
 pub(super) struct PathRelinker<'a> {
     by_operation: &'a mut [u32],
     /// By position in an order, or by machine.
@@ -53,14 +54,13 @@ impl<'a> PathRelinker<'a> {
     /// is a schedule that needs no repair.
     pub fn relink(
         &mut self,
-        shop: &Instance,
+        cx: &mut Context,
         routes: &mut JobRoutes,
         [origin, guide]: [&[Note]; 2],
         steps: usize,
-        rng: &mut Rng,
         child: &mut [Note],
     ) {
-        let length = shop.order_length();
+        let (shop, length) = (&cx.shop, cx.shop.order_length());
         for (position, (_, operation)) in routes.decode(shop, &guide[..length]).enumerate() {
             self.by_operation[operation] = (position * steps) as u32;
         }
@@ -81,7 +81,7 @@ impl<'a> PathRelinker<'a> {
             *position += 1;
         }
         for at in length..child.len() {
-            child[at] = if rng.below(PATH_STEPS) < steps { guide[at] } else { origin[at] };
+            child[at] = if cx.rng.below(PATH_STEPS) < steps { guide[at] } else { origin[at] };
         }
     }
 }

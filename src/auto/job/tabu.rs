@@ -12,12 +12,13 @@
 use super::graph::{AFTER, BEFORE, DisjunctiveGraph};
 use super::moves::{CriticalPathScan, MoveSelector, TabuMove};
 use super::params::{COMPACT_TABU_SLOTS, REASSIGN_TENURE, SHIFT_TENURE, TABU_SLOTS};
-use super::routes::{JobRoutes, Ticks};
+use super::routes::Ticks;
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
 use crate::persist::persist;
 use crate::problem::Work;
 use crate::schedule::{Feature, Instance};
+use crate::search::Context;
 
 /// Every tenure is shorter.
 const TENURE_LIMIT: u32 = 32;
@@ -83,20 +84,9 @@ impl<'a> TabuSearch<'a> {
         (self.best, self.stalled) = (graph.makespan, 0);
     }
 
-    /// The most work of one [`step`](Self::step).
-    pub fn step_work(shop: &Instance, graph: &DisjunctiveGraph) -> Work {
-        CriticalPathScan::most_work(shop, graph) + graph.move_work()
-    }
-
-    /// Makes one move, and returns the number of moves evaluated and the work.
-    pub fn step(
-        &mut self,
-        shop: &Instance,
-        routes: &JobRoutes,
-        prices: &[u32],
-        graph: &mut DisjunctiveGraph,
-        rng: &mut Rng,
-    ) -> (u32, Work) {
+    /// Makes one move, counts the moves evaluated, and returns the work.
+    pub fn step(&mut self, cx: &mut Context, graph: &mut DisjunctiveGraph, prices: &[u32]) -> Work {
+        let (shop, rng) = (&*cx.shop, &mut cx.rng);
         let tie_bits = rng.bits();
         let mut selector = BestAdmissible {
             shop,
@@ -109,10 +99,10 @@ impl<'a> TabuSearch<'a> {
             ties: 0,
             evaluated: 0,
         };
-        let scan = CriticalPathScan { shop, routes, graph, prices, cursors: self.cursors, work: 0 };
+        let scan = CriticalPathScan { shop, graph, prices, cursors: self.cursors, work: 0 };
         let mut work = scan.run(tie_bits, &mut selector);
-        let BestAdmissible { chosen, evaluated, .. } = selector;
-        let (node, anchor) = match chosen {
+        cx.evaluations += u64::from(selector.evaluated);
+        let (node, anchor) = match selector.chosen {
             Some(TabuMove::Shift { node, side, past }) => {
                 let (tenure, mut passed) = (rng.between(SHIFT_TENURE.0, SHIFT_TENURE.1), node);
                 while passed != past {
@@ -122,7 +112,7 @@ impl<'a> TabuSearch<'a> {
                 (node, if side == AFTER { past } else { graph.link[BEFORE][past] as usize })
             }
             Some(TabuMove::Reassign { node, mode, anchor }) => {
-                let operation = routes.operation(node);
+                let operation = graph.routes.operation(node);
                 let modes = shop.modes_of(operation);
                 let machine = shop.machine(modes.at(graph.choices[operation].into()));
                 let tenure = rng.between(REASSIGN_TENURE.0, REASSIGN_TENURE.1);
@@ -133,14 +123,14 @@ impl<'a> TabuSearch<'a> {
             }
             None => {
                 self.stalled = u32::MAX;
-                return (evaluated, work);
+                return work;
             }
         };
         work += graph.move_after(node, anchor, rng.bits());
         self.tabu.clock = self.tabu.clock.wrapping_add(1);
         self.stalled = if graph.makespan < self.best { 0 } else { self.stalled + 1 };
         self.best = self.best.min(graph.makespan);
-        (evaluated, work)
+        work
     }
 }
 

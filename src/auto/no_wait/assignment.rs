@@ -24,6 +24,7 @@ pub(super) enum AugmentingPath {
     TooLong,
 }
 
+#[derive(Default)]
 pub(super) struct AssignmentSolver<'a> {
     pub prices: &'a mut [Cost],
     pub next: &'a mut [Note],
@@ -55,11 +56,7 @@ impl<'a> AssignmentSolver<'a> {
             previous: arena.take(nodes),
             via: arena.take(nodes),
             targets: arena.take(nodes),
-            open: 0,
-            eligible: 0,
-            scanning: 0,
-            offset: 0,
-            assigned: 0,
+            ..Self::default()
         }
     }
 
@@ -94,7 +91,7 @@ impl<'a> AssignmentSolver<'a> {
 
     /// The work of the next [`scan`](Self::scan).
     pub fn scan_work(&self, arcs: Arcs) -> Work {
-        16 + arcs.delays.row_work(arcs.shop, self.scanning) + self.open as Work
+        16 + arcs.row_work(self.scanning) + self.open as Work
     }
 
     /// Returns to an earlier solution.
@@ -136,7 +133,7 @@ impl<'a> AssignmentSolver<'a> {
         };
         shift_excluded(self.prices, -2 * INFINITE);
         let (mut nearest, mut least, offset, nodes) = (0, INFINITE, self.offset, self.next.len());
-        let row = &arcs.delays.row(arcs.shop, from, self.row)[..nodes];
+        let row = &arcs.row(from, self.row)[..nodes];
         let (prices, previous) = (&self.prices[..nodes], &self.previous[..nodes]);
         let (distance, via) = (&mut self.distance[..nodes], &mut self.via[..nodes]);
         for (at, &to) in self.targets[..self.open].iter().enumerate() {

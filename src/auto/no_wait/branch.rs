@@ -40,7 +40,7 @@ pub(super) struct SubtourBranching<'a> {
     seen: &'a mut [u8],
     augmenting: bool,
     /// The least bound of a subproblem that lay too deep to be explored.
-    unexplored: Cost,
+    pub unexplored: Cost,
 }
 
 impl<'a> SubtourBranching<'a> {
@@ -61,11 +61,6 @@ impl<'a> SubtourBranching<'a> {
 
     pub fn is_done(&self) -> bool {
         self.depth == 0
-    }
-
-    /// Once it [is done](Self::is_done): the lower bound, given the `best` tour known.
-    pub fn bound(&self, best: Cost) -> Cost {
-        best.min(self.unexplored)
     }
 
     /// Branches on the solved `assignment`, whose length is `bound`. Returns its number of subtours.
@@ -113,12 +108,8 @@ impl<'a> SubtourBranching<'a> {
         let work = assignment.scan_work(arcs) + self.depth as Work;
         let path = assignment.scan(arcs, &self.excluded[..self.depth], best - bound);
         self.augmenting = path == AugmentingPath::Open;
-        match path {
-            AugmentingPath::Found(increase) => {
-                (work + 2 * nodes, Some(self.open(assignment, bound + increase)))
-            }
-            _ => (work, None),
-        }
+        let AugmentingPath::Found(increase) = path else { return (work, None) };
+        (work + 2 * nodes, Some(self.open(assignment, bound + increase)))
     }
 
     /// Begins the augmenting path of the deepest subproblem's next child, or backtracks.

@@ -13,21 +13,46 @@ use crate::schedule::{Feature, Instance};
 
 /// The delays as the arc lengths of the travelling-salesman problem.
 #[derive(Clone, Copy)]
-pub(super) struct Arcs<'s> {
-    pub shop: &'s Instance<'s>,
-    pub delays: &'s Delays<'s>,
+pub(crate) struct Arcs<'s> {
+    shop: &'s Instance<'s>,
+    delays: &'s Delays<'s>,
 }
 
-impl Arcs<'_> {
+impl<'s> Arcs<'s> {
+    /// The least time from the start of `from` to the start of `to`. Either may be the depot.
     #[cfg_attr(not(small), inline(always))]
     pub fn length(self, from: usize, to: usize) -> Time {
-        self.delays.between(self.shop, from, to)
+        let Delays { table, rows, filled, .. } = self.delays;
+        if from < *filled { table[from * rows + to] } else { compute(self.shop, from, to) }
     }
 
-    /// The work of one [`length`](Self::length).
+    /// The work of one [`length`](Self::length) now.
     #[inline]
     pub fn work(self) -> Work {
-        self.delays.work(self.shop)
+        if self.delays.filled > self.shop.jobs { 1 } else { Delays::most_work(self.shop) }
+    }
+
+    /// The arcs that leave `from`, once the delays [are ready](Delays::is_ready). Without a table
+    /// they are written to `scratch`, much faster than one by one.
+    pub fn row(self, from: usize, scratch: &'s mut [Time]) -> &'s [Time] {
+        let Self { shop, delays } = self;
+        if from < delays.filled {
+            return &delays.table[from * delays.rows..][..delays.rows];
+        }
+        compute_row(shop, delays.arrivals, from, scratch);
+        scratch
+    }
+
+    /// The work of one [`row`](Self::row), which is no more than that of its arcs one by one.
+    pub fn row_work(self, from: usize) -> Work {
+        let Self { shop, delays } = self;
+        if from < delays.filled {
+            0
+        } else if delays.arrivals.is_empty() || from == shop.jobs {
+            (shop.jobs as Work + 1) * Delays::most_work(shop)
+        } else {
+            (shop.times.len() / 6 + shop.jobs) as Work
+        }
     }
 }
 
@@ -62,7 +87,7 @@ impl<'a> Delays<'a> {
         self.filled >= self.rows && !self.lacks_arrivals
     }
 
-    /// Tabulates one more row, and returns the work.
+    /// Fills the arrivals or one more row, and returns the work: at most that of a look-up for each node.
     pub fn advance(&mut self, shop: &Instance) -> Work {
         if core::mem::take(&mut self.lacks_arrivals) {
             for (job, times) in shop.times.chunks(shop.machines).enumerate() {
@@ -72,61 +97,18 @@ impl<'a> Delays<'a> {
                     arrival += time;
                 }
             }
-            return Self::piece_work(shop);
+            return (shop.jobs as Work + 1) * Self::most_work(shop);
         }
-        let work = self.row_work(shop, self.filled);
+        let work = self.arcs(shop).row_work(self.filled);
         let row = &mut self.table[self.filled * self.rows..][..self.rows];
         compute_row(shop, self.arrivals, self.filled, row);
         self.filled += 1;
         work
     }
 
-    /// The delays from `job` to every job and the depot, once it [is ready](Self::is_ready).
-    /// Without a table they are written to `scratch`, much faster than one by one.
-    pub fn row<'s>(&'s self, shop: &Instance, job: usize, scratch: &'s mut [Time]) -> &'s [Time] {
-        if job < self.filled {
-            return &self.table[job * self.rows..][..self.rows];
-        }
-        compute_row(shop, self.arrivals, job, scratch);
-        scratch
-    }
-
-    /// The work of one [`row`](Self::row), which is no more than that of a piece.
-    pub fn row_work(&self, shop: &Instance, job: usize) -> Work {
-        if job < self.filled {
-            0
-        } else if self.arrivals.is_empty() || job == shop.jobs {
-            Self::piece_work(shop)
-        } else {
-            (shop.times.len() / 6 + shop.jobs) as Work
-        }
-    }
-
-    /// The most work of one [`advance`](Self::advance).
-    pub fn piece_work(shop: &Instance) -> Work {
-        (shop.jobs as Work + 1) * Self::most_work(shop)
-    }
-
-    /// The least time from the start of `job` to the start of `next`. Either may be the depot.
-    #[cfg_attr(not(small), inline(always))]
-    pub fn between(&self, shop: &Instance, job: usize, next: usize) -> Time {
-        if job < self.filled {
-            self.table[job * self.rows + next]
-        } else {
-            compute(shop, job, next)
-        }
-    }
-
-    /// The time from the start of `job` to its end.
-    #[cfg_attr(not(small), inline(always))]
-    pub fn total(&self, shop: &Instance, job: usize) -> Time {
-        self.between(shop, job, shop.jobs)
-    }
-
-    /// The work of one look-up now.
-    #[inline]
-    pub fn work(&self, shop: &Instance) -> Work {
-        if self.filled > shop.jobs { 1 } else { Self::most_work(shop) }
+    #[inline(always)]
+    pub fn arcs<'s>(&'s self, shop: &'s Instance) -> Arcs<'s> {
+        Arcs { shop, delays: self }
     }
 
     /// The work of one look-up once it [is ready](Self::is_ready).

@@ -8,7 +8,7 @@
 //! ```
 
 use super::delay::Arcs;
-use super::neighbours::NeighbourLists;
+use super::neighbours::CandidateGraph;
 use super::or_opt::OrOpt;
 use super::patch::Subtours;
 use super::tour::Tour;
@@ -62,36 +62,26 @@ impl<'a> ChildTour<'a> {
     }
 
     /// Gives `length` nodes in a chain a random neighbour as successor, and returns the work.
-    pub fn random_chain(
-        &mut self,
-        arcs: Arcs,
-        near: &NeighbourLists,
-        length: usize,
-        rng: &mut Rng,
-    ) -> Work {
+    pub fn random_chain(&mut self, graph: CandidateGraph, length: usize, rng: &mut Rng) -> Work {
+        let CandidateGraph { arcs, lists } = graph;
         let mut node = rng.below(self.tour.node_count());
         for _ in 0..length {
             self.descent.activate(node);
-            node = self.tour.exchange(arcs, node, near.nth(node, rng.below(near.width)));
+            node = self.tour.exchange(arcs, node, lists.nth(node, rng.below(lists.width)));
         }
         self.descent.activate(node);
         length as Work * (8 + 2 * arcs.work())
     }
 
     /// Does one piece of patching or descending. `None` once the child is a locally optimal tour.
-    pub fn repair(
-        &mut self,
-        arcs: Arcs,
-        near: &NeighbourLists,
-        evaluations: &mut u64,
-    ) -> Option<Work> {
+    pub fn repair(&mut self, graph: CandidateGraph, evaluations: &mut u64) -> Option<Work> {
         match self.step {
             RepairStep::FindSubtours => {
                 self.step = RepairStep::Patch;
                 Some(self.subtours.find(&self.tour))
             }
             RepairStep::Patch if self.subtours.count > 1 => {
-                let (changed, work) = self.subtours.patch(arcs, near, &mut self.tour);
+                let (changed, work) = self.subtours.patch(graph, &mut self.tour);
                 changed.into_iter().for_each(|node| self.descent.activate(node));
                 Some(work)
             }
@@ -103,15 +93,17 @@ impl<'a> ChildTour<'a> {
                 self.step = RepairStep::FindSubtours;
                 None
             }
-            RepairStep::Descend => {
-                Some(self.descent.advance(arcs, near, &mut self.tour, evaluations))
-            }
+            RepairStep::Descend => Some(self.descent.advance(graph, &mut self.tour, evaluations)),
         }
     }
 
-    /// The most work of a piece that reads and changes a tour, or repairs it, if an arc takes `look_up`.
-    pub fn piece_work(&self, near: &NeighbourLists, look_up: Work) -> Work {
-        let chain = (self.tour.node_count() + 16) as Work * (12 + 3 * look_up);
-        chain.max(self.subtours.most_work(near, look_up)).max(self.descent.most_work(near, look_up))
+    /// The most work of a piece that reads and changes a tour, or repairs it, with lists of `width`
+    /// neighbours and if an arc takes `look_up`.
+    pub fn piece_work(&self, width: Work, look_up: Work) -> Work {
+        let nodes = self.tour.node_count() as Work;
+        let chain = (nodes + 16) * (12 + 3 * look_up);
+        let patch = 3 * nodes + (4 + nodes / 2 * width) * (7 + look_up);
+        let descent = (width + 2) * (width + 2) * (8 + look_up) + nodes + 32;
+        chain.max(patch).max(descent)
     }
 }

@@ -77,7 +77,7 @@ impl<'a> NeighbourLists<'a> {
         let (from, nodes, prices) = (self.listed, self.prices.len(), &*self.prices);
         let list = &mut self.lists[from * self.width..][..self.width];
         let cost = |to: Neighbour| Cost::from(to.arc) - Cost::from(prices[to.node as usize]);
-        let row = arcs.delays.row(arcs.shop, from, scratch);
+        let row = arcs.row(from, scratch);
         let (mut length, mut limit) = (0, Cost::MAX);
         // Each list begins its scan elsewhere, so that equal jobs do not all choose the same few.
         for node in (from + 1..nodes).chain(0..from) {
@@ -93,7 +93,7 @@ impl<'a> NeighbourLists<'a> {
             }
         }
         self.listed += 1;
-        arcs.delays.row_work(arcs.shop, from) + nodes as Work + 32 * self.width as Work
+        arcs.row_work(from) + nodes as Work + 32 * self.width as Work
     }
 
     #[inline]
@@ -114,7 +114,14 @@ impl<'a> NeighbourLists<'a> {
     /// What `from` saves if `to` replaces its successor in `tour`.
     #[inline]
     pub fn saving(&self, arcs: Arcs, tour: &Tour, from: usize, to: usize) -> Cost {
-        tour.arc_length(from) - self.price(tour.next(from)) - Cost::from(arcs.length(from, to))
-            + self.price(to)
+        let current = tour.arc_length(from) - self.price(tour.next(from));
+        current - Cost::from(arcs.length(from, to)) + self.price(to)
     }
+}
+
+/// All arcs, and the lists of those that moves try.
+#[derive(Clone, Copy)]
+pub(super) struct CandidateGraph<'s> {
+    pub arcs: Arcs<'s>,
+    pub lists: &'s NeighbourLists<'s>,
 }

@@ -10,8 +10,7 @@
 //!
 //! The gain criterion and the neighbour lists are as in Lin and Kernighan's search.
 
-use super::delay::Arcs;
-use super::neighbours::NeighbourLists;
+use super::neighbours::CandidateGraph;
 use super::tour::Tour;
 use crate::arena::Arena;
 use crate::harmony::Note;
@@ -53,69 +52,55 @@ impl<'a> OrOpt<'a> {
     }
 
     /// Makes the first improving move from one active node, if there is any. Returns the work.
-    pub fn advance(
-        &mut self,
-        arcs: Arcs,
-        lists: &NeighbourLists,
-        tour: &mut Tour,
-        evaluated: &mut u64,
-    ) -> Work {
+    pub fn advance(&mut self, graph: CandidateGraph, tour: &mut Tour, evaluated: &mut u64) -> Work {
         self.pending -= 1;
         let a = usize::from(self.active[self.pending]);
         self.is_active[a] = 0;
-        let mut work = 12;
-        let Some([b, c]) = self.find(arcs, lists, tour, a, evaluated, &mut work) else {
-            return work;
-        };
+        let (improving, work) = self.find(graph, tour, a, evaluated);
+        let Some([b, c]) = improving else { return work };
         let length = tour.length;
         // Any two of the three segments can trade places, so the longest keeps its positions.
         let spans = [(a, c), (b, a), (c, b)].map(|(from, to)| (self.steps(from, to), from));
         let (count, before) = spans.into_iter().fold(spans[0], Ord::min);
         let [after_a, after_b, after_c] = [a, b, c].map(|node| tour.next(node));
         for (from, to) in [(a, after_b), (b, after_c), (c, after_a)] {
-            tour.link(arcs, from, to);
+            tour.link(graph.arcs, from, to);
             self.activate(from);
         }
         debug_assert!(tour.length < length, "a predicted saving is wrong");
         self.renumber(tour, before, count);
-        work + 16 + 3 * arcs.work() + count as Work
+        work + 16 + 3 * graph.arcs.work() + count as Work
     }
 
-    /// The most work of an [`advance`](Self::advance), if a look-up takes `lookup_work`.
-    pub fn most_work(&self, lists: &NeighbourLists, lookup_work: Work) -> Work {
-        let width = lists.width as Work + 2;
-        width * width * (8 + lookup_work) + self.positions.len() as Work + 32
-    }
-
+    /// The nodes `b` and `c` of the first improving move from `a`, and the work.
     #[inline]
     fn find(
         &self,
-        arcs: Arcs,
-        lists: &NeighbourLists,
+        CandidateGraph { arcs, lists }: CandidateGraph,
         tour: &Tour,
         a: usize,
         evaluated: &mut u64,
-        work: &mut Work,
-    ) -> Option<[usize; 2]> {
+    ) -> (Option<[usize; 2]>, Work) {
+        let mut work = 12;
         for (after_b, first) in lists.savings(tour, a).take_while(|&(_, saving)| saving > 0) {
             let b = tour.previous(after_b);
             let least = self.steps(a, b);
-            *work += 8;
+            work += 8;
             for (after_c, second) in lists.savings(tour, b) {
-                *work += 3;
+                work += 3;
                 let c = tour.previous(after_c);
                 if first + second <= 0 {
                     break;
                 } else if self.steps(a, c) > least {
                     *evaluated += 1;
-                    *work += 5 + arcs.work();
+                    work += 5 + arcs.work();
                     if first + second + lists.saving(arcs, tour, c, tour.next(a)) > 0 {
-                        return Some([b, c]);
+                        return (Some([b, c]), work);
                     }
                 }
             }
         }
-        None
+        (None, work)
     }
 
     /// The number of arcs from `from` to `to`.

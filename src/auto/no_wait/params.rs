@@ -25,13 +25,13 @@ pub(super) const FIRST_CANDIDATES: usize = 64;
 pub(super) const NEIGHBOURS: usize = 6;
 /// The children in one run. More repay reading the parent, and share the work less evenly.
 pub(super) const CHILDREN: usize = 10;
-/// Of the children that take nothing from another member, those that draw on the relaxation.
+/// The odds that a child which takes nothing from another member draws on the relaxation.
 pub(super) const RELAXED_CHAINS: (usize, usize) = (7, 10);
 /// The shortest and the longest random chain: longer ones escape further, and fail more often.
 pub(super) const RANDOM_CHAIN: (usize, usize) = (3, 8);
 /// A seed changes one node in so many: the first from a relaxed solution, and any later one.
 pub(super) const SEED_CHAIN_DIVISORS: [usize; 2] = [32, 2];
-/// The bound's share of work: for the assignment, for branching, and for that once the search stalls.
+/// The bound's share of work: for the assignment, for branching, and for branching once runs stall.
 pub(super) const BOUND_SHARES: [u32; 3] = [48, 12, 32];
 /// The deepest branch, and the tour nodes that a branch may store: usually, and with `compact`.
 pub(super) const DEEPEST: usize = 128;

@@ -7,8 +7,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::delay::Arcs;
-use super::neighbours::NeighbourLists;
+use super::neighbours::CandidateGraph;
 use super::tour::Tour;
 use crate::arena::Arena;
 use crate::harmony::Note;
@@ -58,12 +57,8 @@ impl<'a> Subtours<'a> {
 
     /// Patches the smallest of several subtours into another. Returns the two nodes that have a new
     /// successor, and the work.
-    pub fn patch(
-        &mut self,
-        arcs: Arcs,
-        lists: &NeighbourLists,
-        tour: &mut Tour,
-    ) -> ([usize; 2], Work) {
+    pub fn patch(&mut self, graph: CandidateGraph, tour: &mut Tour) -> ([usize; 2], Work) {
+        let CandidateGraph { arcs, lists } = graph;
         let subtours = &mut self.subtours[..self.count];
         let smallest = (0..subtours.len()).min_by_key(|&at| subtours[at].size).unwrap_or(0);
         subtours.swap(smallest, self.count - 1);
@@ -95,12 +90,6 @@ impl<'a> Subtours<'a> {
         subtours.iter_mut().filter(|it| it.label == target).for_each(|it| it.size += size);
         self.relabel(tour, from, target);
         ([from, tour.exchange(arcs, from, to)], work + 2 * Work::from(size))
-    }
-
-    /// The most work of a [`patch`](Self::patch), if a look-up takes `lookup_work`.
-    pub fn most_work(&self, lists: &NeighbourLists, lookup_work: Work) -> Work {
-        let nodes = self.labels.len() as Work;
-        3 * nodes + (4 + nodes / 2 * lists.width as Work) * (7 + lookup_work)
     }
 
     /// Gives `label` to every node of the subtour through `first`, and returns its size.

@@ -6,14 +6,14 @@
 //!            then branch and bound on its subtours, which in the end proves the best tour optimal
 //! seed       patch the relaxation's latest subtours, after a random change
 //! refine     make some children of the parent, each with a chain from another member, from the
-//!            relaxation, or at random; a child that is no longer takes the parent's place
+//!            relaxation, or at random; a child that is no worse takes the parent's place
 //! ```
 
 use super::assignment::AssignmentSolver;
 use super::branch::SubtourBranching;
-use super::delay::{Arcs, Delays};
+use super::delay::Delays;
 use super::eax::ChildTour;
-use super::neighbours::NeighbourLists;
+use super::neighbours::{CandidateGraph, NeighbourLists};
 use super::params;
 use super::tour::Tour;
 use crate::arena::Arena;
@@ -21,11 +21,12 @@ use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, sequ
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Work};
-use crate::schedule::{Feature, Features, Instance};
+use crate::schedule::Feature::{ReadyTimes, Setups};
+use crate::schedule::{Features, Instance};
 use crate::search::{Built, Context, Support, place};
 
-pub(crate) const SUPPORT: Support =
-    Support::makespan(&[Kind::NoWait], Features::of(&[Feature::ReadyTimes, Feature::Setups]));
+pub const SUPPORT: Support =
+    Support::makespan(&[Kind::NoWait], Features::of(&[ReadyTimes, Setups]));
 
 /// What is known of the relaxation's latest solution.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,11 +59,7 @@ struct NoWaitSearch<'a> {
 }
 persist!(struct NoWaitSearch<'_> { delays, near, assignment, branching, relaxed, relaxed_successors, parent, child, children, notes, placed, improved_at });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (nodes, room) = (shop.jobs + 1, params::TREE_NODES[usize::from(options.compact)]);
     let depth = (room / nodes).clamp(1, params::DEEPEST.min(4 * nodes));
     let operators = NoWaitSearch {
@@ -86,8 +83,7 @@ pub(crate) fn build<'a>(
 impl NoWaitSearch<'_> {
     /// Chooses the next job of the first sequence: the one that leaves the machines least idle.
     fn place_job(&mut self, cx: &mut Context) -> Work {
-        let (jobs, at, arcs) =
-            (cx.shop.jobs, self.placed, Arcs { shop: &cx.shop, delays: &self.delays });
+        let (jobs, at, arcs) = (cx.shop.jobs, self.placed, self.delays.arcs(&cx.shop));
         let last = at.checked_sub(1).map_or(jobs, |before| self.notes[before].into());
         let cost = |&at: &usize| {
             let job = self.notes[at].into();
@@ -108,8 +104,7 @@ impl NoWaitSearch<'_> {
 
     /// Copies the parent, and changes one chain of it.
     fn begin_child(&mut self, cx: &mut Context, engine: &Engine) -> Work {
-        let (arcs, rng, memory) =
-            (Arcs { shop: &cx.shop, delays: &self.delays }, &mut cx.rng, &engine.memory);
+        let (arcs, rng, memory) = (self.delays.arcs(&cx.shop), &mut cx.rng, &engine.memory);
         let mut work = 0;
         self.child.tour.copy_from(&self.parent);
         if self.relaxed != Relaxed::Unsolved {
@@ -122,7 +117,7 @@ impl NoWaitSearch<'_> {
         }
         if work == 0 {
             let length = rng.between(params::RANDOM_CHAIN.0, params::RANDOM_CHAIN.1);
-            work = self.child.random_chain(arcs, &self.near, length, rng);
+            work = self.child.random_chain(CandidateGraph { arcs, lists: &self.near }, length, rng);
         }
         work + 16 + self.notes.len() as Work / 8
     }
@@ -143,12 +138,12 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         } else if !self.delays.is_ready() {
             return Some(self.delays.advance(&cx.shop));
         }
-        let arcs = Arcs { shop: &cx.shop, delays: &self.delays };
+        let arcs = self.delays.arcs(&cx.shop);
         (!self.near.is_ready()).then(|| self.near.advance(arcs, self.assignment.row))
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        let (arcs, nodes) = (Arcs { shop: &cx.shop, delays: &self.delays }, self.notes.len());
+        let (arcs, nodes, rng) = (self.delays.arcs(&cx.shop), self.notes.len(), &mut cx.rng);
         self.children = None;
         let member = match (origin, self.relaxed) {
             (Origin::Imported, _) | (Origin::First, Relaxed::Unsolved) => {
@@ -164,8 +159,8 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
                 self.relaxed =
                     if relaxed == Relaxed::OneTour { Relaxed::Subtours } else { Relaxed::Used };
                 self.child.tour.read_successors(arcs, self.relaxed_successors);
-                return self.child.activate_all(arcs)
-                    + self.child.random_chain(arcs, &self.near, length, &mut cx.rng);
+                let graph = CandidateGraph { arcs, lists: &self.near };
+                return self.child.activate_all(arcs) + self.child.random_chain(graph, length, rng);
             }
         };
         self.children = Some(params::CHILDREN - 1);
@@ -174,11 +169,11 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
     }
 
     fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (arcs, jobs) = (Arcs { shop: &cx.shop, delays: &self.delays }, cx.shop.jobs);
-        if let Some(work) = self.child.repair(arcs, &self.near, &mut cx.evaluations) {
+        let graph = CandidateGraph { arcs: self.delays.arcs(&cx.shop), lists: &self.near };
+        if let Some(work) = self.child.repair(graph, &mut cx.evaluations) {
             return work;
         }
-        let (child, mut work) = (&self.child.tour, 4);
+        let (child, jobs, mut work) = (&self.child.tour, cx.shop.jobs, 4);
         cx.evaluations += 1;
         if child.length < cx.archive.best() {
             child.write_sequence(&mut self.notes[..jobs]);
@@ -215,21 +210,21 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (arcs, best) = (Arcs { shop: &cx.shop, delays: &self.delays }, cx.archive.best());
-        let (mut work, subtours, mut bound);
+        let (arcs, best) = (self.delays.arcs(&cx.shop), cx.archive.best());
+        let (mut work, subtours);
         if self.assignment.is_solved() {
-            ((work, subtours), bound) =
-                (self.branching.advance(arcs, &mut self.assignment, best), 0);
+            (work, subtours) = self.branching.advance(arcs, &mut self.assignment, best);
         } else {
             work = self.assignment.advance(arcs);
             if !self.assignment.is_solved() {
                 return work;
             }
-            bound = self.assignment.length(arcs);
+            let bound = self.assignment.length(arcs);
             subtours = Some(self.branching.open(&self.assignment, bound));
             self.near.reprice(self.assignment.prices);
             engine.restart();
             work += self.notes.len() as Work * (2 + arcs.work());
+            cx.raise_bound(Objective::Makespan, bound);
         }
         if let Some(subtours) = subtours {
             self.relaxed_successors.copy_from_slice(self.assignment.next);
@@ -237,20 +232,17 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         }
         // A new tour is not yet in the archive, so `best` is then out of date.
         if self.branching.is_done() && self.relaxed != Relaxed::OneTour {
-            bound = bound.max(self.branching.bound(best));
+            cx.raise_bound(Objective::Makespan, best.min(self.branching.unexplored));
         }
-        cx.raise_bound(Objective::Makespan, bound);
         work
     }
 
     fn piece_work(&self, cx: &Context, _: &Engine) -> Work {
+        let (nodes, width) = (self.notes.len() as Work, self.near.width as Work);
+        let (slow, look_up) = (Delays::most_work(&cx.shop), self.delays.final_work(&cx.shop));
         // The first sequence and the table are made without the table.
-        let (nodes, slow) = (self.notes.len() as Work, Delays::most_work(&cx.shop));
-        let first =
-            (nodes + params::FIRST_CANDIDATES as Work) * (slow + 1) + 32 * self.near.width as Work;
-        let look_up = self.delays.final_work(&cx.shop);
+        let first = (nodes + params::FIRST_CANDIDATES as Work) * (slow + 1) + 32 * width;
         let bounding = nodes * (8 + 3 * look_up) + 16 + params::DEEPEST as Work;
-        first.max(self.child.piece_work(&self.near, look_up)).max(bounding)
-            + cx.archive.offer_work()
+        first.max(self.child.piece_work(width, look_up)).max(bounding) + cx.archive.offer_work()
     }
 }

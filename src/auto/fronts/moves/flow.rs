@@ -11,8 +11,7 @@ use crate::auto::flow::times::TimeMatrix;
 use crate::persist::persist;
 use crate::problem::limits::MAX_OBJECTIVES;
 use crate::problem::{Cost, JobId, Measures, Objective, Time, Work};
-use crate::schedule::Instance;
-use crate::schedule::add_completion;
+use crate::schedule::{Instance, add_completion};
 use crate::simd::{Kernel, Lane, Narrow, Platform, Scratch, Vector, WIDEST};
 
 pub(super) struct FlowEvaluator<'a> {
@@ -87,12 +86,7 @@ impl<'a> FlowEvaluator<'a> {
         (positions.len() * (m + 8)) as Work
     }
 
-    pub fn evaluate(
-        &mut self,
-        platform: Platform,
-        batch: &MoveBatch,
-        values: &mut [MoveValue],
-    ) -> Work {
+    pub fn run(&mut self, platform: Platform, batch: &MoveBatch, values: &mut [MoveValue]) -> Work {
         let MoveBatch { objectives, order, moves, .. } = *batch;
         platform.run(moves.count, MoveKernel { evaluator: self, batch, values });
         let rows = order.len() - moves.start() + (moves.count - 1) * (1 + usize::from(moves.swap));

@@ -16,9 +16,9 @@ use crate::auto::flow::params::batch_size;
 use crate::harmony::Note;
 use crate::options::Options;
 use crate::persist::{Persist, Tape};
-use crate::problem::{Kind, Objective, Time, Work};
+use crate::problem::{Kind, Time, Work};
 use crate::schedule::Instance;
-use crate::simd::Platform;
+use crate::search::Context;
 
 enum KindEvaluator<'a> {
     Flow(FlowEvaluator<'a>),
@@ -63,7 +63,7 @@ impl<'a> MoveEvaluator<'a> {
         self.values.len()
     }
 
-    /// The most work of [`tabulate`](Self::tabulate) or [`evaluate`](Self::evaluate).
+    /// The most work of [`tabulate`](Self::tabulate) or [`run`](Self::run).
     pub fn piece_work(&self, shop: &Instance) -> Work {
         match &self.kind {
             KindEvaluator::Flow(flow) => flow.piece_work(self.batch_size()),
@@ -82,26 +82,20 @@ impl<'a> MoveEvaluator<'a> {
     }
 
     /// Returns the value of each of `moves` on `order`, and the work.
-    pub fn evaluate(
-        &mut self,
-        platform: Platform,
-        shop: &Instance,
-        objectives: &[Objective],
-        order: &[Note],
-        moves: MoveRange,
-    ) -> (&[MoveValue], Work) {
+    pub fn run(&mut self, cx: &Context, order: &[Note], moves: MoveRange) -> (&[MoveValue], Work) {
+        let (shop, objectives) = (&*cx.shop, &*cx.objectives);
         let values = &mut self.values[..moves.count];
         let batch = MoveBatch { shop, objectives, order, threshold: self.threshold, moves };
         let work = match &mut self.kind {
             KindEvaluator::Flow(flow) if shop.is(Kind::FlowShop) => {
                 let work = flow.update(&batch, self.known..moves.start());
                 self.known = self.known.max(moves.start());
-                work + flow.evaluate(platform, &batch, values)
+                work + flow.run(cx.platform, &batch, values)
             }
             KindEvaluator::NoWait(no_wait) if shop.is(Kind::NoWait) => {
                 let work = no_wait.update(shop, order, self.known);
                 self.known = order.len();
-                work + no_wait.evaluate(&batch, values)
+                work + no_wait.run(&batch, values)
             }
             _ => 0,
         };

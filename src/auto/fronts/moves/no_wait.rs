@@ -59,10 +59,11 @@ impl<'a> NoWaitEvaluator<'a> {
 
     /// Recomputes the times from the position `known` on.
     pub fn update(&mut self, shop: &Instance, order: &[Note], known: usize) -> Work {
+        let arcs = self.delays.arcs(shop);
         for at in known..order.len() {
             let (job, prefix) = (JobId(order[at]), self.prefix_before(order, at, shop.jobs));
-            let start = prefix.start + self.delays.between(shop, prefix.last, job.index());
-            let (end, weight) = (start + self.delays.total(shop, job.index()), shop.weight(job));
+            let start = prefix.start + arcs.length(prefix.last, job.index());
+            let (end, weight) = (start + arcs.length(job.index(), shop.jobs), shop.weight(job));
             let late = end - shop.due(job);
             (self.starts[at], self.lateness[at]) = (start, late);
             self.weights[at] = weight as i32;
@@ -78,33 +79,30 @@ impl<'a> NoWaitEvaluator<'a> {
             max_late = max_late.max(late);
             *from = max_late;
         }
-        (order.len() - known) as Work * (2 * self.delays.work(shop) + 2) + order.len() as Work
+        (order.len() - known) as Work * (2 * arcs.work() + 2) + order.len() as Work
     }
 
-    pub fn evaluate(&self, batch: &MoveBatch, values: &mut [MoveValue]) -> Work {
+    pub fn run(&self, batch: &MoveBatch, values: &mut [MoveValue]) -> Work {
         let MoveBatch { shop, objectives, order, moves, .. } = *batch;
-        let (from, length) = (moves.from, order.len());
+        let (from, length, arcs) = (moves.from, order.len(), self.delays.arcs(shop));
         let sums = objectives.iter().any(|it| matches!(it, TotalTardiness | TardyJobs));
         let mut scanned = 0;
         for (value, to) in values.iter_mut().zip(moves.first..) {
             let (low, high) = (from.min(to), from.max(to));
+            let rest = high + 1..length;
             let runs = match (moves.swap, from < to) {
-                (true, _) => [to..to + 1, from + 1..to, from..from + 1],
-                (false, true) => [from + 1..to + 1, from..from + 1, 0..0],
-                (false, false) => [from..from + 1, to..from, 0..0],
+                (true, _) => [to..to + 1, from + 1..to, from..from + 1, rest],
+                (false, true) => [from + 1..to + 1, from..from + 1, 0..0, rest],
+                (false, false) => [from..from + 1, to..from, 0..0, rest],
             };
             let mut prefix = self.prefix_before(order, low, shop.jobs);
             if sums {
                 self.add_sums(&mut prefix, 0..low, 0);
             }
             for run in runs.into_iter().filter(|run| !run.is_empty()) {
-                let max_late = self.lateness[run.clone()].iter().fold(Time::MIN, |a, &b| a.max(b));
-                self.add(&mut prefix, batch, run, max_late, sums);
+                self.add(&mut prefix, batch, run, sums);
             }
-            if high + 1 < length {
-                self.add(&mut prefix, batch, high + 1..length, self.max_late_from[high + 1], sums);
-            }
-            let makespan = prefix.start + self.delays.total(shop, prefix.last);
+            let makespan = prefix.start + arcs.length(prefix.last, shop.jobs);
             for (cost, objective) in value.values.iter_mut().zip(objectives) {
                 *cost = match objective {
                     Makespan => makespan.into(),
@@ -117,39 +115,34 @@ impl<'a> NoWaitEvaluator<'a> {
             }
             scanned += if sums { length / 2 } else { (high - low) / 4 };
         }
-        moves.count as Work * (4 * self.delays.work(shop) + 8) + scanned as Work
+        moves.count as Work * (4 * arcs.work() + 8) + scanned as Work
     }
 
-    /// The jobs before `at`, but for the sums of their lateness. `none` stands for no job.
+    /// The jobs before `at`, but for the sums of their lateness. `depot` stands for no job.
     #[cfg_attr(not(small), inline(always))]
-    fn prefix_before(&self, order: &[Note], at: usize, none: usize) -> NoWaitPrefix {
+    fn prefix_before(&self, order: &[Note], at: usize, depot: usize) -> NoWaitPrefix {
         let (last, start) =
-            at.checked_sub(1).map_or((none, 0), |last| (order[last].into(), self.starts[last]));
+            at.checked_sub(1).map_or((depot, 0), |last| (order[last].into(), self.starts[last]));
         let (flowtime, max_late) = (self.before[at][1], self.max_late_before[at]);
         NoWaitPrefix { last, start, flowtime, max_late, tardiness: 0, tardy: 0 }
     }
 
-    /// Appends the jobs at `positions`, whose greatest lateness is now `max_late`.
+    /// Appends the jobs at the positions `run`. The sums of tardiness are kept only with `sums`.
     #[cfg_attr(not(small), inline(always))]
-    fn add(
-        &self,
-        prefix: &mut NoWaitPrefix,
-        batch: &MoveBatch,
-        positions: Range<usize>,
-        max_late: Time,
-        sums: bool,
-    ) {
-        let (first, last) = (positions.start, positions.end - 1);
-        let delay = self.delays.between(batch.shop, prefix.last, batch.order[first].into());
+    fn add(&self, prefix: &mut NoWaitPrefix, batch: &MoveBatch, run: Range<usize>, sums: bool) {
+        let (first, last) = (run.start, run.end - 1);
+        let scan = || self.lateness[run.clone()].iter().fold(Time::MIN, |a, &b| a.max(b));
+        let max_late =
+            if run.end == self.starts.len() { self.max_late_from[first] } else { scan() };
+        let delay = self.delays.arcs(batch.shop).length(prefix.last, batch.order[first].into());
         let shift = prefix.start + delay - self.starts[first];
-        let ([weight_from, flowtime_from], [weight_to, flowtime_to]) =
-            (self.before[first], self.before[last + 1]);
-        prefix.flowtime +=
-            flowtime_to - flowtime_from + (weight_to - weight_from) * Cost::from(shift);
+        let (before, through) = (self.before[first], self.before[last + 1]);
+        let [weight, flowtime] = [through[0] - before[0], through[1] - before[1]];
+        prefix.flowtime += flowtime + weight * Cost::from(shift);
         prefix.max_late = prefix.max_late.max(max_late + shift);
         (prefix.last, prefix.start) = (batch.order[last].into(), self.starts[last] + shift);
         if sums {
-            self.add_sums(prefix, positions, shift);
+            self.add_sums(prefix, run, shift);
         }
     }
 

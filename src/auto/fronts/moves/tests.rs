@@ -3,7 +3,7 @@ use std::vec::Vec;
 use super::*;
 use crate::harmony::Rng;
 use crate::problem::Objective::*;
-use crate::problem::{Cost, JobId, NO_DUE, Problem};
+use crate::problem::{Cost, JobId, NO_DUE, Objective, Problem};
 use crate::schedule::Decoder;
 use crate::simd::tests::platforms;
 
@@ -13,15 +13,20 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let mut shop = Instance::of(*problem);
     shop.carve(arena).unwrap();
     shop.prepare();
-    let (mut evaluator, mut decoder) =
-        (MoveEvaluator::carve(&shop, &Options::default(), arena), Decoder::carve(&shop, arena));
-    evaluator.prepare(&shop);
+    let objectives = objectives.iter().copied().collect();
+    let options = Options { objectives, front_capacity: 1, ..Options::default() };
+    let mut evaluator = MoveEvaluator::carve(&shop, &options, arena);
+    let mut decoder = Decoder::carve(&shop, arena);
+    let mut cx = Context::carve(arena.place(shop).unwrap(), &options, arena);
+    evaluator.prepare(&cx.shop);
+    let shop = &*cx.shop;
     let threshold = rng.below(20 * shop.times[0] as usize + 1) as Time;
     evaluator.set_threshold(Some(threshold));
     let mut order: Vec<_> = (0..shop.jobs as Note).collect();
     let platforms = platforms();
     for round in 0..40 {
-        let (from, platform) = (rng.below(shop.jobs), platforms[round / 3 % platforms.len()]);
+        cx.platform = platforms[round / 3 % platforms.len()];
+        let from = rng.below(shop.jobs);
         let swap = rng.coin() && from + 1 < shop.jobs;
         let first = if swap {
             rng.between(from + 1, shop.jobs - 1)
@@ -30,15 +35,15 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
         };
         let count = [1, 8, 9, 16, 17, 31, 32][rng.below(7)].min(shop.jobs - first);
         let moves = MoveRange { swap, from, first, count };
-        let (predicted, work) = evaluator.evaluate(platform, &shop, objectives, &order, moves);
+        let (predicted, work) = evaluator.run(&cx, &order, moves);
         for (lane, MoveValue { values, excess_tardiness: excess }) in predicted.iter().enumerate() {
             let mut moved = order.clone();
             moves.apply(lane, &mut moved);
             let mut ends = std::vec![0; shop.jobs];
             let measures = decoder
-                .run(&shop, &moved, Some(&mut |row| ends[row.job as usize] = row.end))
+                .run(shop, &moved, Some(&mut |row| ends[row.job as usize] = row.end))
                 .unwrap();
-            let full: Vec<_> = objectives.iter().map(|&objective| measures.of(objective)).collect();
+            let full: Vec<_> = cx.objectives.iter().map(|&it| measures.of(it)).collect();
             assert_eq!(values[..full.len()], full, "{moves:?}, lane {lane}");
             let late = |job: JobId| Cost::from(ends[job.index()]) - Cost::from(shop.due(job));
             let sum: Cost =
@@ -47,10 +52,10 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
                 assert!(*excess == sum || (65_535..sum).contains(excess), "{excess}, {sum}");
             }
         }
-        assert!(work <= evaluator.piece_work(&shop));
+        assert!(work <= evaluator.piece_work(shop));
         moves.apply(0, &mut order);
         evaluator.invalidate(moves.start());
-        evaluator.tabulate(&shop);
+        evaluator.tabulate(shop);
     }
 }
 
