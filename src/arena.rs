@@ -28,6 +28,9 @@ use bytemuck::Pod;
 
 use crate::error::{Error, ErrorKind};
 
+/// A part from [`Arena::place_if`]. Whether it is there never changes.
+pub(crate) type Optional<'a, T> = Option<Placed<'a, T>>;
+
 /// A cache line, and the widest vector.
 pub(crate) const LINE: usize = 64;
 
@@ -96,6 +99,18 @@ impl<'a> Arena<'a> {
     #[inline(always)]
     pub fn place<T>(&mut self, value: T) -> Option<Placed<'a, T>> {
         self.slot().map(|slot| slot.fill(value))
+    }
+
+    /// A part that only some problems call for, which otherwise takes no room. Not inlined, so that
+    /// it is on the stack only while it is made.
+    #[inline(never)]
+    pub fn place_if<T>(
+        &mut self,
+        wanted: bool,
+        make: impl FnOnce(&mut Self) -> T,
+    ) -> Optional<'a, T> {
+        let part = wanted.then(|| make(self))?;
+        self.place(part)
     }
 
     /// Room for a value that is still to be made. `None` while counting.

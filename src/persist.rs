@@ -6,7 +6,7 @@ use core::mem;
 
 use bytemuck::Pod;
 
-use crate::arena::Placed;
+use crate::arena::{Optional, Placed};
 use crate::problem::{JobId, MachineId, ModeId, OperationId};
 
 /// The bytes that state goes to or comes from.
@@ -170,6 +170,12 @@ impl<T: Persist + Default> Persist for Option<T> {
 impl<T: Persist + ?Sized> Persist for Placed<'_, T> {
     fn persist(&mut self, tape: &mut Tape) {
         (**self).persist(tape);
+    }
+}
+
+impl<T: Persist> Persist for Optional<'_, T> {
+    fn persist(&mut self, tape: &mut Tape) {
+        self.iter_mut().for_each(|part| part.persist(tape));
     }
 }
 

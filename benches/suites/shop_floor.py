@@ -1,4 +1,4 @@
-"""`auto` on the general path: flexible job shops with setups and downtime, replanning, and other objectives."""
+"""`auto` in the general search: flexible job shops with setups and downtime, replanning, and other objectives."""
 
 import json
 from copy import deepcopy
@@ -92,7 +92,7 @@ def objectives(bench: Bench) -> Table:
         for shop in other_shops(bench)
     ]
     caption = (
-        "Other objectives and rules on the general path: the value reached on one thread, for `auto` the mean of "
+        "Other objectives and rules in the general search: the value reached on one thread, for `auto` the mean of "
         "seeds 1 to 3. Job shops get Singer and Pinedo's due dates and weights, with the factor 1.3."
     )
     return Table(caption, ["Problem", "Objective", "`auto`, 1 s", "CP-SAT, 10 s"], rows)

@@ -11,7 +11,7 @@ use super::one_machine::MachineLoad;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::problem::Objective::{Makespan, MaxTardiness, TardyJobs, TotalSetup, TotalTardiness};
-use crate::problem::{Cost, JobId, Kind, Measures, OperationId, Time};
+use crate::problem::{Cost, JobId, Kind, MachineId, Measures, OperationId, Time};
 use crate::schedule::{Feature, Instance, ShopState, Task, add_completion};
 
 /// The operations that only one machine can do.
@@ -32,8 +32,8 @@ struct Dedicated {
 /// The least setup that leads to a family from another operation.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct LeastSetup {
-    from_any: Time,
+pub(crate) struct LeastSetup {
+    pub from_any: Time,
     from_other_family: Time,
 }
 
@@ -97,6 +97,11 @@ impl<'a> RootBounds<'a> {
         Ok(bounds)
     }
 
+    pub fn least_setup(&self, shop: &Instance, machine: MachineId, job: JobId) -> LeastSetup {
+        let at = shop.setup_table(machine).map(|it| it * shop.family_count() + shop.family(job));
+        at.map_or(LeastSetup::zeroed(), |at| self.least_setups[at])
+    }
+
     fn find_least_setups(&mut self, shop: &Instance) {
         let families = shop.family_count();
         // A job can only follow itself where it may visit a machine again.
@@ -148,10 +153,9 @@ impl<'a> RootBounds<'a> {
         let modes = shop.modes_of(operation).filter(|&mode| shop.is_eligible(job, mode));
         let is_dedicated = modes.clone().nth(1).is_none();
         for task in modes.map(|mode| Task::new(shop, job, mode)) {
+            let LeastSetup { from_any, from_other_family } =
+                self.least_setup(shop, task.machine, job);
             let (state, machine) = (&shop.initial[task.machine], &mut self.machines[task.machine]);
-            let row = shop.setup_table(task.machine).map(|table| table * shop.family_count());
-            let least = row.map(|row| self.least_setups[row + shop.family(job)]);
-            let LeastSetup { from_any, from_other_family } = least.unwrap_or(LeastSetup::zeroed());
             let entering = if bit == 0 { from_any } else { from_other_family };
             // In a sequence, it is open which of several started operations with equal times is last.
             let is_open = shop.has(Feature::Started) && shop.is_sequence();

@@ -141,7 +141,7 @@ impl<'a> Enumerator<'a> {
                 cx.raise_bound(objective, bound);
             }
         }
-        cx.shop.fill_order(self.order);
+        cx.shop.fill_order(self.order, cx.shop.job_ids());
         sort_by_key(self.order, |job| self.bound.rank(JobId(job)));
         cx.shop.put_started_first(self.order);
         cx.evaluate_and_offer(self.order);

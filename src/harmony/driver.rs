@@ -5,12 +5,13 @@
 //! repeat, giving the lower bound its share of the work
 //!     start from an imported solution, if there is one
 //!         or from a new seed, while the memory is being seeded
-//!         or improvise a harmony from two members, each chosen by tournament
+//!         or improvise a harmony from two random members
 //!     refine it, cooling as it goes
 //!     insert the result into the memory, where it competes with the members near it, or the worst
 //!     if many results in a row have failed, keep the best member and seed the memory again
 //! ```
 
+use super::sequence::two_places;
 use super::{Cooling, Memory, Note, Rng, Shares, Values, Weights};
 use crate::arena::Arena;
 use crate::persist::{Persist, persist};
@@ -20,20 +21,6 @@ const REFINEMENT_SHARE: u32 = 16;
 const REFINEMENT: usize = 0;
 const BOUND: usize = 1;
 
-/// The ways in which kinds differ, each because a measurement shows that it pays.
-pub(crate) struct DriverParams {
-    /// A parent is the best of this many members. More converges sooner, which suits long runs.
-    pub tournament: usize,
-    /// Whether [`Operators::distance`] says which members are near. If not, those of equal value are.
-    pub has_distance: bool,
-    /// With `None`, the memory fills with the descendants of the first solution.
-    pub seeding: Option<Seeding>,
-}
-
-impl DriverParams {
-    pub const PLAIN: Self = Self { tournament: 1, has_distance: false, seeding: None };
-}
-
 /// Filling the memory with independent solutions, where recombination needs diverse parents.
 pub(crate) struct Seeding {
     /// The members at first. Few improve faster, and many find better solutions in the end.
@@ -42,8 +29,9 @@ pub(crate) struct Seeding {
     pub growth_interval: usize,
     /// The failures in a row, for each member, after which the memory is seeded again.
     pub patience: usize,
-    /// Harmonies are near within one part in this many of the distance between two seeds.
-    pub radius_divisor: Cost,
+    /// Harmonies are near within one part in this many of the [distance](Operators::distance) between
+    /// two seeds. With `None`, as without seeding, only those of equal values are near.
+    pub radius_divisor: Option<Cost>,
 }
 
 /// What a run starts from.
@@ -69,7 +57,8 @@ pub(crate) trait Environment {
 
 /// One kind's steps. Each call is one piece, and returns its work.
 pub(crate) trait Operators<C: Environment>: Persist + Send {
-    const PARAMS: DriverParams;
+    /// With `None`, the memory fills with the descendants of the first solution.
+    const SEEDING: Option<Seeding> = None;
 
     /// Fills tables that never change, at `init`.
     fn prepare(&mut self, cx: &mut C, engine: &mut Engine);
@@ -77,15 +66,12 @@ pub(crate) trait Operators<C: Environment>: Persist + Send {
     /// Builds first solutions and tables, before a run. `None` when there is nothing more to build.
     fn construct(&mut self, cx: &mut C, engine: &mut Engine) -> Option<Work>;
 
-    /// Sets the weights by which the next run's parents and result are ranked.
-    fn choose_weights(&mut self, _cx: &mut C, _weights: &mut Weights) {}
-
     /// Whether the next run must start from the archive.
     fn is_overtaken(&mut self, cx: &mut C) -> bool {
         cx.take_imported()
     }
 
-    /// Begins a run.
+    /// Begins a run. With several objectives it sets the engine's weights, which rank the result.
     fn improvise(&mut self, cx: &mut C, engine: &mut Engine, origin: Origin) -> Work;
 
     /// Goes on with the run, and at last calls [`Engine::end_run`].
@@ -131,7 +117,7 @@ pub(crate) struct Engine<'a> {
     /// The work of all runs so far.
     pub spent: Work,
     /// Harmonies no further apart than this are near.
-    pub radius: Cost,
+    radius: Cost,
     phase: Phase,
     shares: Shares<2>,
     /// The result's values, and its distance from the first `measured` members.
@@ -192,37 +178,29 @@ impl<'a> Engine<'a> {
         self.memory.insert(&self.weights, notes, &values, size, near);
     }
 
-    fn origin(&self, params: &DriverParams, is_overtaken: bool, rng: &mut Rng) -> Origin {
+    fn origin(&self, has_seeding: bool, is_overtaken: bool, rng: &mut Rng) -> Origin {
         if is_overtaken {
             Origin::Imported
         } else if self.memory.len() == 0 {
             Origin::First
-        } else if params.seeding.is_some() && self.is_seeding {
+        } else if has_seeding && self.is_seeding {
             Origin::Seed
         } else {
-            let first = self.memory.tournament(&self.weights, params.tournament, None, rng);
-            let second = self.memory.tournament(&self.weights, params.tournament, Some(first), rng);
-            Origin::Parents([first, second])
+            Origin::Parents(two_places(self.memory.len(), rng).into())
         }
     }
 
-    /// Offers the run's result to the memory, and returns the work.
-    #[inline(always)]
-    fn insert(&mut self, params: &DriverParams, notes: &[Note]) -> Work {
-        self.phase = Phase::Improvise;
+    /// Takes a run's result into a memory that is seeded, and seeds it again once it has converged.
+    fn insert_seeded(&mut self, seeding: &Seeding, notes: &[Note]) {
         let (members, size) = (self.memory.len(), self.memory.size());
-        let Some(seeding) = &params.seeding else {
-            self.compete(params, notes, size);
-            return self.memory.insert_work(members.saturating_sub(self.memory.len()));
-        };
         let pool = (seeding.first_pool + self.harmonies / seeding.growth_interval).min(size);
         self.harmonies = (self.harmonies + 1).min(seeding.growth_interval * size);
         if self.is_seeding && members < pool {
-            let nearest = self.distances[..self.measured].iter().min();
-            self.radius = nearest.map_or(0, |nearest| nearest / seeding.radius_divisor);
+            let nearest = self.distances[..self.measured].iter().min().unwrap_or(&0);
+            self.radius = nearest / seeding.radius_divisor.unwrap_or(1);
             self.memory.put(members, notes, self.values);
             self.is_seeding = members + 1 < pool;
-        } else if self.compete(params, notes, pool) {
+        } else if self.compete(notes, pool) {
             self.failures = 0;
         } else if self.failures >= seeding.patience * pool && pool > 1 {
             self.memory.keep_only(self.memory.best(&self.weights));
@@ -230,29 +208,20 @@ impl<'a> Engine<'a> {
         } else {
             self.failures += 1;
         }
-        self.memory.insert_work(members.saturating_sub(self.memory.len()))
     }
 
     /// The result competes with the best member near it, and if it enters, the others near it leave.
     /// Returns whether it improved the memory.
-    #[inline(always)]
-    fn compete(&mut self, params: &DriverParams, notes: &[Note], pool: usize) -> bool {
+    fn compete(&mut self, notes: &[Note], pool: usize) -> bool {
         let Self { memory, weights, values, .. } = self;
         let near = (0..self.measured).filter(|&member| self.distances[member] <= self.radius);
-        let rival = if params.has_distance {
-            near.clone().min_by_key(|&member| memory.score(weights, member))
-        } else {
-            memory.find(values)
-        };
-        let Some((place, is_better)) = memory.insert(weights, notes, values, pool, rival) else {
-            return false;
-        };
-        if params.has_distance {
-            near.rev()
-                .filter(|&member| member != place)
-                .for_each(|member| memory.swap_remove(member));
+        let best_near = near.clone().min_by_key(|&member| memory.score(weights, member));
+        let rival = if self.measured == 0 { memory.find(values) } else { best_near };
+        let inserted = memory.insert(weights, notes, values, pool, rival);
+        if let Some((place, _)) = inserted {
+            near.rev().filter(|&it| it != place).for_each(|it| memory.swap_remove(it));
         }
-        is_better
+        inserted.is_some_and(|(_, is_better)| is_better)
     }
 }
 
@@ -290,21 +259,30 @@ impl<O> Driver<'_, O> {
             engine.shares.charge(BOUND, work);
             return work;
         }
+        let has_distance = matches!(O::SEEDING, Some(Seeding { radius_divisor: Some(_), .. }));
         let work = match engine.phase {
             Phase::Improvise => {
-                operators.choose_weights(cx, &mut engine.weights);
-                let origin = engine.origin(&O::PARAMS, operators.is_overtaken(cx), cx.rng());
+                let origin =
+                    engine.origin(O::SEEDING.is_some(), operators.is_overtaken(cx), cx.rng());
                 engine.phase = Phase::Refine;
                 operators.improvise(cx, engine, origin)
             }
             Phase::Refine => operators.refine(cx, engine),
-            Phase::Insert if O::PARAMS.has_distance && engine.measured < engine.memory.len() => {
+            Phase::Insert if has_distance && engine.measured < engine.memory.len() => {
                 let (distance, work) = operators.distance(cx, engine.memory.notes(engine.measured));
                 engine.distances[engine.measured] = distance;
                 engine.measured += 1;
                 work
             }
-            Phase::Insert => engine.insert(&O::PARAMS, operators.harmony()),
+            Phase::Insert => {
+                let members = engine.memory.len();
+                match O::SEEDING {
+                    Some(seeding) => engine.insert_seeded(&seeding, operators.harmony()),
+                    None => engine.remember(operators.harmony(), engine.values),
+                }
+                engine.phase = Phase::Improvise;
+                engine.memory.insert_work(members.saturating_sub(engine.memory.len()))
+            }
         };
         engine.spent += work;
         if share.is_some() {

@@ -49,19 +49,6 @@ impl<'a> Memory<'a> {
         rng.below(self.len)
     }
 
-    /// The best of `draws` random members, other than `except` if there is another.
-    pub fn tournament(
-        &self,
-        weights: &Weights,
-        draws: usize,
-        except: Option<usize>,
-        rng: &mut Rng,
-    ) -> usize {
-        let (first, count) = except.map_or((0, self.len), |member| (member + 1, self.len - 1));
-        let drawn = (0..draws).map(|_| (first + rng.below(count)) % self.len);
-        drawn.min_by_key(|&member| self.score(weights, member)).unwrap_or(0)
-    }
-
     #[inline(never)]
     pub fn score(&self, weights: &Weights, member: usize) -> Cost {
         weights.score(&self.values[member])
@@ -86,8 +73,8 @@ impl<'a> Memory<'a> {
         (0..self.len).max_by_key(|&member| self.score(weights, member)).unwrap_or(0)
     }
 
-    /// The published methods' update: adds the harmony while there is room, and then lets it replace the worst
-    /// member if it is better and new. Returns its place.
+    /// The published methods' update: adds the harmony while there is room, and then lets it replace
+    /// the worst member if it is better and new. Returns its place.
     pub fn offer(&mut self, weights: &Weights, notes: &[Note], values: Values) -> Option<usize> {
         let member = if self.is_full() { self.worst(weights) } else { self.len };
         if self.is_full()
@@ -100,9 +87,9 @@ impl<'a> Memory<'a> {
         Some(member)
     }
 
-    /// The driver's update, which keeps the members apart: the harmony replaces the member
-    /// that is `near` it, if it is no worse. With none near, it is added to a memory of fewer than `pool`, or
-    /// competes with the worst. Returns its place, and whether it is better than what was there.
+    /// The driver's update, which keeps the members apart: the harmony replaces the member `near` it,
+    /// if it is no worse. With none near, it joins a memory of fewer than `pool`, or competes with the
+    /// worst. Returns its place, and whether it is better than what was there.
     pub fn insert(
         &mut self,
         weights: &Weights,
@@ -124,7 +111,7 @@ impl<'a> Memory<'a> {
         self.values[..self.len].iter().position(|member| member == values)
     }
 
-    /// The work of an [`insert`](Self::insert) with this many members near.
+    /// The work of an [`insert`](Self::insert) after which this many other members leave.
     pub fn insert_work(&self, near: usize) -> Work {
         (2 * self.size() + (near + 2) * (self.width / 16 + 4)) as Work
     }

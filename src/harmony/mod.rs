@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use archive::{Archive, Verdict};
 pub(crate) use cooling::Cooling;
-pub(crate) use driver::{Driver, DriverParams, Engine, Environment, Operators, Origin, Seeding};
+pub(crate) use driver::{Driver, Engine, Environment, Operators, Origin, Seeding};
 pub(crate) use memory::Memory;
 pub(crate) use rng::Rng;
 pub(crate) use shares::Shares;

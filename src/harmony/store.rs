@@ -13,24 +13,21 @@ pub(super) enum Store<'a, T> {
 impl<T: Pod> Store<'_, T> {
     /// Whether `length` items fit, after growing if that is allowed and possible.
     pub fn holds(&mut self, length: usize, may_grow: bool) -> bool {
-        length <= self.len() || (may_grow && self.grow(length))
+        if length > self.len() && may_grow {
+            #[cfg(feature = "std")]
+            self.grow(length.max(2 * self.len()));
+        }
+        length <= self.len()
     }
 
     #[cfg(feature = "std")]
-    fn grow(&mut self, length: usize) -> bool {
-        let (mut items, length) = (std::vec::Vec::new(), length.max(2 * self.len()));
-        if items.try_reserve_exact(length).is_err() {
-            return false;
+    fn grow(&mut self, length: usize) {
+        let mut items = std::vec::Vec::new();
+        if items.try_reserve_exact(length).is_ok() {
+            items.extend_from_slice(self);
+            items.resize(length, T::zeroed());
+            *self = Self::Grown(items);
         }
-        items.extend_from_slice(self);
-        items.resize(length, T::zeroed());
-        *self = Self::Grown(items);
-        true
-    }
-
-    #[cfg(not(feature = "std"))]
-    fn grow(&mut self, _length: usize) -> bool {
-        false
     }
 }
 

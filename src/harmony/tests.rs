@@ -37,16 +37,12 @@ struct Scripted {
 persist!(struct Scripted { point, value } skip { origins, members, bound_share, bounds });
 
 impl Operators<Toy> for Scripted {
-    const PARAMS: DriverParams = DriverParams {
-        tournament: 1,
-        has_distance: true,
-        seeding: Some(Seeding {
-            first_pool: 3,
-            growth_interval: 1,
-            patience: PATIENCE,
-            radius_divisor: 4,
-        }),
-    };
+    const SEEDING: Option<Seeding> = Some(Seeding {
+        first_pool: 3,
+        growth_interval: 1,
+        patience: PATIENCE,
+        radius_divisor: Some(4),
+    });
 
     fn prepare(&mut self, _: &mut Toy, _: &mut Engine) {}
 

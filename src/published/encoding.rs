@@ -58,13 +58,11 @@ impl Encoding for OrderEncoding<'_> {
                 notes.swap(at, at.saturating_sub(1));
             }
         }
-        for job in shop.job_ids().filter(|_| shop.has(Feature::Modes)) {
-            for operation in shop.operations_of(job) {
-                let at = shop.order_length() + operation.index();
-                match recall(at, rng) {
-                    Some(choice) if !rng.chance(rates.pitch_rate) => notes[at] = choice,
-                    _ => shop.set_mode(notes, operation, shop.random_mode(job, operation, rng)),
-                }
+        for (job, operation) in shop.choices() {
+            let at = shop.order_length() + operation.index();
+            match recall(at, rng) {
+                Some(choice) if !rng.chance(rates.pitch_rate) => notes[at] = choice,
+                _ => shop.set_mode(notes, operation, shop.random_mode(job, operation, rng)),
             }
         }
     }

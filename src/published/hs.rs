@@ -72,6 +72,7 @@ impl<E: Encoding> Search for Classic<'_, E> {
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
+        // A second offer's work and 32 cover choosing the weights, however full the archive is.
         self.encoding.work(cx) + self.memory.offer_work() + 2 * cx.archive.offer_work() + 32
     }
 }

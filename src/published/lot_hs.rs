@@ -18,11 +18,7 @@ use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let search = Classic::carve(SetupEncoding, shop.note_count(), options, arena);
     place(WithLotBounds::carve(search, shop, options, arena), arena)
 }

@@ -19,6 +19,8 @@ const END_OF_TIME: u32 = Time::MAX as u32;
 const NEVER: (u32, u32) = (u32::MAX, u32::MAX);
 /// The look-ups among repeating windows after which an activity counts as having no place.
 const MOST_LOOK_UPS: usize = 1 << 17;
+/// The windows that a bound counts. Stopping early only weakens it, and keeps `init` quick.
+const MOST_SUMMED: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Calendar<'a> {
@@ -123,8 +125,7 @@ impl<'a> Calendar<'a> {
     /// A time before which `machine` cannot work for `duration` from `moment` on, however it is split.
     pub fn earliest_end(&self, machine: MachineId, moment: Time, duration: Time) -> Time {
         let (mut at, mut left) = (moment as u32, duration as u32);
-        // Stopping early only weakens the bound, and keeps `init` quick.
-        for _ in (0..256).filter(|_| GENERAL) {
+        for _ in (0..MOST_SUMMED).filter(|_| GENERAL) {
             let (from, to) = self.next(machine, DOWN, at).min(self.next(machine, BREAKS, at));
             if from >= at + left || to > END_OF_TIME || left == 0 {
                 break;

@@ -94,7 +94,7 @@ impl Groups<&mut [Group]> {
     }
 }
 
-/// Every resource of a shop.
+/// Every resource of a shop. The default has none, and must only be asked whether any [`exist`](Self::exist).
 #[derive(Default)]
 pub(crate) struct Resources<'a> {
     groups: &'a mut [Group],

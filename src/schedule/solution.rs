@@ -70,12 +70,13 @@ impl Instance<'_> {
     pub fn fill_after_started(&self, notes: &mut [Note], open: &mut dyn Iterator<Item = JobId>) {
         let operations = self.operation_ids().filter(|_| self.has(Feature::Started));
         let started = operations.filter(|&it| self.started(it).is_some()).map(|it| self.job(it));
-        notes.iter_mut().zip(started.chain(open)).for_each(|(note, job)| *note = job.0);
+        let order = notes[..self.order_length()].iter_mut();
+        order.zip(started.chain(open)).for_each(|(note, job)| *note = job.0);
     }
 
-    /// Writes the jobs one after another in their listed order.
-    pub fn fill_order(&self, mut order: &mut [Note]) {
-        for job in self.job_ids() {
+    /// Writes an order with the `jobs` one after another.
+    pub fn fill_order(&self, mut order: &mut [Note], jobs: impl Iterator<Item = JobId>) {
+        for job in jobs {
             order.split_off_mut(..self.appearances(job)).unwrap_or_default().fill(job.0);
         }
     }
@@ -107,7 +108,7 @@ impl Instance<'_> {
     /// Writes a random solution.
     pub fn fill_random(&self, notes: &mut [Note], rng: &mut Rng) {
         let order = &mut notes[..self.order_length()];
-        self.fill_order(order);
+        self.fill_order(order, self.job_ids());
         rng.shuffle(order);
         if self.is_sequence() {
             self.put_started_first(order);

@@ -22,7 +22,7 @@ pub(crate) struct Context<'a> {
     pub plan_evaluator: PlanEvaluator<'a>,
     /// Scratch for a warm start.
     pub partial: PartialSchedule<'a>,
-    root: RootBounds<'a>,
+    pub root: RootBounds<'a>,
     pub archive: Archive<'a>,
     pub rng: Rng,
     /// True lower bounds on the objectives.

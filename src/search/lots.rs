@@ -33,13 +33,8 @@ persist!(impl[S: Search] struct WithLotBounds<'_, S> { search, relaxation, share
 impl<'a, S> WithLotBounds<'a, S> {
     pub fn carve(search: S, shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         let relaxation = LotRelaxation::carve(shop, !options.compact, arena);
-        Self {
-            search,
-            shortage_proof: ShortageProof::carve(shop, arena),
-            relaxation,
-            unit_price: 0,
-            shares: Shares::new(SHARES),
-        }
+        let shortage_proof = ShortageProof::carve(shop, arena);
+        Self { search, shortage_proof, relaxation, unit_price: 0, shares: Shares::new(SHARES) }
     }
 }
 
@@ -71,9 +66,8 @@ impl<S: Search> Search for WithLotBounds<'_, S> {
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
-        self.search
-            .piece_work(cx)
-            .max(ShortageProof::work(&cx.shop) + LotRelaxation::work(&cx.shop))
+        let bounds = ShortageProof::work(&cx.shop) + LotRelaxation::work(&cx.shop);
+        self.search.piece_work(cx).max(bounds)
     }
 }
 

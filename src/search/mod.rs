@@ -4,11 +4,9 @@ mod stop;
 mod context;
 mod state_machine;
 mod support;
-mod optional;
 pub(crate) mod lots;
 
 pub(crate) use context::Context;
-pub(crate) use optional::OptionalPart;
 pub(crate) use state_machine::{Built, Search, as_search, place};
 pub use stop::Stop;
 pub(crate) use support::Support;

@@ -1,6 +1,5 @@
 //! The tuning numbers of the flow-shop search.
 
-use crate::harmony::DriverParams;
 use crate::options::{BATCH, Options};
 use crate::problem::{Cost, Work};
 use crate::simd::WIDEST;
@@ -74,8 +73,6 @@ pub(super) const FLOWTIME_GUIDE: GuideCoefficients = GuideCoefficients {
     range: 350,
 };
 
-/// Runs are few, so a parent is the best of three members.
-pub(super) const DRIVER: DriverParams = DriverParams { tournament: 3, ..DriverParams::PLAIN };
 /// The members of the memory: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [6, 2];
 /// A run ends after stalling for as long as it took to reach its best, and this much for each operation.

@@ -19,14 +19,14 @@ use super::params;
 use super::segment::FlowSegment;
 use super::times::TimeMatrix;
 use super::trajectory::Trajectory;
-use crate::arena::Arena;
+use crate::arena::{Arena, Optional};
 use crate::harmony::sequence::identity;
-use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, Shares, single};
+use crate::harmony::{Driver, Engine, Note, Operators, Origin, Shares, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Time, Work};
 use crate::schedule::{Features, Instance};
-use crate::search::{Built, Context, OptionalPart, Support, place};
+use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::makespan(&[Kind::FlowShop], Features::of(&[]));
 
@@ -56,7 +56,7 @@ pub(crate) struct FlowSearch<'a> {
     temperature: Cost,
     segment: FlowSegment<'a>,
     greedy: IteratedGreedy<'a>,
-    beam: OptionalPart<'a, FlowBeam<'a>>,
+    beam: Optional<'a, FlowBeam<'a>>,
     adaptive: AdaptiveParameters,
     shares: Shares<3>,
     episode: Episode,
@@ -100,7 +100,7 @@ impl<'a> FlowSearch<'a> {
                 if has_neh { jobs } else { 0 },
                 arena,
             ),
-            beam: OptionalPart::carve(width > 0, arena, |arena| {
+            beam: arena.place_if(width > 0, |arena| {
                 FlowBeam::carve(times, objective, batch, width, arena)
             }),
             segment: FlowSegment::carve(times.machines, arena),
@@ -238,8 +238,6 @@ impl<'a> FlowSearch<'a> {
 }
 
 impl Operators<Context<'_>> for FlowSearch<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
-
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         let (times, [makespan, flowtime]) = (self.run.times, params::TEMPERATURE_DIVISORS);
         let bound = times.makespan_bound(self.segment.heads, self.segment.tails);

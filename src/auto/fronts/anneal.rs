@@ -16,9 +16,7 @@ use super::scalarisation::Scalarisation;
 use super::sweep::NeighbourSweep;
 use crate::arena::Arena;
 use crate::harmony::sequence::{Unplaced, crossover, identity, random_shift, two_cuts};
-use crate::harmony::{
-    Cooling, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection,
-};
+use crate::harmony::{Cooling, Engine, Note, Operators, Origin, Values, WeightSelection};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::Objective::{MaxTardiness, TardyJobs, TotalFlowtime, TotalTardiness};
@@ -141,8 +139,6 @@ fn score(scalarisation: &Scalarisation, band: Option<(usize, Cost)>, value: &Mov
 }
 
 impl Operators<Context<'_>> for FrontAnnealing<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
-
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.evaluator.prepare(&cx.shop);
         let [for_maximum, for_sum, for_count] = params::TEMPERATURE_DIVISORS;

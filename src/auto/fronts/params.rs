@@ -1,12 +1,10 @@
 //! The tuning numbers of the search for fronts.
 
-use crate::harmony::DriverParams;
 use crate::problem::{Cost, Work};
 
 /// A near sweep moves a job this far at most, but for one random batch: speed against coverage.
 pub(super) const NEAR_DISTANCE: usize = 16;
 
-pub(super) const DRIVER: DriverParams = DriverParams::PLAIN;
 /// The members of the memory, where there is one best schedule: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [8, 2];
 /// The shares of work for annealing, Pareto local search and enumeration.

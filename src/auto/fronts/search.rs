@@ -13,7 +13,7 @@ use super::super::flow::beam::FlowObjective::{Flowtime, Makespan};
 use super::super::flow::search::FlowSearch;
 use super::anneal::FrontAnnealing;
 use super::params;
-use crate::arena::Arena;
+use crate::arena::{Arena, Optional};
 use crate::exact::Enumerator;
 use crate::harmony::{Driver, Engine, Operators, Shares};
 use crate::options::Options;
@@ -21,7 +21,7 @@ use crate::persist::persist;
 use crate::problem::{Kind, Objective, Work};
 use crate::schedule::Feature::{ReadyTimes, Releases, Setups};
 use crate::schedule::{Features, Instance};
-use crate::search::{Built, Context, OptionalPart, Search, Support, place};
+use crate::search::{Built, Context, Search, Support, place};
 
 const FLOW: Support = Support::fronts(&[Kind::FlowShop], Features::of(&[Releases, ReadyTimes]));
 const NO_WAIT: Support = Support::fronts(&[Kind::NoWait], Features::of(&[ReadyTimes, Setups]));
@@ -40,8 +40,8 @@ const ENDS: usize = 3;
 
 struct FrontSearch<'a> {
     annealing: Driver<'a, FrontAnnealing<'a>>,
-    enumerator: OptionalPart<'a, Enumerator<'a>>,
-    ends: [OptionalPart<'a, Driver<'a, FlowSearch<'a>>>; 2],
+    enumerator: Optional<'a, Enumerator<'a>>,
+    ends: [Optional<'a, Driver<'a, FlowSearch<'a>>>; 2],
     shares: Shares<5>,
     /// Whose turn it is, and its work in this turn.
     activity: usize,
@@ -63,10 +63,9 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
         let wanted =
             has_room && leading.contains(&end.objective()) && FlowSearch::supports(shop, end);
         shares.set(activity, end_share * u32::from(wanted));
-        OptionalPart::carve(wanted, arena, |arena| FlowSearch::carve(shop, options, end, arena))
+        arena.place_if(wanted, |arena| FlowSearch::carve(shop, options, end, arena))
     });
-    let enumerator =
-        OptionalPart::carve(is_enumerable, arena, |arena| Enumerator::carve(shop, options, arena));
+    let enumerator = arena.place_if(is_enumerable, |arena| Enumerator::carve(shop, options, arena));
     let members = if is_front { 0 } else { options.memory_size(params::MEMORY) };
     let operators = FrontAnnealing::carve(shop, options, arena);
     let annealing = Driver { operators, engine: Engine::carve(members, shop.jobs, arena) };

@@ -131,7 +131,7 @@ pub fn by_atc(cx: &mut Context, typical: Cost, keys: &mut [u64], notes: &mut [No
 }
 
 /// Writes an order with the jobs one after another, by their due dates over the roots of their weights.
-pub fn job_by_job(shop: &Instance, keys: &mut [u64], mut order: &mut [Note]) {
+pub fn job_by_job(shop: &Instance, keys: &mut [u64], order: &mut [Note]) {
     for (job, entry) in shop.job_ids().zip(&mut *keys) {
         let load = open_time(shop, shop.route_of(job));
         // A job without a due date is ranked by when it could end.
@@ -140,7 +140,5 @@ pub fn job_by_job(shop: &Instance, keys: &mut [u64], mut order: &mut [Note]) {
         *entry = key((span * span / (shop.weight(job) as u64).max(1)).isqrt(), job);
     }
     sort_by_key(keys, identity);
-    for job in keys.iter().rev().map(|&key| job_of(key)) {
-        order.split_off_mut(..shop.appearances(job)).unwrap_or_default().fill(job.0);
-    }
+    shop.fill_order(order, keys.iter().rev().map(|&key| job_of(key)));
 }

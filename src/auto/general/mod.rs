@@ -5,7 +5,7 @@ mod surrogate;
 mod temperature;
 mod neighbourhood;
 mod dispatch;
-mod recombine;
+mod crossover;
 mod block_insertion;
 mod sequence;
 mod job_shop;

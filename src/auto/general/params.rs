@@ -1,16 +1,17 @@
 //! The tuning numbers of the general search.
 
-use crate::harmony::DriverParams;
 use crate::problem::{Cost, Work};
 
-pub(super) const DRIVER: DriverParams =
-    DriverParams { tournament: 2, has_distance: true, seeding: None };
 /// The members of the memory: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [4, 2];
-/// Two schedules are near if their jobs' places differ by less than one in so many, on average.
-pub(super) const NEAR: Cost = 60;
 /// A piece anneals until it has done this much: overhead against latency.
 pub(super) const PIECE: Work = 2_000;
+/// The mean operations over which a tardy job's cost rises. Longer ones draw more jobs forward.
+pub(super) const TARDY_RAMP: Cost = 4;
+/// A ramp's length of machine time costs the temperature, in its 256ths, over this.
+pub(super) const LOAD_DIVISOR: Cost = 64;
+/// The range of a crossover's cut, in eighths of the order.
+pub(super) const CUT_EIGHTHS: [usize; 2] = [1, 6];
 
 /// The first schedules of a job shop by apparent tardiness cost, each with other random strengths.
 pub(super) const ATC_SCHEDULES: u32 = 12;
@@ -68,6 +69,7 @@ pub(super) const SMALL_MOVE_STAGES: u32 = 32;
 pub(super) const ATTEMPTS_PER_UPHILL: [u32; 3] = [400, 3, 200];
 /// One move in this many is timed to the end, since the estimate that stops early can be wrong.
 pub(super) const FULL_TIMING: usize = 32;
+pub(super) const FULL_TIMING_WITH_RESOURCES: usize = 4;
 /// One move of a sequence in this many takes a block of jobs: usually, and with setups.
 pub(super) const BLOCK_MOVES: [usize; 2] = [16, 4];
 /// The longest block of one family, and of any jobs.
@@ -84,6 +86,10 @@ pub(super) const POSTPONING: (usize, usize) = (2, 5);
 pub(super) const EXCHANGING: (usize, usize) = (2, 5);
 /// One move in this many takes the first candidate, not the one that suits the place best.
 pub(super) const FIRST_CANDIDATE: usize = 4;
+/// The later jobs among which a candidate is sought: a better choice against work.
+pub(super) fn candidates(machines: usize) -> usize {
+    machines.min(24) + 8
+}
 
 /// In a job shop: the most jobs that one move removes.
 pub(super) const MOST_REMOVED: usize = 3;
@@ -107,3 +113,9 @@ pub(super) const NOISY_INSERTIONS: usize = 32;
 pub(super) const LEAD_TIME_FACTORS: (usize, usize) = (16, 28);
 /// The most by which a tick of all machines' time is taken to delay later jobs, in 4,096ths.
 pub(super) const MACHINE_TIME_PRICE: usize = 3000;
+/// Ending an operation a mean time sooner is worth a move's scale over this, even for an early job.
+pub(super) const URGENCY_DIVISOR: Cost = 8;
+/// The most that chance adds to a node's rank: diversity against greed.
+pub(super) fn noise(scale: Cost, is_noisy: bool) -> Cost {
+    if is_noisy { 8 * scale } else { scale / 6 }
+}

@@ -9,18 +9,17 @@
 
 use core::mem;
 
+use super::crossover::crossover;
 use super::dispatch::{self, STATIC_RULES};
 use super::job_shop::RuinAndRebuild;
 use super::neighbourhood::Neighbourhood;
 use super::parallel::ParallelList;
+use super::params;
 use super::sequence::SequenceMoves;
 use super::surrogate::Surrogate;
 use super::temperature::Calibration;
-use super::{params, recombine};
 use crate::arena::{Arena, Placed};
-use crate::harmony::{
-    Driver, DriverParams, Engine, Note, Operators, Origin, Values, WeightSelection, Weights,
-};
+use crate::harmony::{Driver, Engine, Note, Operators, Origin, Values, WeightSelection, Weights};
 use crate::options::Options;
 use crate::persist::{AfterRestore, persist};
 use crate::problem::{Cost, JobId, Kind, Work};
@@ -106,9 +105,7 @@ struct Annealing<'a> {
 persist!(struct Annealing<'_> { neighbourhood, is_stale, weight_selection, surrogate, calibration, best, best_values, parent_score, is_recombined, rush_order, inserted, reheat, first_tries, runs } skip { typical, notes, keys });
 
 impl Operators<Context<'_>> for Annealing<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
-
-    fn prepare(&mut self, cx: &mut Context, engine: &mut Engine) {
+    fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.calibration.params = self.neighbourhood.annealing_params(cx);
         let mean = |numbers: &[i32]| {
             let positive = numbers.iter().filter(|&&it| it > 0).map(|&it| it as u64);
@@ -118,7 +115,6 @@ impl Operators<Context<'_>> for Annealing<'_> {
         let shop = &cx.shop;
         self.typical = (mean(shop.times).max(mean(shop.setup_after)), mean(shop.weight));
         self.neighbourhood.prepare(shop);
-        engine.radius = (shop.order_length() as Cost).pow(2) / params::NEAR;
     }
 
     fn construct(&mut self, cx: &mut Context, engine: &mut Engine) -> Option<Work> {
@@ -144,14 +140,10 @@ impl Operators<Context<'_>> for Annealing<'_> {
         Some(begin_work(cx))
     }
 
-    fn choose_weights(&mut self, cx: &mut Context, weights: &mut Weights) {
-        if self.inserted.is_none() {
-            *weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
-            self.surrogate = Surrogate::new(weights, &cx.objectives, self.typical);
-        }
-    }
-
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        if self.inserted.is_none() {
+            self.choose_weights(cx, &mut engine.weights);
+        }
         let (stage, length) = self.plan_run(cx, engine, origin);
         self.neighbourhood.read(&cx.shop, self.best);
         self.neighbourhood.recompute(cx, &self.surrogate);
@@ -190,11 +182,6 @@ impl Operators<Context<'_>> for Annealing<'_> {
         self.best
     }
 
-    fn distance(&mut self, cx: &mut Context, member: &[Note]) -> (Cost, Work) {
-        let work = (cx.shop.order_length() + cx.shop.jobs) as Work;
-        (recombine::distance(&cx.shop, [self.best, member], self.keys), work)
-    }
-
     fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
         let annealing =
             params::PIECE + self.neighbourhood.attempt_work(cx) + self.notes.len() as Work;
@@ -208,6 +195,11 @@ fn begin_work(cx: &Context) -> Work {
 }
 
 impl Annealing<'_> {
+    fn choose_weights(&mut self, cx: &mut Context, weights: &mut Weights) {
+        *weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
+        self.surrogate = Surrogate::new(weights, &cx.objectives, self.typical);
+    }
+
     /// Offers the next rule's schedule. Past the last rule, random priorities and random orders alternate.
     fn try_first_schedule(&mut self, cx: &mut Context) -> Work {
         let rule = self.first_tries;
@@ -289,7 +281,7 @@ impl Annealing<'_> {
             cx.shop.fill_random(self.best, &mut cx.rng);
         } else if cx.rng.below(params::UNMIXED) != 0 {
             let parents = if cx.rng.coin() { [parent, other] } else { [other, parent] };
-            recombine::crossover(&cx.shop, parents, self.keys, &mut cx.rng, self.best);
+            crossover(&cx.shop, parents, self.keys, &mut cx.rng, self.best);
         }
         if cx.evaluate(self.best).is_none() {
             self.best.copy_from_slice(parent);

@@ -3,6 +3,7 @@
 
 use core::num::Wrapping;
 
+use super::params::{LOAD_DIVISOR, TARDY_RAMP};
 use crate::harmony::Weights;
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Objective, Time};
@@ -74,7 +75,7 @@ fn lateness(shop: &Instance, job: JobId, end: Time) -> Cost {
 impl Surrogate {
     /// `time` and `weight` are those of a typical operation and job.
     pub fn new(weights: &Weights, objectives: &[Objective], (time, weight): (Cost, Cost)) -> Self {
-        let mut surrogate = Self { ramp: 4 * time, time, ..Self::default() };
+        let mut surrogate = Self { ramp: TARDY_RAMP * time, time, ..Self::default() };
         let tick = if objectives.contains(&Objective::TardyJobs) { 2 * surrogate.ramp } else { 1 };
         for (objective, &factor) in objectives.iter().zip(&weights.factors) {
             let each = factor.wrapping_mul(tick * RESOLUTION);
@@ -96,7 +97,7 @@ impl Surrogate {
 
     /// Sets the weight of load for a `temperature`, which is in 256ths.
     pub fn set_load_weight(&mut self, temperature: Cost) {
-        self.load = if self.is_timed() { temperature / self.ramp / 64 } else { 0 };
+        self.load = if self.is_timed() { temperature / self.ramp / LOAD_DIVISOR } else { 0 };
     }
 
     /// Whether it matters when jobs end.

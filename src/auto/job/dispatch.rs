@@ -12,7 +12,7 @@ use super::params::NOISE_DIVISOR;
 use super::routes::{JobRoutes, Ticks, earliest_start};
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::persist::{Persist, Tape};
+use crate::persist::persist;
 use crate::problem::{JobId, MachineId, ModeId, OperationId, Work};
 use crate::schedule::Instance;
 use crate::search::Context;
@@ -33,6 +33,7 @@ struct QueuedJob {
     /// The machine that it occupies, or [`NONE`].
     machine: u32,
 }
+persist!(struct QueuedJob { key, children, operation, machine });
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -42,6 +43,7 @@ struct MachineQueue {
     /// When it will have done all the jobs that have joined it.
     booked: Ticks,
 }
+persist!(struct MachineQueue { root, busy, booked });
 
 pub(super) struct NonDelayDispatcher<'a> {
     jobs: &'a mut [QueuedJob],
@@ -54,17 +56,7 @@ pub(super) struct NonDelayDispatcher<'a> {
     noisy: bool,
     work: Work,
 }
-
-impl Persist for NonDelayDispatcher<'_> {
-    fn persist(&mut self, tape: &mut Tape) {
-        let Self { jobs, machines, events, released, scheduled, noisy, work: _ } = self;
-        bytemuck::cast_slice_mut::<_, u32>(jobs).persist(tape);
-        bytemuck::cast_slice_mut::<_, u32>(machines).persist(tape);
-        events.persist(tape);
-        [released, scheduled].persist(tape);
-        noisy.persist(tape);
-    }
-}
+persist!(struct NonDelayDispatcher<'_> { jobs, machines, events, released, scheduled, noisy } skip { work });
 
 impl<'a> NonDelayDispatcher<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {

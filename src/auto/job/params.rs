@@ -1,6 +1,6 @@
 //! The tuning numbers of the job-shop search.
 
-use crate::harmony::{DriverParams, Seeding};
+use crate::harmony::Seeding;
 
 /// The range of a shift's tabu tenure, in moves. Longer prevents cycling, but forbids good moves.
 pub(super) const SHIFT_TENURE: (usize, usize) = (4, 10);
@@ -20,11 +20,8 @@ pub(super) const PRICING_ROUNDS: usize = 128;
 pub(super) const PRICE_DAMPING: (u64, u64) = (2, 128);
 
 /// Relinking draws the members together within a few dozen runs, unless distance keeps them apart.
-pub(super) const DRIVER: DriverParams = DriverParams {
-    tournament: 1,
-    has_distance: true,
-    seeding: Some(Seeding { first_pool: 12, growth_interval: 40, patience: 8, radius_divisor: 4 }),
-};
+pub(super) const SEEDING: Seeding =
+    Seeding { first_pool: 12, growth_interval: 40, patience: 8, radius_divisor: Some(4) };
 /// The least and most members, and the notes of them all: a very large shop never fills many.
 pub(super) const MEMORY: (u32, u32) = (8, 32);
 pub(super) const MEMORY_NOTES: u32 = 4_000_000;

@@ -15,7 +15,7 @@ use super::params;
 use super::relink::{PATH_STEPS, PathRelinker};
 use super::tabu::TabuSearch;
 use crate::arena::Arena;
-use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, single};
+use crate::harmony::{Driver, Engine, Note, Operators, Origin, Seeding, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Work};
@@ -68,7 +68,7 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
 }
 
 impl Operators<Context<'_>> for JobShopSearch<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
+    const SEEDING: Option<Seeding> = Some(params::SEEDING);
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.graph.routes.prepare(&cx.shop);

@@ -1,7 +1,6 @@
 //! The tuning numbers of the lot-sizing search. A `BY_…` pair is indexed by that flag.
 
-use crate::harmony::DriverParams;
-use crate::problem::Work;
+use crate::problem::{Cost, Work};
 
 /// The most jobs in a move, by `compact`: more get past each other, at more memory and work.
 pub(super) const SEGMENTS_BY_COMPACT: [usize; 2] = [4, 2];
@@ -17,7 +16,7 @@ pub(super) const OPEN_ONE_IN_BY_GAIN: [usize; 2] = [64, 2];
 pub(super) const OPEN_PERIODS: usize = 8;
 /// A slot costs the temperature over this. With no cost, lots would split until all are taken.
 pub(super) const SLOT_PENALTY_DIVISOR: i64 = 384;
-/// Further draws for an occupied slot to begin with, since an empty one makes an aimless move.
+/// Further draws for an occupied slot to begin with, since a move from an empty one rarely pays.
 pub(super) const SEED_RETRIES: usize = 8;
 /// One move in so many has one job, and each job after the second joins one time in so many.
 pub(super) const JOBS_ONE_IN: (usize, usize) = (10, 4);
@@ -52,10 +51,9 @@ pub(super) const LOW_NOISE_HALVINGS: (usize, usize) = (1, 4);
 /// The largest noise, in unit prices, on machine time, a new slot, lack of capacity and a mode.
 pub(super) const NOISE_WEIGHTS: [usize; 4] = [2, 3, 3, 1];
 
-pub(super) const DRIVER: DriverParams = DriverParams { tournament: 2, ..DriverParams::PLAIN };
 /// The members of the memory: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [4, 2];
-/// The work for each slot in a focus: of the first visits, of a run once a visit has several, and at most.
+/// The work for each slot in a focus: at first, of a run once a visit has several, and at most.
 pub(super) const FIRST_EFFORT: Work = 1 << 12;
 pub(super) const RUN_EFFORT: Work = 1 << 16;
 pub(super) const MOST_EFFORT: Work = 1 << 25;
@@ -69,5 +67,7 @@ pub(super) const FOCUS_PERIODS: (usize, usize) = (4, 32);
 pub(super) const WIDE_FOCUS_ONE_IN: usize = 8;
 /// The most periods by which a focus reaches into the next.
 pub(super) const FOCUS_OVERLAP: usize = 2;
-/// A repair's reach, work for each slot and temperature are 2 to powers in these ranges: some suit any problem.
+/// In 256ths of a unit of backlog.
+pub(super) const LEAST_REPAIR_TEMPERATURE: Cost = 512;
+/// A repair draws log2 of its reach, work for each slot and temperature, so some suit any problem.
 pub(super) const REPAIR_EXPONENTS: [(usize, usize); 3] = [(2, 6), (12, 16), (0, 9)];

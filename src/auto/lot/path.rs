@@ -33,7 +33,7 @@ pub(super) struct CostNoise {
 impl CostNoise {
     pub fn draw(unit_price: Cost, mean_time: Cost, is_fine: bool, rng: &mut Rng) -> Self {
         let ((low, out_of), (least, most)) = (LOW_NOISE_ODDS_BY_FINE, LOW_NOISE_HALVINGS);
-        let is_low = rng.below(out_of) < low[usize::from(is_fine)];
+        let is_low = rng.odds((low[usize::from(is_fine)], out_of));
         let shift = 5 + if is_low { rng.between(least, most) } else { 0 };
         let draw = |weight: usize| (unit_price * rng.below(weight << 5) as Cost) >> shift;
         let [tick, slot, overload, mode] = NOISE_WEIGHTS.map(draw);

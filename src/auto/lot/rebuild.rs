@@ -15,7 +15,7 @@ use super::ruin::LotRuin;
 use super::workspace::{MoveWorkspace, RouteSegment, deficit, raise};
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
-use crate::persist::{Persist, Tape};
+use crate::persist::persist;
 use crate::problem::{Cost, MachineId, OperationId, Work};
 use crate::schedule::Instance;
 use crate::schedule::lots::mean;
@@ -30,9 +30,10 @@ pub(super) struct MoveParameters {
     pub is_fine: bool,
 }
 
-/// The plan that moves change. It may be short of some items, and then only the backlog counts.
+/// The current plan. It may be short of some items, and then only the backlog counts.
+#[derive(Default)]
 pub(super) struct CurrentPlan<'a> {
-    space: MoveWorkspace<'a>,
+    pub space: MoveWorkspace<'a>,
     /// `[operations][periods + lead]`
     levels: &'a mut [i32],
     /// The sum of the levels below zero.
@@ -48,31 +49,13 @@ pub(super) struct CurrentPlan<'a> {
     /// The work after which a move is given up.
     work_limit: Work,
 }
-
-impl Persist for CurrentPlan<'_> {
-    fn persist(&mut self, tape: &mut Tape) {
-        self.space.setups.persist(tape);
-        self.levels.persist(tape);
-        self.backlog.persist(tape);
-        self.change.persist(tape);
-        self.has_surplus.persist(tape);
-    }
-}
+persist!(struct CurrentPlan<'_> { space, levels, backlog, change, has_surplus } skip { unit_price, mean_time, surplus_may_pay, work_limit });
 
 impl<'a> CurrentPlan<'a> {
     pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
         let space = MoveWorkspace::carve(shop, compact, arena);
-        Self {
-            levels: arena.table(shop.operation_count(), space.stride),
-            backlog: 0,
-            change: 0,
-            unit_price: 0,
-            mean_time: 1,
-            surplus_may_pay: false,
-            has_surplus: false,
-            work_limit: EXTRA_WORK + space.path_work(shop),
-            space,
-        }
+        let levels = arena.table(shop.operation_count(), space.stride);
+        Self { levels, work_limit: EXTRA_WORK + space.path_work(shop), space, ..Self::default() }
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
@@ -84,7 +67,7 @@ impl<'a> CurrentPlan<'a> {
         self.surplus_may_pay = surplus_may_pay(shop);
     }
 
-    /// The work of [`read`](Self::read) or [`write`](Self::write).
+    /// The work of [`read`](Self::read), or of writing the plan back.
     pub fn copy_work(&self) -> Work {
         (self.levels.len() + 12 * self.space.setups.slots.len()) as Work
     }
@@ -121,10 +104,6 @@ impl<'a> CurrentPlan<'a> {
                 self.has_surplus |= sum > 0;
             }
         }
-    }
-
-    pub fn write(&self, shop: &Instance, notes: &mut [Note]) {
-        self.space.setups.write(shop, notes);
     }
 
     /// The number of slots in use in `periods`, and the mean of their units, at least 1.
@@ -218,8 +197,8 @@ fn surplus_may_pay(shop: &Instance) -> bool {
     shop.job_ids().any(|job| {
         let mut input: Cost = 0;
         shop.operations_of(job).any(|item| {
-            let unit =
-                input.saturating_add(shop.modes_of(item).map(net_cost).fold(Cost::MAX, Cost::min));
+            let cheapest = shop.modes_of(item).map(net_cost).fold(Cost::MAX, Cost::min);
+            let unit = input.saturating_add(cheapest);
             input = unit.saturating_mul(shop.ratio_of(item));
             unit < -shop.holding_of(item, shop.periods - 1)
                 || (shop.stock_of(item) > 0 && !shop.operations_of(job).ends_with(item))

@@ -54,8 +54,7 @@ impl<'s> LotRuin<'s> {
         while (2..ruin.segments.capacity()).contains(&count) && rng.below(JOBS_ONE_IN.1) == 0 {
             count += 1;
         }
-        let is_long = rng.below(LONG_SEGMENT_ODDS.1) < LONG_SEGMENT_ODDS.0;
-        let reach = if is_long { space.depth } else { SHORT_SEGMENT_REACH };
+        let reach = if rng.odds(LONG_SEGMENT_ODDS) { space.depth } else { SHORT_SEGMENT_REACH };
         let random = || OperationId::new(rng.below(shop.operation_count()));
         ruin.add(space, seed.filter(|_| !any_operation).unwrap_or_else(random), reach, rng);
         for _ in 0..COMPETITOR_DRAWS * count {

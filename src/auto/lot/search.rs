@@ -16,18 +16,19 @@ use core::mem;
 use super::params;
 use super::rebuild::{CurrentPlan, MoveParameters};
 use crate::arena::Arena;
-use crate::harmony::{Cooling, Driver, DriverParams, Engine, Operators, Origin, Rng, single};
+use crate::harmony::{Cooling, Driver, Engine, Operators, Origin, Rng, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Work};
 use crate::schedule::lots::backward::BackwardPass;
-use crate::schedule::lots::plan::{clear, fill_random, splice};
+use crate::schedule::lots::plan::{clear, fill_random};
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{WithLotBounds, offer_plan, offer_states, states_work};
 use crate::search::{Built, Context, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
 
+#[derive(Default)]
 struct LotSearch<'a> {
     plan: CurrentPlan<'a>,
     /// The cost of the plan that the run began with.
@@ -45,19 +46,14 @@ struct LotSearch<'a> {
 }
 persist!(struct LotSearch<'_> { plan, parent_cost, is_fine, from, to, runs, date, effort });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let plan = CurrentPlan::carve(shop, options.compact, arena);
-    let (parent_cost, is_fine, from, to, runs, date, effort) = Default::default();
-    let operators = LotSearch { plan, parent_cost, is_fine, from, to, runs, date, effort };
+    let operators = LotSearch { plan, ..LotSearch::default() };
     let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);
     place(WithLotBounds::carve(Driver { operators, engine }, shop, options, arena), arena)
 }
 
-/// A run over which the temperature halves so many times.
+/// A run over which the temperature halves so many times: 3/2 stands for 1 / ln 2.
 fn cooling(temperature: Cost, halvings: u32, length: Work) -> Cooling {
     Cooling::new(temperature, params::STAGES, (3 * params::STAGES / 2 + 1) / halvings, length)
 }
@@ -75,13 +71,13 @@ impl LotSearch<'_> {
         }
         let (shortest, longest) = params::FOCUS_PERIODS;
         let least = (3 * shop.operation_count() / (2 * shop.machines)).clamp(shortest, longest);
-        let least =
-            least * if rng.below(params::WIDE_FOCUS_ONE_IN) == 0 { rng.between(2, 3) } else { 1 };
+        let is_wide = rng.below(params::WIDE_FOCUS_ONE_IN) == 0;
+        let least = if is_wide { least * rng.between(2, 3) } else { least };
         let is_date = |&period: &usize| shop.job_ids().any(|job| shop.demand_of(job, period) > 0);
         let before = (0..self.date.saturating_sub(least)).rev().find(is_date);
         self.to = mem::replace(&mut self.date, before.map_or(0, |period| period + 1));
-        (self.from, self.runs) =
-            (self.date.saturating_sub(rng.below(params::FOCUS_OVERLAP + 1)), 0);
+        self.from = self.date.saturating_sub(rng.between(0, params::FOCUS_OVERLAP));
+        self.runs = 0;
     }
 
     /// The focus is round the first deficit, and temperatures are in units of backlog.
@@ -89,19 +85,17 @@ impl LotSearch<'_> {
         let [reach, length, temperature] =
             params::REPAIR_EXPONENTS.map(|(least, most)| rng.between(least, most));
         let deficit = self.plan.first_deficit();
-        (self.from, self.to) =
-            (deficit.saturating_sub(1 << reach), shop.periods.min(deficit + (1 << reach)));
+        self.from = deficit.saturating_sub(1 << reach);
+        self.to = shop.periods.min(deficit + (1 << reach));
         let (slots, units) = self.plan.load_in(shop, self.from..self.to);
-        cooling(512 + (units << temperature), params::HALVINGS[0], (slots as Work + 4) << length)
+        let temperature = params::LEAST_REPAIR_TEMPERATURE + (units << temperature);
+        cooling(temperature, params::HALVINGS[0], (slots as Work + 4) << length)
     }
 
     fn attempt(&mut self, cx: &mut Context, cooling: &mut Cooling) -> Work {
         let (focus, temperature, is_fine) = (self.from..self.to, cooling.temperature, self.is_fine);
-        let work = self.plan.attempt(
-            &cx.shop,
-            &MoveParameters { focus, temperature, is_fine },
-            &mut cx.rng,
-        );
+        let parameters = MoveParameters { focus, temperature, is_fine };
+        let work = self.plan.attempt(&cx.shop, &parameters, &mut cx.rng);
         cx.evaluations += 1;
         cooling.spend(work);
         work
@@ -109,7 +103,7 @@ impl LotSearch<'_> {
 
     /// Writes the plan to the context's scratch, and offers it.
     fn offer(&self, cx: &mut Context) -> Option<Cost> {
-        self.plan.write(&cx.shop, cx.partial.notes);
+        self.plan.space.setups.write(&cx.shop, cx.partial.notes);
         cx.with_scratch(|cx, notes| offer_plan(cx, notes))
     }
 
@@ -120,8 +114,6 @@ impl LotSearch<'_> {
 }
 
 impl Operators<Context<'_>> for LotSearch<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
-
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.plan.prepare(&cx.shop);
     }
@@ -138,6 +130,7 @@ impl Operators<Context<'_>> for LotSearch<'_> {
         } else if cx.archive.len() > 0 {
             return None;
         } else if self.plan.backlog > 0 && !engine.cooling.is_over() {
+            // Random states are tried less often the more work they take.
             if cx.rng.below(2 + (states_work(cx) >> 8).min(1 << 24) as usize) > 0 {
                 return Some(self.attempt(cx, &mut engine.cooling));
             }
@@ -160,7 +153,7 @@ impl Operators<Context<'_>> for LotSearch<'_> {
             let own = engine.memory.notes(engine.memory.best(&engine.weights));
             cx.with_scratch(|cx, notes| {
                 notes.copy_from_slice(cx.archive.notes(0));
-                splice(&cx.shop, notes, own, self.from..self.to).then(|| offer_plan(cx, notes))
+                cx.shop.splice(notes, own, self.from..self.to).then(|| offer_plan(cx, notes))
             });
         }
         self.runs += 1;
@@ -185,10 +178,9 @@ impl Operators<Context<'_>> for LotSearch<'_> {
         self.is_fine = !is_hot && is_settled && cx.rng.odds(params::FINE_RUNS);
         // A hot run begins at half the cost of holding a lot for a period.
         let level = usize::from(!is_hot) + usize::from(self.is_fine);
-        let temperature =
-            (128 * self.plan.unit_price.saturating_mul(units).clamp(4, 1 << 44)) >> level;
+        let lot_price = self.plan.unit_price.saturating_mul(units).clamp(4, 1 << 44);
         let length = (slots as Work + 1) * self.effort / visit as Work;
-        engine.cooling = cooling(temperature, params::HALVINGS[level], length);
+        engine.cooling = cooling((256 * lot_price / 2) >> level, params::HALVINGS[level], length);
         self.plan_work(cx) + engine.memory.insert_work(0)
     }
 

@@ -41,6 +41,7 @@ pub(super) struct SlotChoice {
     pub is_new: bool,
 }
 
+#[derive(Default)]
 pub(super) struct SetupSlots<'a> {
     pub slots: &'a mut [SetupSlot],
     /// `[modes]`

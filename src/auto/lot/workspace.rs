@@ -11,6 +11,7 @@ use bytemuck::{Pod, Zeroable};
 use super::params::{EXTENT_BY_COMPACT, SEGMENTS_BY_COMPACT};
 use super::slots::SetupSlots;
 use crate::arena::Arena;
+use crate::persist::persist;
 use crate::problem::{Cost, Ids, JobId, ModeId, OperationId, Work};
 use crate::schedule::Instance;
 
@@ -58,6 +59,7 @@ impl RouteSegment<'_> {
     }
 }
 
+#[derive(Default)]
 pub(super) struct MoveWorkspace<'a> {
     pub setups: SetupSlots<'a>,
     /// The periods, and with a lead one more after the last, that the columns stand for.
@@ -81,6 +83,7 @@ pub(super) struct MoveWorkspace<'a> {
     pub change: Cost,
     pub work: Work,
 }
+persist!(struct MoveWorkspace<'_> { setups } skip { window, stride, depth, columns, rows, levels, echelon, prices, path, candidates, largest_lot, change, work });
 
 impl<'a> MoveWorkspace<'a> {
     pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
@@ -90,7 +93,6 @@ impl<'a> MoveWorkspace<'a> {
         let rows = (depth + 1) * SEGMENTS_BY_COMPACT[usize::from(compact)];
         Self {
             setups: SetupSlots::carve(shop, 14 * rows + 16, arena),
-            window: 0..0,
             stride,
             depth,
             columns,
@@ -101,8 +103,7 @@ impl<'a> MoveWorkspace<'a> {
             path: arena.take(depth),
             candidates: arena.take(shop.times.len()),
             largest_lot: shop.largest_lot().unwrap_or(0),
-            change: 0,
-            work: 0,
+            ..Self::default()
         }
     }
 

@@ -1,6 +1,6 @@
 //! The tuning numbers of the no-wait search.
 
-use crate::harmony::{DriverParams, Seeding};
+use crate::harmony::Seeding;
 
 /// With more jobs the delay table would pass 16 MiB, and a cache miss is no quicker than the sum.
 pub(super) const MOST_TABULATED: usize = 2047;
@@ -8,15 +8,8 @@ pub(super) const MOST_TABULATED: usize = 2047;
 pub(super) const DEPOT_PRICE_DIVISOR: i64 = 4;
 
 /// Edge assembly needs parents that differ, so the memory is seeded, and again once it has converged.
-pub(super) const DRIVER: DriverParams = DriverParams {
-    seeding: Some(Seeding {
-        first_pool: 1 << 16,
-        growth_interval: 1,
-        patience: 3,
-        radius_divisor: 1,
-    }),
-    ..DriverParams::PLAIN
-};
+pub(super) const SEEDING: Seeding =
+    Seeding { first_pool: 1 << 16, growth_interval: 1, patience: 3, radius_divisor: None };
 /// The members of the memory: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [16, 6];
 /// The first sequence takes each job from among this many, so that it needs linear time.

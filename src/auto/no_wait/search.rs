@@ -17,7 +17,7 @@ use super::neighbours::{CandidateGraph, NeighbourLists};
 use super::params;
 use super::tour::Tour;
 use crate::arena::Arena;
-use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin, sequence, single};
+use crate::harmony::{Driver, Engine, Note, Operators, Origin, Seeding, sequence, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Work};
@@ -124,7 +124,7 @@ impl NoWaitSearch<'_> {
 }
 
 impl Operators<Context<'_>> for NoWaitSearch<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
+    const SEEDING: Option<Seeding> = Some(params::SEEDING);
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         sequence::identity(self.notes);

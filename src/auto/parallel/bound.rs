@@ -17,8 +17,9 @@ use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::identity;
 use crate::persist::persist;
-use crate::problem::{Cost, JobId, MachineId, ModeId, Time, Work};
+use crate::problem::{Cost, JobId, MachineId, ModeId, Work};
 use crate::schedule::{Feature, Instance};
+use crate::search::Context;
 use crate::sort::{sort_by_key, sort_work};
 
 /// The weights are kept near this mean. It leaves a sum over any horizon far from overflow.
@@ -57,18 +58,17 @@ impl<'a> ParallelBounds<'a> {
 
     /// The most work of one [`advance`](Self::advance).
     pub fn work(shop: &Instance) -> Work {
-        let families = if shop.has(Feature::Setups) { shop.family_count() } else { 0 };
         sort_work(shop.jobs)
             + (Self::job_work(shop) + 8 * (shop.machines + resources(shop))) as Work
-            + shop.machines as Work * families as Work
     }
 
     fn job_work(shop: &Instance) -> usize {
         8 + shop.machines * (2 + 4 * resources(shop))
     }
 
-    /// Adds one more job. Returns a bound, given that `known` is one, and the work.
-    pub fn advance(&mut self, shop: &Instance, known: Cost) -> (Cost, Work) {
+    /// Adds one more job, and returns a bound and the work.
+    pub fn advance(&mut self, cx: &Context) -> (Cost, Work) {
+        let (shop, known) = (&*cx.shop, cx.bounds[0]);
         let mut work = Self::job_work(shop) as Work;
         if (self.pass, self.at) == (0, 0) {
             identity(self.order);
@@ -79,7 +79,7 @@ impl<'a> ParallelBounds<'a> {
         let release = shop.release(job).max(shop.now) as u64;
         let weighted = self.pass > resources(shop);
         let mut bound = match self.pass {
-            0 => self.add_load(shop, job, release, &mut work),
+            0 => self.add_load(cx, job, release),
             _ if weighted => self.add_weighted(shop, job),
             pass => release + self.add_energy(shop, job, pass - 1),
         };
@@ -94,15 +94,13 @@ impl<'a> ParallelBounds<'a> {
         (bound as Cost, work)
     }
 
-    fn add_load(&mut self, shop: &Instance, job: JobId, release: u64, work: &mut Work) -> u64 {
-        let (mut busy, mut end) = (u64::MAX, u64::MAX);
+    fn add_load(&mut self, cx: &Context, job: JobId, release: u64) -> u64 {
+        let (shop, mut busy, mut end) = (&*cx.shop, u64::MAX, u64::MAX);
         for (machine, mode) in eligible(shop, job) {
             let begin = release.max(shop.available_from(machine) as u64);
-            let time = shop.times[mode] as u64;
-            if time < busy || begin + time < end {
-                let length = time + least_setup(shop, machine, job, work) as u64;
-                (busy, end) = (busy.min(length), end.min(begin + length));
-            }
+            let setup = cx.root.least_setup(shop, machine, job).from_any;
+            let length = shop.times[mode] + setup.min(shop.setup_time(machine, None, job));
+            (busy, end) = (busy.min(length as u64), end.min(begin + length as u64));
         }
         self.sums[0] += busy;
         end.max(release + self.sums[0].div_ceil(shop.machines as u64))
@@ -174,16 +172,4 @@ impl<'a> ParallelBounds<'a> {
 
 fn resources(shop: &Instance) -> usize {
     if shop.has(Feature::Resources) { shop.resource_capacity.len() } else { 0 }
-}
-
-/// The least setup on `machine` for `job`, whatever precedes it.
-fn least_setup(shop: &Instance, machine: MachineId, job: JobId, work: &mut Work) -> Time {
-    let first = shop.setup_time(machine, None, job);
-    let Some(table) = shop.setup_table(machine).filter(|_| first > 0) else { return 0 };
-    let (families, family) = (shop.family_count(), shop.family(job));
-    *work += families as Work;
-    let before = (0..families).filter(|&other| shop.families > 0 || other != job.index());
-    before.fold(first, |least, other| {
-        least.min(shop.setup_after[(table * families + other) * families + family])
-    })
 }

@@ -1,13 +1,18 @@
 //! What the moves of one piece of annealing read, and what they count.
 
 use super::prices::ModePrices;
-use crate::harmony::Rng;
-use crate::problem::{Cost, JobId, MachineId, Work};
+use crate::harmony::{Archive, Rng};
+use crate::problem::{Cost, JobId, MachineId, Time, Work};
 use crate::schedule::Instance;
+use crate::search::Context;
 
-pub(crate) struct AnnealingContext<'c, 'a> {
-    pub shop: &'c Instance<'a>,
-    pub prices: &'c ModePrices<'a>,
+pub(crate) struct AnnealingContext<'c> {
+    pub shop: &'c Instance<'c>,
+    pub prices: &'c ModePrices<'c>,
+    pub archive: &'c Archive<'c>,
+    /// The best makespan so far, and the lower bound.
+    pub best: Time,
+    pub bound: Time,
     pub rng: &'c mut Rng,
     /// In 256ths of the unit of prices.
     pub temperature: Cost,
@@ -15,14 +20,11 @@ pub(crate) struct AnnealingContext<'c, 'a> {
     pub evaluations: u64,
 }
 
-impl<'c, 'a> AnnealingContext<'c, 'a> {
-    pub fn new(
-        shop: &'c Instance<'a>,
-        prices: &'c ModePrices<'a>,
-        rng: &'c mut Rng,
-        temperature: Cost,
-    ) -> Self {
-        Self { shop, prices, rng, temperature, work: 0, evaluations: 0 }
+impl<'c> AnnealingContext<'c> {
+    pub fn new(cx: &'c mut Context, prices: &'c ModePrices, temperature: Cost) -> Self {
+        let Context { shop, archive, rng, bounds, .. } = cx;
+        let (best, bound) = (archive.best() as Time, bounds[0] as Time);
+        Self { shop, prices, archive, best, bound, rng, temperature, work: 0, evaluations: 0 }
     }
 
     #[inline(always)]

@@ -1,37 +1,29 @@
 //! Improvising a harmony by crossover of two from memory.
 
-use super::context::AnnealingContext;
-use crate::arena::Arena;
+use super::AnnealingContext;
 use crate::harmony::Note;
 use crate::problem::{JobId, Work};
 use crate::schedule::Instance;
 
-pub(crate) struct AssignmentCrossover<'a> {
+pub(super) struct AssignmentCrossover<'c> {
+    pub parents: [&'c [Note]; 2],
+    pub child: &'c mut [Note],
     /// Scratch, for each machine or each job: 1 if it stays as the first parent has it.
-    kept: &'a mut [u8],
+    pub kept: &'c mut [u8],
 }
 
-impl<'a> AssignmentCrossover<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
-        Self { kept: arena.take(shop.machines.max(shop.jobs)) }
-    }
-
+impl AssignmentCrossover<'_> {
     pub fn work(shop: &Instance) -> Work {
         (8 * shop.jobs + shop.machines) as Work
     }
 
     /// Keeps some machines of one parent, and the other parent's jobs on the other machines.
     /// Returns the number of jobs that this places; the rest follow them in the order.
-    pub fn by_machine(
-        &mut self,
-        cx: &mut AnnealingContext,
-        parents: [&[Note]; 2],
-        child: &mut [Note],
-    ) -> usize {
-        let (shop, [first, second]) = (cx.shop, parents);
+    pub fn by_machine(self, cx: &mut AnnealingContext) -> usize {
+        let (shop, Self { parents: [first, second], child, kept }) = (cx.shop, self);
         cx.work += Self::work(shop);
-        self.kept[..shop.machines].fill_with(|| cx.rng.coin().into());
-        let keeps = |notes: &[Note], job: Note| self.kept[shop.machine_in(notes, JobId(job))] != 0;
+        kept[..shop.machines].fill_with(|| cx.rng.coin().into());
+        let keeps = |notes: &[Note], job: Note| kept[shop.machine_in(notes, JobId(job))] != 0;
         let (mut placed, mut left_out) = (0, shop.jobs);
         for (notes, is_first) in [(first, true), (second, false)] {
             for &job in notes[..shop.jobs].iter().filter(|&&job| keeps(first, job) == is_first) {
@@ -48,19 +40,14 @@ impl<'a> AssignmentCrossover<'a> {
     }
 
     /// Keeps a prefix of one parent's order, and the other jobs as the other parent has them.
-    pub fn one_point(
-        &mut self,
-        cx: &mut AnnealingContext,
-        parents: [&[Note]; 2],
-        child: &mut [Note],
-    ) {
-        let (shop, [first, second]) = (cx.shop, parents);
+    pub fn one_point(self, cx: &mut AnnealingContext) {
+        let (shop, Self { parents: [first, second], child, kept }) = (cx.shop, self);
         cx.work += Self::work(shop);
         let cut = cx.rng.below(shop.jobs + 1);
         child.copy_from_slice(first);
-        self.kept.fill(0);
-        first[..cut].iter().for_each(|&job| self.kept[JobId(job)] = 1);
-        let rest = second[..shop.jobs].iter().filter(|&&job| self.kept[JobId(job)] == 0);
+        kept.fill(0);
+        first[..cut].iter().for_each(|&job| kept[JobId(job)] = 1);
+        let rest = second[..shop.jobs].iter().filter(|&&job| kept[JobId(job)] == 0);
         for (at, &job) in (cut..).zip(rest) {
             child[at] = job;
             shop.assign(child, JobId(job), shop.machine_in(second, JobId(job)));

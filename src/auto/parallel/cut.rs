@@ -202,8 +202,8 @@ pub(super) fn occupy(
 }
 
 pub(super) fn join(shop: &Instance, before: &[Time], after: &[Time], target: Time) -> CutValue {
-    let (mut makespan, mut setups, mut excess) =
-        (after[FORCED_END], before[SETUPS] + after[SETUPS], 0);
+    let (mut makespan, mut excess) = (after[FORCED_END], 0);
+    let mut setups = before[SETUPS] + after[SETUPS];
     for machine in shop.machine_ids() {
         let ((free, last), (tail, next)) = (edge(before, machine), edge(after, machine));
         let path = next.map_or(last.map_or(0, |_| free), |next| {

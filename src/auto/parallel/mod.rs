@@ -16,3 +16,7 @@ mod packer;
 mod crossover;
 mod run;
 pub(super) mod search;
+
+pub(crate) use context::AnnealingContext;
+pub(crate) use modes::{eligible, time_on};
+pub(crate) use prices::{ModePrices, TICK};

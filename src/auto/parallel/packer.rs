@@ -11,11 +11,10 @@
 //! The profiles on both sides of a position evaluate an insertion without timing any other job, as
 //! Taillard's (1990) heads and tails do in a flow shop.
 
-use super::context::AnnealingContext;
 use super::cut::{self, AssignedJob, CutValue};
 use super::params::*;
-use super::prices::TICK;
 use super::window::{PackingWindow, WindowSlot, random_span};
+use super::{AnnealingContext, TICK};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
@@ -78,6 +77,7 @@ impl<'a> Packer<'a> {
         let (size, jobs) = (self.window.size(), cx.shop.jobs);
         let value = self.window.join(cx, size, target);
         (self.target, self.makespan, self.cost) = (target, value.makespan, cost(cx.shop, &value));
+        // A window that holds the whole order stays open for the run.
         let moves = size / JOBS_PER_MOVE + OPENING_MOVES * jobs / size;
         (self.pending, self.moves_left) = (0, if size < jobs { moves } else { 1 << 30 });
     }

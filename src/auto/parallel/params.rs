@@ -1,6 +1,5 @@
 //! The tuning numbers of the search for parallel machines.
 
-use crate::harmony::DriverParams;
 use crate::problem::{Cost, Work};
 
 /// Passes of the weighted-load bound. More tighten it, and delay the final prices.
@@ -62,7 +61,6 @@ pub(super) const OPENING_MOVES: usize = 2;
 /// The most units listed singly, for one resource and for several: speed against memory.
 pub(super) const MAX_LISTED_UNITS: [i32; 2] = [32, 8];
 
-pub(super) const DRIVER: DriverParams = DriverParams::PLAIN;
 /// The members of the memory: usually, and with `compact`.
 pub(super) const MEMORY: [u32; 2] = [4, 3];
 /// The bounds' share of work until they are final.

@@ -1,13 +1,9 @@
 //! One annealing run: balancing the machines, packing the jobs in time, or one after the other.
 
-use core::ops::Range;
-
 use super::balancer::Balancer;
-use super::context::AnnealingContext;
 use super::crossover::AssignmentCrossover;
 use super::packer::Packer;
-use super::params;
-use super::prices::TICK;
+use super::{AnnealingContext, TICK, params};
 use crate::arena::Arena;
 use crate::harmony::{Cooling, Engine, Note, Values, single};
 use crate::persist::persist;
@@ -24,10 +20,11 @@ persist! { enum AnnealingStep { Balance, OpenWindow, Pack } }
 
 pub(super) struct AnnealingRun<'a> {
     step: AnnealingStep,
-    crossover: AssignmentCrossover<'a>,
+    /// Scratch for the crossover.
+    kept: &'a mut [u8],
     pub balancer: Balancer<'a>,
     packer: Packer<'a>,
-    /// The harmony in hand. The balancer has yet to insert its jobs from `placed` on.
+    /// The current harmony. The balancer has yet to insert its jobs from `placed` on.
     pub trial: &'a mut [Note],
     placed: usize,
     /// The balancer's target, and its work until its penalties are adjusted.
@@ -36,13 +33,13 @@ pub(super) struct AnnealingRun<'a> {
     /// With resources: the least price at which the balancer has met its target.
     least_price: Cost,
 }
-persist!(struct AnnealingRun<'_> { step, balancer, packer, trial, placed, target, until_adjusted, least_price } skip { crossover });
+persist!(struct AnnealingRun<'_> { step, balancer, packer, trial, placed, target, until_adjusted, least_price } skip { kept });
 
 impl<'a> AnnealingRun<'a> {
     pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
         Self {
             step: AnnealingStep::Balance,
-            crossover: AssignmentCrossover::carve(shop, arena),
+            kept: arena.take(shop.machines.max(shop.jobs)),
             balancer: Balancer::carve(shop, arena),
             packer: Packer::carve(shop, compact, arena),
             trial: arena.take(shop.note_count()),
@@ -59,50 +56,37 @@ impl<'a> AnnealingRun<'a> {
         params::PIECE + beginning + Balancer::work(shop) + self.packer.work(shop)
     }
 
-    /// Takes the `best` solution into the memory, and begins from it.
-    pub fn resume(
-        &mut self,
-        cx: &mut AnnealingContext,
-        engine: &mut Engine,
-        notes: &[Note],
-        best: Time,
-    ) {
-        self.trial.copy_from_slice(notes);
+    /// Takes the archive's solution into the memory, and begins from it.
+    pub fn resume(&mut self, cx: &mut AnnealingContext, engine: &mut Engine) {
+        self.trial.copy_from_slice(cx.archive.notes(0));
         // A first schedule gains most from a better assignment, and a later one from packing.
         let packs = cx.shop.has(Feature::Resources) && engine.memory.len() > 0;
-        engine.remember(notes, self.score(cx, best));
+        engine.remember(self.trial, self.score(cx, cx.best));
         cx.work += engine.memory.insert_work(0);
         if packs {
-            self.begin_packing(cx, engine)
-        } else {
-            self.begin_balancing(cx, engine, cx.shop.jobs, best - 1)
-        }
-    }
-
-    /// Begins from two members. A better schedule would have a makespan in `wanted`.
-    pub fn recombine(
-        &mut self,
-        cx: &mut AnnealingContext,
-        engine: &mut Engine,
-        [first, other]: [usize; 2],
-        wanted: Range<Time>,
-    ) {
-        let resources = cx.shop.has(Feature::Resources);
-        // With resources it pays to let a member be its own partner now and then.
-        let second = if resources { engine.memory.random(cx.rng) } else { other };
-        let parents = [first, second].map(|member| engine.memory.notes(member));
-        if resources && !cx.rng.odds(params::BALANCING_RUNS) {
-            self.crossover.one_point(cx, parents, self.trial);
             return self.begin_packing(cx, engine);
         }
-        let placed = self.crossover.by_machine(cx, parents, self.trial);
-        // Loads well below the makespan leave room to wait for resources.
-        let room = if resources { cx.rng.below(wanted.len()) as Time / 2 } else { 0 };
-        self.begin_balancing(cx, engine, placed, wanted.end - 1 - room);
+        self.placed = cx.shop.jobs;
+        self.begin_balancing(cx, engine, cx.best - 1);
     }
 
-    /// Does one piece. Returns whether the trial now has a makespan below `best`.
-    pub fn advance(&mut self, cx: &mut AnnealingContext, engine: &mut Engine, best: Time) -> bool {
+    /// Begins from a pair of members.
+    pub fn recombine(&mut self, cx: &mut AnnealingContext, engine: &mut Engine, pair: [usize; 2]) {
+        let resources = cx.shop.has(Feature::Resources);
+        let parents = pair.map(|member| engine.memory.notes(member));
+        let crossover = AssignmentCrossover { parents, child: self.trial, kept: self.kept };
+        if resources && !cx.rng.odds(params::BALANCING_RUNS) {
+            crossover.one_point(cx);
+            return self.begin_packing(cx, engine);
+        }
+        self.placed = crossover.by_machine(cx);
+        // Loads well below the makespan leave room to wait for resources.
+        let room = if resources { cx.rng.below((cx.bound..cx.best).len()) as Time / 2 } else { 0 };
+        self.begin_balancing(cx, engine, cx.best - 1 - room);
+    }
+
+    /// Does one piece. Returns whether the trial now has a makespan below the best.
+    pub fn advance(&mut self, cx: &mut AnnealingContext, engine: &mut Engine) -> bool {
         let mut is_best = false;
         match self.step {
             AnnealingStep::Balance if self.placed < cx.shop.jobs => {
@@ -111,36 +95,30 @@ impl<'a> AnnealingRun<'a> {
                     self.placed += 1;
                 }
             }
-            AnnealingStep::Balance => is_best = self.balance(cx, engine, best),
+            AnnealingStep::Balance => is_best = self.balance(cx, engine),
             AnnealingStep::OpenWindow => {
-                self.packer.open(cx, self.trial, best - 1);
+                self.packer.open(cx, self.trial, cx.best - 1);
                 self.step = AnnealingStep::Pack;
             }
-            AnnealingStep::Pack => is_best = self.pack(cx, engine, best),
+            AnnealingStep::Pack => is_best = self.pack(cx, engine),
         }
         engine.cooling.spend(cx.work);
         is_best
     }
 
-    fn begin_balancing(
-        &mut self,
-        cx: &mut AnnealingContext,
-        engine: &mut Engine,
-        placed: usize,
-        target: Time,
-    ) {
-        self.balancer.load(cx, self.trial, placed, target);
+    fn begin_balancing(&mut self, cx: &mut AnnealingContext, engine: &mut Engine, target: Time) {
+        self.balancer.load(cx, self.trial, self.placed, target);
         let change = cx.prices.regret() + self.balancer.mean_setup(cx.shop);
         let divisor = if cx.shop.has(Feature::Resources) { params::BALANCING_DIVISOR } else { 1 };
         begin_cooling(cx, engine, change * params::BALANCING_TEMPERATURE, divisor);
-        (self.step, self.placed) = (AnnealingStep::Balance, placed);
+        self.step = AnnealingStep::Balance;
         (self.target, self.least_price) = (target, Cost::MAX);
     }
 
-    fn balance(&mut self, cx: &mut AnnealingContext, engine: &mut Engine, best: Time) -> bool {
+    fn balance(&mut self, cx: &mut AnnealingContext, engine: &mut Engine) -> bool {
         let (balancer, resources) = (&mut self.balancer, cx.shop.has(Feature::Resources));
-        if balancer.is_complete() && (self.until_adjusted == 0 || self.target >= best) {
-            self.target = self.target.min(best - 1);
+        if balancer.is_complete() && (self.until_adjusted == 0 || self.target >= cx.best) {
+            self.target = self.target.min(cx.best - 1);
             self.until_adjusted = params::PENALTY_INTERVAL * cx.shop.jobs as Work;
             balancer.set_target(cx, self.target);
         }
@@ -156,7 +134,7 @@ impl<'a> AnnealingRun<'a> {
         if wins(balancer) {
             balancer.write(cx, self.trial);
             self.least_price = if resources { balancer.price } else { Cost::MAX };
-            return !resources && self.target < best;
+            return !resources && self.target < cx.best;
         } else if !balancer.is_complete() || !engine.cooling.is_over() {
             return false;
         }
@@ -164,7 +142,7 @@ impl<'a> AnnealingRun<'a> {
         if !met_target {
             balancer.write(cx, self.trial);
         }
-        if resources && (met_target || makespan < best) {
+        if resources && (met_target || makespan < cx.best) {
             self.packer.window.interleave(cx, self.trial);
             self.begin_packing(cx, engine);
         } else {
@@ -178,7 +156,7 @@ impl<'a> AnnealingRun<'a> {
         self.step = AnnealingStep::OpenWindow;
     }
 
-    fn pack(&mut self, cx: &mut AnnealingContext, engine: &mut Engine, best: Time) -> bool {
+    fn pack(&mut self, cx: &mut AnnealingContext, engine: &mut Engine) -> bool {
         if !self.packer.is_complete() || !(self.packer.is_done() || engine.cooling.is_over()) {
             self.packer.advance(cx, self.trial);
             return false;
@@ -188,7 +166,7 @@ impl<'a> AnnealingRun<'a> {
         if engine.cooling.is_over() {
             engine.end_run(Some(self.score(cx, makespan)));
         }
-        makespan < best
+        makespan < cx.best
     }
 
     /// Of the trial, by the prices of its jobs without their setups.

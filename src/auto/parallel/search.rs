@@ -3,23 +3,21 @@
 //! ```text
 //! construct  a schedule by greedy insertion, and a price for each job on each machine
 //! bound      load and energy bounds; with resources, their final weights renew the prices
-//! improvise  keep some machines of one parent and the rest of the other; with resources, more often
-//!            the front of one parent's order
+//! improvise  keep some machines of one parent and the rest of the other; with resources, more
+//!            often a one-point crossover of the orders
 //! refine     anneal towards a makespan one below the best known: balance the machines, and with
 //!            resources then pack an assignment that could win, or only pack
 //! ```
 
 use super::balancer::Balancer;
 use super::bound::ParallelBounds;
-use super::context::AnnealingContext;
-use super::params;
-use super::prices::ModePrices;
 use super::run::AnnealingRun;
+use super::{AnnealingContext, ModePrices, params};
 use crate::arena::Arena;
-use crate::harmony::{Driver, DriverParams, Engine, Note, Operators, Origin};
+use crate::harmony::{Driver, Engine, Note, Operators, Origin};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Kind, Objective, Time, Work};
+use crate::problem::{Kind, Objective, Work};
 use crate::schedule::Feature::{Modes, ReadyTimes, Releases, Resources, Setups};
 use crate::schedule::{Features, Instance};
 use crate::search::{Built, Context, Support, place};
@@ -37,11 +35,7 @@ struct ParallelSearch<'a> {
 }
 persist!(struct ParallelSearch<'_> { prices, bounds, run, is_constructed });
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (prices, bounds) = (ModePrices::carve(shop, arena), ParallelBounds::carve(shop, arena));
     let run = AnnealingRun::carve(shop, options.compact, arena);
     let operators = ParallelSearch { prices, bounds, run, is_constructed: false };
@@ -50,8 +44,6 @@ pub(crate) fn build<'a>(
 }
 
 impl Operators<Context<'_>> for ParallelSearch<'_> {
-    const PARAMS: DriverParams = params::DRIVER;
-
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.run.balancer.sequences.prepare(&cx.shop);
         self.bounds.prepare(&cx.shop);
@@ -70,30 +62,24 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        let (best, annealing) = (
-            cx.archive.best() as Time,
-            &mut AnnealingContext::new(&cx.shop, &self.prices, &mut cx.rng, 0),
-        );
+        let annealing = &mut AnnealingContext::new(cx, &self.prices, 0);
         match origin {
-            Origin::Parents(parents) => {
-                self.run.recombine(annealing, engine, parents, cx.bounds[0] as Time..best)
-            }
-            _ => self.run.resume(annealing, engine, cx.archive.notes(0), best),
+            Origin::Parents(parents) => self.run.recombine(annealing, engine, parents),
+            _ => self.run.resume(annealing, engine),
         }
         annealing.work
     }
 
     fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (best, temperature) = (cx.archive.best(), engine.cooling.temperature);
-        let mut annealing = AnnealingContext::new(&cx.shop, &self.prices, &mut cx.rng, temperature);
-        let (is_best, work) =
-            (self.run.advance(&mut annealing, engine, best as Time), annealing.work);
-        cx.evaluations += annealing.evaluations;
+        let mut annealing = AnnealingContext::new(cx, &self.prices, engine.cooling.temperature);
+        let is_best = self.run.advance(&mut annealing, engine);
+        let AnnealingContext { best, work, evaluations, .. } = annealing;
+        cx.evaluations += evaluations;
         if !is_best {
             return work;
         }
         cx.evaluate_and_offer(self.run.trial);
-        debug_assert!(cx.archive.best() < best, "a predicted makespan is too low");
+        debug_assert!(cx.archive.best() < best.into(), "a predicted makespan is too low");
         work + cx.evaluation_work()
     }
 
@@ -106,7 +92,7 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (bound, work) = self.bounds.advance(&cx.shop, cx.bounds[0]);
+        let (bound, work) = self.bounds.advance(cx);
         cx.raise_bound(Objective::Makespan, bound);
         // The final weights show the bottleneck. The members' scores are in the old prices.
         if cx.shop.has(Resources) && self.bounds.are_final(&cx.shop) {

@@ -5,10 +5,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::context::AnnealingContext;
 use super::cut::{self, AssignedJob, CutValue};
-use super::modes::time_on;
 use super::params::{WINDOW_ENTRIES, WINDOW_JOBS};
+use super::{AnnealingContext, time_on};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;

@@ -10,9 +10,9 @@ use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::problem::{Ids, JobId, OperationId};
 use crate::schedule::Instance;
-use crate::schedule::lots::PlanEvaluator;
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::lots::plan::clear;
+use crate::search::Context;
 
 /// One operation's lot in one macro period.
 #[derive(Clone, Copy)]
@@ -30,6 +30,8 @@ pub(super) struct GeneBounds {
     pub most: i64,
     pub choices: usize,
 }
+
+type GeneRule<'r> = dyn FnMut(&mut LotGene, &GeneBounds) + 'r;
 
 impl LotGene {
     pub fn read(notes: &[Note], at: usize) -> Self {
@@ -105,12 +107,7 @@ impl<'a> LotLists<'a> {
 
     /// Lets `choose` set each gene, from the first macro period and each job's first operation on,
     /// and holds it to its bounds, which follow from the genes before it.
-    pub fn set_genes(
-        &mut self,
-        shop: &Instance,
-        notes: &mut [Note],
-        choose: &mut dyn FnMut(&mut LotGene, &GeneBounds),
-    ) {
+    pub fn set_genes(&mut self, shop: &Instance, notes: &mut [Note], choose: &mut GeneRule) {
         self.made.fill(0);
         self.counters.fill(0);
         let mut macro_period = 0;
@@ -144,13 +141,8 @@ impl<'a> LotLists<'a> {
 
     /// Schedules each list backwards from the end of its macro period, last lot first. What does not
     /// fit is made in the macro period before. Returns the units that fit nowhere.
-    pub fn decode(
-        &mut self,
-        shop: &Instance,
-        evaluator: &mut PlanEvaluator,
-        notes: &[Note],
-        on_any_machine: bool,
-    ) -> i64 {
+    pub fn decode(&mut self, cx: &mut Context, notes: &[Note], on_any_machine: bool) -> i64 {
+        let (shop, evaluator) = (&*cx.shop, &mut cx.plan_evaluator);
         let plan = core::mem::take(&mut self.plan);
         clear(plan);
         let (mut pass, mut macro_period) = (BackwardPass::new(shop, evaluator, plan), self.macros);
@@ -171,7 +163,7 @@ impl<'a> LotLists<'a> {
                 let modes = shop.modes_of(operation);
                 let mode = modes.at(gene.choice).index();
                 let modes = if on_any_machine { modes } else { Ids::new(mode..mode + 1) };
-                pass.serve(JobId(job), operation, modes, period, self.made[operation]);
+                pass.serve(JobId(job), operation, modes, self.made[operation]);
             }
         }
         let unmade = pass.remaining.iter().sum();

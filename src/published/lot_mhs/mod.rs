@@ -30,15 +30,6 @@ use crate::search::{Built, Context, Search, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
 
-pub(crate) fn build<'a>(
-    shop: &Instance<'a>,
-    options: &Options,
-    arena: &mut Arena<'a>,
-) -> Built<'a> {
-    let search = LotMhs::carve(shop, options, arena)?;
-    place(WithLotBounds::carve(search, shop, options, arena), arena)
-}
-
 /// HMCR
 const LOT_MEMORY_RATE: Setting = MEMORY_RATE.with_default(0.3);
 /// PARLM
@@ -94,7 +85,7 @@ struct LotMhsSettings {
     neighbours: u32,
 }
 
-pub(crate) struct LotMhs<'a> {
+struct LotMhs<'a> {
     settings: LotMhsSettings,
     lists: LotLists<'a>,
     matrix: RepetitionMatrix<'a>,
@@ -121,44 +112,45 @@ persist!(struct LotMhs<'_> {
     repairs
 } skip { settings, lists, matrix, sources });
 
-impl<'a> LotMhs<'a> {
-    pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Result<Self, Error> {
-        let operations = shop.operation_count();
-        let row = DEFAULTS.iter().find(|row| operations <= row.0);
-        let Some(&(_, [iterations, size, new_harmonies])) = row else {
-            let text = "there are {value} operations; this method's limit is {limit}";
-            let error = Error::new(ErrorKind::TooLarge, "lot-mhs", text);
-            return Err(error.with_numbers(operations as i64, MOST_OPERATIONS as i64));
-        };
-        let lists = LotLists::carve(shop, arena);
-        let size = options.get_or(&MEMORY_SIZE, size) as usize;
-        Ok(Self {
-            settings: LotMhsSettings {
-                memory_rate: options.get(&LOT_MEMORY_RATE),
-                pitch_rate: options.get(&LOT_PITCH_RATE),
-                sequence_rate: options.get(&SEQUENCE_RATE),
-                bandwidth: options.get(&BANDWIDTH),
-                iterations: options.get_or(&ITERATIONS, iterations),
-                new_harmonies: options.get_or(&NEW_HARMONIES, new_harmonies),
-                neighbours: options.get(&NEIGHBOURS),
-            },
-            matrix: RepetitionMatrix::carve(operations, arena),
-            memory: Memory::carve(arena, size, lists.width()),
-            consensus: arena.table(lists.macros, operations),
-            consensus_count: 0,
-            harmony: arena.take(lists.width()),
-            trial: arena.take(lists.width()),
-            cost: 0,
-            iteration: 0,
-            improvised: 0,
-            kind: TrialKind::New,
-            failures: 0,
-            repairs: 0,
-            sources: arena.take(shop.jobs),
-            lists,
-        })
-    }
+pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
+    let operations = shop.operation_count();
+    let row = DEFAULTS.iter().find(|row| operations <= row.0);
+    let Some(&(_, [iterations, size, new_harmonies])) = row else {
+        let text = "there are {value} operations; this method's limit is {limit}";
+        let error = Error::new(ErrorKind::TooLarge, "lot-mhs", text);
+        return Err(error.with_numbers(operations as i64, MOST_OPERATIONS as i64));
+    };
+    let lists = LotLists::carve(shop, arena);
+    let size = options.get_or(&MEMORY_SIZE, size) as usize;
+    let search = LotMhs {
+        settings: LotMhsSettings {
+            memory_rate: options.get(&LOT_MEMORY_RATE),
+            pitch_rate: options.get(&LOT_PITCH_RATE),
+            sequence_rate: options.get(&SEQUENCE_RATE),
+            bandwidth: options.get(&BANDWIDTH),
+            iterations: options.get_or(&ITERATIONS, iterations),
+            new_harmonies: options.get_or(&NEW_HARMONIES, new_harmonies),
+            neighbours: options.get(&NEIGHBOURS),
+        },
+        matrix: RepetitionMatrix::carve(operations, arena),
+        memory: Memory::carve(arena, size, lists.width()),
+        consensus: arena.table(lists.macros, operations),
+        consensus_count: 0,
+        harmony: arena.take(lists.width()),
+        trial: arena.take(lists.width()),
+        cost: 0,
+        iteration: 0,
+        improvised: 0,
+        kind: TrialKind::New,
+        failures: 0,
+        repairs: 0,
+        sources: arena.take(shop.jobs),
+        lists,
+    };
+    place(WithLotBounds::carve(search, shop, options, arena), arena)
+}
 
+impl LotMhs<'_> {
     fn find_next_consensus(&mut self, shop: &Instance) {
         self.matrix.clear();
         for member in 0..self.memory.len() {
@@ -294,7 +286,7 @@ impl Search for LotMhs<'_> {
             _ => self.repair(&cx.shop),
         }
         let is_last = self.repairs > REPAIRS;
-        let unmade = self.lists.decode(&cx.shop, &mut cx.plan_evaluator, self.trial, is_last);
+        let unmade = self.lists.decode(cx, self.trial, is_last);
         match offer_plan(cx, self.lists.plan) {
             None if !is_last => self.repairs += 1,
             cost => self.end_trial(cost.unwrap_or(SHORT + unmade)),

@@ -41,7 +41,7 @@ struct ParallelMhs<'a> {
     weight_selection: WeightSelection,
     /// The members that equal an earlier one.
     copies: usize,
-    /// The harmonies rejected since memory last changed.
+    /// The harmonies rejected since the memory last changed.
     rejected: u32,
     /// The recovery in progress: the children still to come, and the parents and cuts of the next.
     children: usize,
@@ -105,6 +105,7 @@ impl Search for ParallelMhs<'_> {
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
+        // A second offer's work and 32 cover choosing the weights, however full the archive is.
         self.work(cx) + 2 * cx.archive.offer_work() + 32
     }
 }

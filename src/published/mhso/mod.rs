@@ -99,7 +99,7 @@ impl Search for Mhso<'_> {
     }
 
     fn piece_work(&self, cx: &Context) -> Work {
-        // Finding an elite sequence walks a point's equivalents, as an offer does.
+        // Finding an elite sequence scans a point's equivalents, as an offer does.
         let offers = (1 + self.params.elite as Work) * cx.archive.offer_work();
         let clashes = self.harmony.len() as Work * self.memory.size() as Work;
         harmony_work(cx) + clashes + self.iteration_work() + offers

@@ -16,7 +16,8 @@ use crate::schedule::Instance;
 pub(crate) struct BackwardPass<'p> {
     shop: &'p Instance<'p>,
     notes: &'p mut [Note],
-    /// The units of each operation that are required by the current period.
+    period: usize,
+    /// The units of each operation that are required by `period`.
     required: &'p mut [i64],
     /// The units of each operation still to be made. The opening stock serves the earliest needs.
     pub remaining: &'p mut [i64],
@@ -29,7 +30,8 @@ impl<'p> BackwardPass<'p> {
 
     /// Of several machines that are set up for one operation, only the last stays so.
     pub fn new(shop: &'p Instance, scratch: &'p mut PlanEvaluator, notes: &'p mut [Note]) -> Self {
-        let pass = Self { shop, notes, required: scratch.stock, remaining: scratch.made };
+        let pass =
+            Self { shop, notes, period: 0, required: scratch.stock, remaining: scratch.made };
         pass.required.fill(0);
         shop.fill_total_needs(pass.remaining);
         for (cell, _, period) in shop.cells() {
@@ -52,7 +54,7 @@ impl<'p> BackwardPass<'p> {
                     for operation in shop.operations_of(job).rev() {
                         let modes =
                             if may_set_up { shop.modes_of(operation) } else { Ids::new(0..0) };
-                        self.serve(job, operation, modes, period, 0);
+                        self.serve(job, operation, modes, 0);
                     }
                 }
             }
@@ -63,25 +65,19 @@ impl<'p> BackwardPass<'p> {
     /// Makes what is required of `operation`, but leaves `reserve` units to earlier periods. If the
     /// machines that are set up do not suffice, one more is set up, in one of `modes`.
     #[inline]
-    pub fn serve(
-        &mut self,
-        job: JobId,
-        operation: OperationId,
-        modes: Ids<ModeId>,
-        period: usize,
-        reserve: i64,
-    ) {
+    pub fn serve(&mut self, job: JobId, operation: OperationId, modes: Ids<ModeId>, reserve: i64) {
         if self.due(operation, reserve) > 0 {
-            self.produce(job, operation, period, reserve);
-            if self.due(operation, reserve) > 0 && self.set_up(operation, modes, period) {
-                self.produce(job, operation, period, reserve);
+            self.produce(job, operation, reserve);
+            if self.due(operation, reserve) > 0 && self.set_up(operation, modes) {
+                self.produce(job, operation, reserve);
             }
         }
     }
 
-    /// Adds the demand of `period`, and with a lead the input of the next period's lots.
+    /// Moves to `period`: adds its demand, and with a lead the input of the next period's lots.
     pub fn begin(&mut self, period: usize) {
         let shop = self.shop;
+        self.period = period;
         for job in shop.job_ids() {
             self.required[shop.operations_of(job).indices().end - 1] += shop.demand_of(job, period);
         }
@@ -109,10 +105,10 @@ impl<'p> BackwardPass<'p> {
     }
 
     /// Makes what is due on the machines that are set up for it.
-    fn produce(&mut self, job: JobId, operation: OperationId, period: usize, reserve: i64) {
+    fn produce(&mut self, job: JobId, operation: OperationId, reserve: i64) {
         for mode in self.shop.modes_of(operation) {
             let due @ 1.. = self.due(operation, reserve) else { return };
-            let units = self.shop.grow_lot(self.notes, mode, period, due, i32::MAX.into());
+            let units = self.shop.grow_lot(self.notes, mode, self.period, due, i32::MAX.into());
             self.required[operation] -= units;
             self.remaining[operation] -= units;
             if units > 0 && self.shop.lead == 0 {
@@ -122,15 +118,15 @@ impl<'p> BackwardPass<'p> {
     }
 
     /// Sets up the fastest of `modes` whose machine has a spare state.
-    fn set_up(&mut self, operation: OperationId, modes: Ids<ModeId>, period: usize) -> bool {
-        let (shop, mut best) = (self.shop, None::<(ModeId, usize)>);
+    fn set_up(&mut self, operation: OperationId, modes: Ids<ModeId>) -> bool {
+        let (shop, period, mut best) = (self.shop, self.period, None::<(ModeId, usize)>);
         for end in (period.saturating_sub(1)..=period).rev() {
             if self.has_machine(operation, end) {
                 continue;
             }
             for mode in modes.clone() {
                 if best.is_none_or(|(best, _)| shop.times[mode] < shop.times[best])
-                    && self.is_spare(shop.cell_of(mode, end), end, period)
+                    && self.is_spare(shop.cell_of(mode, end), end)
                     && shop.spare_units(self.notes, mode, period).is_none_or(|units| units > 0)
                 {
                     best = Some((mode, shop.cell_of(mode, end)));
@@ -143,9 +139,9 @@ impl<'p> BackwardPass<'p> {
     }
 
     /// A state is spare if there is none, or if the pass is leaving it behind unused.
-    fn is_spare(&self, at: usize, end: usize, period: usize) -> bool {
+    fn is_spare(&self, at: usize, end: usize) -> bool {
         let cell = |at| PlanCell::read(self.notes, at);
         let is_carried = end + 1 < self.shop.periods && cell(at + 1).carried > 0;
-        cell(at).mode == NO_MODE || (end == period && cell(at).own == 0 && !is_carried)
+        cell(at).mode == NO_MODE || (end == self.period && cell(at).own == 0 && !is_carried)
     }
 }

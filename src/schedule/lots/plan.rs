@@ -22,29 +22,6 @@ pub(crate) fn clear(notes: &mut [Note]) {
     (0..notes.len() / WIDTH).for_each(|cell| PlanCell::set_up(NO_MODE).write(notes, cell));
 }
 
-/// Copies `periods` from the plan `other`, unless a lot would lose the state that it carries on.
-pub(crate) fn splice(
-    shop: &Instance,
-    notes: &mut [Note],
-    other: &[Note],
-    periods: Range<usize>,
-) -> bool {
-    for first in (0..shop.capacity.len()).step_by(shop.periods) {
-        for (cut, later) in [(periods.start, other), (periods.end, &*notes)] {
-            let is_carried = cut < shop.periods && PlanCell::read(later, first + cut).carried > 0;
-            let state = |plan| PlanCell::read(plan, first + cut - 1).mode;
-            if is_carried && state(notes) != state(other) {
-                return false;
-            }
-        }
-    }
-    for first in (0..shop.capacity.len()).step_by(shop.periods) {
-        let span = (first + periods.start) * WIDTH..(first + periods.end) * WIDTH;
-        notes[span.clone()].copy_from_slice(&other[span]);
-    }
-    true
-}
-
 /// What one machine does in one period. Its lots fit the period's capacity.
 #[derive(Clone, Copy)]
 pub(crate) struct PlanCell {
@@ -111,6 +88,25 @@ impl Instance<'_> {
         let busy: i64 = lots.map(|(mode, units)| units * i64::from(self.times[mode])).sum();
         let free = (i64::from(self.capacity[self.cell_of(mode, period)]) - busy) as i32;
         free.checked_div(self.times[mode]).map(i64::from)
+    }
+
+    /// Copies `periods` from the plan `other`, unless a lot would lose the state that it carries on.
+    pub fn splice(&self, notes: &mut [Note], other: &[Note], periods: Range<usize>) -> bool {
+        for first in (0..self.capacity.len()).step_by(self.periods) {
+            for (cut, later) in [(periods.start, other), (periods.end, &*notes)] {
+                let is_carried =
+                    cut < self.periods && PlanCell::read(later, first + cut).carried > 0;
+                let state = |plan| PlanCell::read(plan, first + cut - 1).mode;
+                if is_carried && state(notes) != state(other) {
+                    return false;
+                }
+            }
+        }
+        for first in (0..self.capacity.len()).step_by(self.periods) {
+            let span = (first + periods.start) * WIDTH..(first + periods.end) * WIDTH;
+            notes[span.clone()].copy_from_slice(&other[span]);
+        }
+        true
     }
 
     /// Adds as many of `units` to a lot as the setup states and the capacity allow, and returns how

@@ -77,7 +77,7 @@ impl<'a> FlowEvaluator<'a> {
             add_completion(&mut own, shop, job, end);
             let mut sum = self.before[position];
             for (value, &objective) in sum.values.iter_mut().zip(objectives) {
-                *value = combine(objective, *value, own.of(objective));
+                *value = objective.combine(*value, own.of(objective));
             }
             let excess = own.of(Objective::MaxTardiness) - Cost::from(threshold);
             sum.excess_tardiness += excess.max(0);
@@ -91,13 +91,6 @@ impl<'a> FlowEvaluator<'a> {
         platform.run(moves.count, MoveKernel { evaluator: self, batch, values });
         let rows = order.len() - moves.start() + (moves.count - 1) * (1 + usize::from(moves.swap));
         self.work(rows, moves.count, objectives.len())
-    }
-}
-
-fn combine(objective: Objective, a: Cost, b: Cost) -> Cost {
-    match objective {
-        Objective::Makespan | Objective::MaxTardiness => a.max(b),
-        _ => a + b,
     }
 }
 
@@ -209,7 +202,7 @@ impl MoveKernel<'_, '_> {
                         Objective::MaxTardiness => u64::from(latest.lanes()[lane].into()),
                         _ => sums[lane],
                     };
-                    values.values[k] = combine(objective, before[start].values[k], own as Cost);
+                    values.values[k] = objective.combine(before[start].values[k], own as Cost);
                 }
             }
             for (value, &headroom) in values.iter_mut().zip(headroom.lanes()) {

@@ -123,7 +123,11 @@ impl<'a> InsertionBeam<'a> {
             rest -= least(operation);
             let is_last = operations.ends_with(operation);
             let width = if is_last || cx.work > cx.limit / 2 { 1 } else { BEAM_WIDTH };
-            let urgency = if is_last { 0 } else { surrogate.scale / 8 / surrogate.time };
+            let urgency = if is_last {
+                0
+            } else {
+                surrogate.scale / params::URGENCY_DIVISOR / surrogate.time
+            };
             let (parents, nodes) = self.nodes[depth * BEAM_WIDTH..].split_at_mut(BEAM_WIDTH);
             let mut level = InsertionLevel {
                 cx,
@@ -134,7 +138,7 @@ impl<'a> InsertionBeam<'a> {
                 completion_weight: score(urgency),
                 machine_time_price: score(price as Cost),
                 is_noisy,
-                noise: score(if is_noisy { 8 * surrogate.scale } else { surrogate.scale / 6 }),
+                noise: score(params::noise(surrogate.scale, is_noisy)),
                 nodes: &mut nodes[..width],
                 found: 0,
             };

@@ -51,12 +51,13 @@ impl ParallelList<'_> {
         // With resources, the order of the list matters across machines too.
         let overtakes = shop.has(Feature::Resources) && rng.coin();
         let first = self.cursor + log_uniform(rng, length);
-        let mut candidates = (first..length).take(shop.machines.min(24) + 8).filter(|&at| {
-            let entry = self.at(at);
-            (entry.eligible & bit(here) != 0 || overtakes)
-                & (entry.task.release <= displaced.placed.end || any)
-                & (entry.is_critical != 0 || any)
-        });
+        let mut candidates =
+            (first..length).take(params::candidates(shop.machines)).filter(|&at| {
+                let entry = self.at(at);
+                (entry.eligible & bit(here) != 0 || overtakes)
+                    & (entry.task.release <= displaced.placed.end || any)
+                    & (entry.is_critical != 0 || any)
+            });
         let last = if !overtakes && rng.below(params::FIRST_CANDIDATE) > 0 {
             let (state, timed) = (&self.base[here], Cost::from(timed));
             candidates.min_by_key(|&at| {
@@ -162,7 +163,8 @@ impl Neighbourhood for ParallelList<'_> {
         let mut attempt = Attempt::rejected(40);
         if let Some(mut change) = change {
             // Windows can make the prices wrong, and resources often do, so now and then time it all.
-            let interval = if resources { params::FULL_TIMING / 8 } else { params::FULL_TIMING };
+            let interval =
+                if resources { params::FULL_TIMING_WITH_RESOURCES } else { params::FULL_TIMING };
             if (resources || cx.shop.has(Feature::Calendars)) && cx.rng.below(interval) == 0 {
                 change.machines = u32::MAX;
             }

@@ -11,10 +11,8 @@
 //! No machine appears twice, so each ejection is evaluated by itself and in constant time.
 
 use super::state::Balancer;
-use crate::auto::parallel::context::AnnealingContext;
-use crate::auto::parallel::modes::time_on;
 use crate::auto::parallel::params::{CHAIN_BREADTH, CHAIN_WORK, MAX_CHAIN};
-use crate::auto::parallel::prices::TICK;
+use crate::auto::parallel::{AnnealingContext, TICK, time_on};
 use crate::problem::{Cost, JobId, Work};
 use crate::schedule::Feature;
 

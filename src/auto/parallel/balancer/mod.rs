@@ -18,7 +18,7 @@ mod ruin;
 
 pub(crate) use state::Balancer;
 
-use super::context::AnnealingContext;
+use super::AnnealingContext;
 use super::params::{CHAIN_WORK, MOVE_ODDS, SEED_DRAWS};
 use crate::problem::{JobId, Work};
 use crate::schedule::{Feature, Instance};

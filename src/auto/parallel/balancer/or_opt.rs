@@ -6,9 +6,8 @@
 //! ```
 
 use super::state::Balancer;
-use crate::auto::parallel::context::AnnealingContext;
 use crate::auto::parallel::params::OR_OPT_REACH;
-use crate::auto::parallel::prices::TICK;
+use crate::auto::parallel::{AnnealingContext, TICK};
 use crate::problem::{Cost, JobId, Work};
 
 pub(super) const MAX_WORK: Work = (OR_OPT_REACH * (2 * OR_OPT_REACH + 24)) as Work;

@@ -8,10 +8,8 @@
 //! ```
 
 use super::state::{Balancer, MAX_REMOVED, StringRemoval};
-use crate::auto::parallel::context::AnnealingContext;
-use crate::auto::parallel::modes::time_on;
 use crate::auto::parallel::params::{BLINK_PERIOD, MAX_STRING_LENGTH, MAX_STRINGS};
-use crate::auto::parallel::prices::TICK;
+use crate::auto::parallel::{AnnealingContext, TICK, time_on};
 use crate::problem::{Cost, JobId, MachineId, Time, Work};
 use crate::schedule::Feature;
 

@@ -3,11 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::arena::Arena;
-use crate::auto::parallel::context::AnnealingContext;
-use crate::auto::parallel::modes::eligible;
 use crate::auto::parallel::params::*;
-use crate::auto::parallel::prices::TICK;
 use crate::auto::parallel::sequences::LinkedSequences;
+use crate::auto::parallel::{AnnealingContext, TICK, eligible};
 use crate::harmony::Note;
 use crate::harmony::sequence::identity;
 use crate::persist::persist;

@@ -1,11 +1,12 @@
-//! Crossover and distance for any solutions of a shop. `counts` is scratch, with an entry for each job.
+//! Crossover for any solutions of a shop.
 
+use super::params::CUT_EIGHTHS;
 use crate::harmony::{Note, Rng};
-use crate::problem::{Cost, JobId};
+use crate::problem::JobId;
 use crate::schedule::Instance;
 
 /// One-point crossover: `child` has the order of `front` up to some place, and the other operations,
-/// with their modes, as `back` has them.
+/// with their modes, as `back` has them. `counts` is scratch, by job.
 pub(super) fn crossover(
     shop: &Instance,
     [front, back]: [&[Note]; 2],
@@ -14,7 +15,8 @@ pub(super) fn crossover(
     child: &mut [Note],
 ) {
     let length = shop.order_length();
-    let mut at = rng.between(length / 8, length * 3 / 4);
+    let [first, last] = CUT_EIGHTHS.map(|eighths| length * eighths / 8);
+    let mut at = rng.between(first, last);
     child.copy_from_slice(front);
     counts.fill(0);
     front[..at].iter().for_each(|&job| counts[JobId(job)] += 1);
@@ -29,14 +31,4 @@ pub(super) fn crossover(
             skipped => *skipped -= 1,
         }
     }
-}
-
-/// The sum over the jobs of how far their places differ in total.
-pub(super) fn distance(shop: &Instance, [first, second]: [&[Note]; 2], counts: &mut [u64]) -> Cost {
-    counts.fill(0);
-    for (at, (&one, &other)) in (0..).zip(first[..shop.order_length()].iter().zip(second)) {
-        counts[JobId(one)] = counts[JobId(one)].wrapping_add(at);
-        counts[JobId(other)] = counts[JobId(other)].wrapping_sub(at);
-    }
-    counts.iter().map(|&count| (count as Cost).abs()).sum()
 }
