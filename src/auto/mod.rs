@@ -1,5 +1,6 @@
 //! `auto`: the best search known for each kind, all on one harmony [driver](crate::harmony).
 
+mod first;
 pub(crate) mod flow;
 mod no_wait;
 mod fronts;
@@ -7,6 +8,8 @@ mod job;
 mod parallel;
 mod lot;
 mod general;
+mod sum_bounds;
+mod proof;
 
 use crate::arena::Arena;
 use crate::error::Error;
@@ -24,20 +27,32 @@ pub(crate) fn build<'a>(
 ) -> Built<'a> {
     if lot::search::SUPPORT.covers(shop, options) {
         lot::search::build(shop, options, arena)
-    } else if flow::search::SUPPORT.covers(shop, options) {
-        flow::search::build(shop, options, arena)
-    } else if no_wait::search::SUPPORT.covers(shop, options) {
+    } else if no_wait::search::supports(shop, options) {
+        if no_wait::search::is_relaxed(shop) {
+            return no_wait::search::relax(shop, options, general(shop, options, arena), arena);
+        }
         no_wait::search::build(shop, options, arena)
+    } else if flow::search::supports(shop, options) {
+        let search = first::prime(shop, flow::search::build(shop, options, arena), arena);
+        if flow::rules::is_plain(shop) { search } else { proof::add(shop, options, search, arena) }
     } else if GENERAL && fronts::search::supports(shop, options) {
-        fronts::search::build(shop, options, arena)
-    } else if job::search::SUPPORT.covers(shop, options) {
-        job::search::build(shop, options, arena)
-    } else if parallel::search::SUPPORT.covers(shop, options) {
-        parallel::search::build(shop, options, arena)
+        sum_bounds::add(shop, options, fronts::search::build(shop, options, arena), arena)
+    } else if job::search::supports(shop, options) {
+        first::prime(shop, job::search::build(shop, options, arena), arena)
+    } else if parallel::search::supports(shop, options) {
+        first::prime(shop, parallel::search::build(shop, options, arena), arena)
     } else if GENERAL {
         general::search::SUPPORT.check(shop, options)?;
-        general::search::build(shop, options, arena)
+        general(shop, options, arena)
     } else {
         Err(Error::unsupported("objectives or rules", "this build lacks the Cargo feature general"))
     }
+}
+
+/// The general search, with its bounds and proofs.
+#[inline(never)]
+fn general<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
+    let search =
+        sum_bounds::add(shop, options, general::search::build(shop, options, arena), arena);
+    proof::add(shop, options, search, arena)
 }

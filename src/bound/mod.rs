@@ -2,5 +2,6 @@
 
 pub(crate) mod one_machine;
 pub(crate) mod root;
+pub(crate) mod busy_time;
 pub(crate) mod lot_cost;
 pub(crate) mod lot_shortage;

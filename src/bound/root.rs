@@ -97,6 +97,11 @@ impl<'a> RootBounds<'a> {
         Ok(bounds)
     }
 
+    /// The machine with the most work that no other can do.
+    pub fn busiest(&self, shop: &Instance) -> MachineId {
+        shop.machine_ids().max_by_key(|&it| self.machines[it].load.time).unwrap_or(MachineId(0))
+    }
+
     pub fn least_setup(&self, shop: &Instance, machine: MachineId, job: JobId) -> LeastSetup {
         let at = shop.setup_table(machine).map(|it| it * shop.family_count() + shop.family(job));
         at.map_or(LeastSetup::zeroed(), |at| self.least_setups[at])

@@ -32,7 +32,7 @@ impl Weights {
     pub fn normalised(shares: [u32; MAX_OBJECTIVES], ranges: &Values) -> Self {
         let widest = ranges.iter().fold(1, |a, &b| a.max(b)) as u64;
         let weight = |k: usize| {
-            (widest.saturating_mul(shares[k].into()) / ranges[k].max(1) as u64).min(1 << 40) as Cost
+            (widest.saturating_mul(shares[k].into()) / ranges[k].max(1) as u64).min(1 << 50) as Cost
         };
         Self { factors: core::array::from_fn(weight) }
     }
@@ -52,16 +52,16 @@ impl WeightSelection {
         4 * archive.len() as Work + 32
     }
 
-    pub fn next(&mut self, archive: &Archive, rng: &mut Rng) -> Weights {
+    pub fn next(&mut self, archive: &Archive, bounds: &Values, rng: &mut Rng) -> Weights {
         let (count, turn) = (archive.objectives(), self.turn as usize);
         self.turn = self.turn.wrapping_add(1);
         if count == 1 {
             return Weights::FIRST;
         }
         let (least, most) = archive.extent();
-        // A front of one or two points says little about ranges, so a share of the values stands in.
+        // A front of one or two points says little about ranges, so a share of the gaps to the bounds stands in.
         let ranges: Values = core::array::from_fn(|k| {
-            if archive.len() > 2 { most[k] - least[k] } else { most[k] / 8 }.max(1)
+            if archive.len() > 2 { most[k] - least[k] } else { (most[k] - bounds[k]) / 8 }.max(1)
         });
         let mut shares = [0; MAX_OBJECTIVES];
         if archive.is_lexicographic() {

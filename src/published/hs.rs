@@ -55,7 +55,7 @@ impl<E: Encoding> Search for Classic<'_, E> {
     fn advance(&mut self, cx: &mut Context) -> Work {
         let work =
             self.encoding.work(cx) + self.memory.offer_work() + WeightSelection::work(&cx.archive);
-        let weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
+        let weights = self.weight_selection.next(&cx.archive, &Default::default(), &mut cx.rng);
         if core::mem::take(&mut cx.imported) {
             let best = weights.best_in(&cx.archive);
             self.memory.offer(&weights, cx.archive.notes(best), *cx.archive.values(best));

@@ -21,6 +21,8 @@ const NEVER: (u32, u32) = (u32::MAX, u32::MAX);
 const MOST_LOOK_UPS: usize = 1 << 17;
 /// The windows that a bound counts. Stopping early only weakens it, and keeps `init` quick.
 const MOST_SUMMED: usize = 256;
+/// The repeating windows of a group that one look-up may pass at its usual cost.
+const CHEAP_REPEATS: usize = 32;
 
 #[derive(Default)]
 pub(crate) struct Calendar<'a> {
@@ -146,6 +148,30 @@ impl<'a> Calendar<'a> {
         self.fit(machine, moment, 1).map_or(Time::MAX, |fit| fit.start)
     }
 
+    /// The end of the window that covers `moment`, or `moment` if the machine works then.
+    pub fn window_end(&self, machine: MachineId, moment: Time) -> Time {
+        let windows = [DOWN, BREAKS].map(|kind| self.next(machine, kind, moment as u32));
+        let ends = windows.into_iter().filter(|&(from, _)| from <= moment as u32).map(|(_, to)| to);
+        ends.fold(moment as u32, u32::max).min(END_OF_TIME) as Time
+    }
+
+    /// The machine's windows that happen once, after merging.
+    pub fn single_windows(&self, machine: MachineId) -> usize {
+        let groups = &self.first[GROUPS * machine.index()..];
+        (groups[DOWN + 1] - groups[DOWN] + groups[BREAKS + 1] - groups[BREAKS]) as usize
+    }
+
+    /// Above 1 if so many windows repeat that look-ups must be rationed to keep `init` linear.
+    pub fn look_up_cost(&self) -> usize {
+        let repeating = self.first.windows(2).skip(1).step_by(2).map(|group| group[1] - group[0]);
+        1 + repeating.max().unwrap_or(0) as usize / CHEAP_REPEATS
+    }
+
+    /// The stretches from `moment` on in which `machine` does not work, with a ration of look-ups.
+    pub fn stretches(&self, machine: MachineId, moment: Time, look_ups: usize) -> Stretches<'_> {
+        Stretches { calendar: self, machine, known: moment, look_ups }
+    }
+
     /// Of the machine's windows of one `kind` that end after `moment`, the first to begin.
     #[inline]
     fn next(&self, machine: MachineId, kind: usize, moment: u32) -> (u32, u32) {
@@ -170,6 +196,35 @@ impl<'a> Calendar<'a> {
             next = next.min((from + passed, to + passed));
         }
         next
+    }
+}
+
+/// Yields the start and end of each stretch, and whether any of it is downtime.
+pub(crate) struct Stretches<'c> {
+    calendar: &'c Calendar<'c>,
+    machine: MachineId,
+    /// All before this moment have been yielded.
+    pub known: Time,
+    look_ups: usize,
+}
+
+impl Iterator for Stretches<'_> {
+    type Item = (Time, Time, bool);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Self { calendar, machine, .. } = *self;
+        self.known = calendar.closing(machine, self.known);
+        let (from, mut to) = (self.known, self.known);
+        while to < Time::MAX {
+            self.look_ups = self.look_ups.checked_sub(1)?;
+            let end = calendar.window_end(machine, to);
+            if end == to {
+                self.known = to;
+                return Some((from, to, calendar.next(machine, DOWN, from as u32).0 < to as u32));
+            }
+            to = end;
+        }
+        None
     }
 }
 

@@ -81,6 +81,13 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// The machines of a flow or no-wait shop once its started jobs have gone through, ahead of all others.
+    pub fn after_started(&mut self, shop: &Instance) -> &[MachineState] {
+        self.reset(shop, &mut None);
+        shop.started_jobs.iter().for_each(|&job| _ = self.place_job(shop, JobId(job), &mut None));
+        self.state.machines
+    }
+
     /// The operation that the job's next note stands for.
     #[inline]
     pub fn next_operation(&self, shop: &Instance, job: JobId) -> OperationId {
@@ -122,24 +129,42 @@ impl<'a> Decoder<'a> {
         Some(end)
     }
 
-    /// The mode in which the job's next operation ends first, with its setup counted `setup_weight`
-    /// times more, and that end. `None` if it has no place in any mode.
-    pub fn quickest_mode(
+    /// The mode of the job's next operation that has the least `value`, and that value, which must not
+    /// fall if the operation runs later. A started operation has 0, so that it goes first.
+    #[inline]
+    pub fn best_mode(
         &self,
         shop: &Instance,
         job: JobId,
-        setup_weight: Cost,
+        value: impl Fn(&Task, &Placement) -> Cost,
     ) -> Option<(Cost, ModeId)> {
         let operation = self.next_operation(shop, job);
         if shop.started(operation).is_some() {
             return Some((0, shop.modes_of(operation).at(0)));
         }
-        let modes = shop.modes_of(operation).filter(|&mode| shop.can_run(job, mode));
-        let ends = modes.filter_map(|mode| {
-            let placed = self.state.earliest(shop, &Task::new(shop, job, mode))?;
-            Some((Cost::from(placed.end) + setup_weight * Cost::from(placed.setup), mode))
-        });
-        ends.min()
+        let mut best = None;
+        for mode in shop.modes_of(operation).filter(|&mode| shop.is_eligible(job, mode)) {
+            // Most modes lose even without their windows, which are dear to look up.
+            let task = Task::new(shop, job, mode);
+            let arrival = self.state.arrival(shop, job);
+            let open = self.state.machines[task.machine].earliest_if_open(shop, &task, arrival);
+            let wins = |it: &Placement| best.is_none_or(|(least, _)| value(&task, it) < least);
+            if wins(&open)
+                && shop.can_run(job, mode)
+                && let Some(placed) = self.state.earliest(shop, &task).filter(wins)
+            {
+                best = Some((value(&task, &placed), mode));
+            }
+        }
+        best
+    }
+
+    /// The mode that ends first, if each tick of setup counts as `setup_weight` more.
+    pub fn quickest_mode(&self, shop: &Instance, job: JobId, setup_weight: Cost) -> Option<ModeId> {
+        let end = |_: &Task, placed: &Placement| {
+            Cost::from(placed.end) + setup_weight * Cost::from(placed.setup)
+        };
+        self.best_mode(shop, job, end).map(|(_, mode)| mode)
     }
 
     /// Places a whole job of a flow or no-wait shop, and returns its end.

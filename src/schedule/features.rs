@@ -17,7 +17,7 @@ pub(crate) enum Feature {
     /// Some machine is not ready at 0, or `now` is later.
     ReadyTimes,
     Setups,
-    /// Some machine has downtime or breaks.
+    /// Some machine has downtime or breaks that work could meet.
     Calendars,
     /// Some operation has started.
     Started,
@@ -95,10 +95,19 @@ impl Features {
         Self(bits)
     }
 
+    /// These, and `more` in a build that has the Cargo feature `general`.
+    pub const fn and_if_general(self, more: &[Feature]) -> Self {
+        if GENERAL { Self(self.0 | Self::of(more).0) } else { self }
+    }
+
     /// Those of a valid problem.
     pub(super) fn used_by(problem: &Problem) -> Self {
         let used = Feature::ALL.iter().filter(|feature| feature.is_in(problem));
         Self(used.fold(0, |bits, &feature| bits | 1 << feature as u32))
+    }
+
+    pub(super) fn remove(&mut self, feature: Feature) {
+        self.0 &= !(1 << feature as u32);
     }
 
     #[inline(always)]

@@ -4,18 +4,22 @@ use core::ops::Deref;
 
 use super::calendar::Calendar;
 use super::features::{Feature, Features, GENERAL};
-use super::machine::MachineState;
+use super::machine::{MachineState, Task};
 use super::span::Span;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::harmony::Note;
-use crate::problem::{JobId, Kind, ModeId, OperationId, Problem, Time};
+use crate::problem::{
+    Cost, Ids, JobId, Kind, MachineId, ModeId, OperationId, Problem, Time, Window,
+};
 
 /// A valid problem, with what is derived from it once.
 pub(crate) struct Instance<'a> {
     pub problem: Problem<'a>,
     pub features: Features,
     pub calendar: Calendar<'a>,
+    /// No semi-active schedule would end later if there were no windows.
+    pub open_horizon: Time,
     /// The machines after the started operations.
     pub initial: &'a mut [MachineState],
     /// The started operations. A sequence has the rest of their jobs here too, all by machine; the
@@ -23,6 +27,8 @@ pub(crate) struct Instance<'a> {
     pub(super) started_spans: &'a mut [Span],
     /// The started jobs of a flow or no-wait shop, in an order that agrees with every machine.
     pub started_jobs: &'a mut [Note],
+    /// How many those are. Unlike the arrays, it is known while the workspace is only sized.
+    pub started_job_count: usize,
 }
 
 impl<'a> Instance<'a> {
@@ -30,7 +36,16 @@ impl<'a> Instance<'a> {
     #[inline(always)]
     pub fn of(problem: Problem<'a>) -> Self {
         let (features, calendar, initial, started_spans, started_jobs) = Default::default();
-        Self { problem, features, calendar, initial, started_spans, started_jobs }
+        Self {
+            problem,
+            features,
+            calendar,
+            open_horizon: 0,
+            initial,
+            started_spans,
+            started_jobs,
+            started_job_count: 0,
+        }
     }
 
     /// Validates the problem, and takes room for the tables that [`prepare`](Self::prepare) fills.
@@ -45,7 +60,12 @@ impl<'a> Instance<'a> {
         self.features = Features::used_by(problem);
         self.initial = arena.take(if problem.is(Kind::LotSizing) { 0 } else { problem.machines });
         if GENERAL {
-            self.calendar = Calendar::carve(problem, horizon, arena);
+            self.open_horizon = without_windows(problem, horizon);
+            if windows(problem).any(|it| can_bind(problem, it, self.open_horizon)) {
+                self.calendar = Calendar::carve(problem, horizon, arena);
+            } else {
+                self.features.remove(Feature::Calendars);
+            }
         }
         if self.has(Feature::Started) {
             let (mut spans, mut jobs) = (0, 0);
@@ -56,6 +76,7 @@ impl<'a> Instance<'a> {
                 jobs += usize::from(whole);
             }
             (self.started_spans, self.started_jobs) = (arena.take(spans), arena.take(jobs));
+            self.started_job_count = jobs;
         }
         Ok(())
     }
@@ -63,7 +84,7 @@ impl<'a> Instance<'a> {
     /// Sorts the calendar and sets the machines idle. `apply_started` comes next.
     pub fn prepare(&mut self) {
         let (problem, calendar) = (&self.problem, &mut self.calendar);
-        if GENERAL {
+        if GENERAL && self.features.contains(Feature::Calendars) {
             calendar.prepare(problem);
         }
         for (state, machine) in self.initial.iter_mut().zip(problem.machine_ids()) {
@@ -85,6 +106,11 @@ impl<'a> Instance<'a> {
             && self.route_of(job).next().is_some_and(|first| self.started(first).is_some())
     }
 
+    /// The jobs of which no operation has started.
+    pub fn open_jobs(&self) -> impl Iterator<Item = JobId> {
+        self.job_ids().filter(|&job| !self.has_started(job))
+    }
+
     /// How many operations have not started.
     pub fn open_operations(&self) -> usize {
         self.operation_count() - self.started.iter().filter(|started| started.begun != 0).count()
@@ -95,12 +121,71 @@ impl<'a> Instance<'a> {
         if self.started(operation).is_some() { 0 } else { self.least_time(operation) }
     }
 
+    /// The mean of the processing times that are not 0, or of the setups if that is more.
+    pub fn typical_time(&self) -> Cost {
+        positive_mean(self.times).max(positive_mean(self.setup_after))
+    }
+
+    pub fn typical_weight(&self) -> Cost {
+        positive_mean(self.weight)
+    }
+
+    /// The setup on `machine` for `job`: after the job `before`, or after what has started there.
+    #[inline(always)]
+    pub fn changeover(&self, machine: MachineId, before: Option<JobId>, job: JobId) -> Time {
+        match before {
+            Some(_) => self.setup_time(machine, before, job),
+            None => self.initial[machine].setup(self, &Task::on(self, job, ModeId(0), machine)),
+        }
+    }
+
+    /// When the job's last started operation ends, and the operations after it.
+    pub fn open_part(&self, job: JobId) -> (Time, Ids<OperationId>) {
+        let (mut end, mut open) = (0, self.operations_of(job));
+        while let Some(started) =
+            open.clone().next().filter(|_| GENERAL).and_then(|it| self.started(it))
+        {
+            end = started.end;
+            open.next();
+        }
+        (end, open)
+    }
+
     /// The resources that `job` holds in `mode`; empty if it holds none, or only for no time.
     #[inline]
     pub fn held(&self, job: JobId, mode: ModeId) -> &[i32] {
         let holds = self.has(Feature::Resources) && self.times[mode] > 0;
         if holds { self.needs_of(job, mode) } else { &[] }
     }
+}
+
+/// 1 if there are no such numbers.
+fn positive_mean(numbers: &[i32]) -> Cost {
+    let positive = numbers.iter().filter(|&&it| it > 0).map(|&it| it as u64);
+    let (sum, count) = positive.fold((0, 0), |(sum, count), it| (sum + it, count + 1));
+    (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
+}
+
+fn windows<'p>(problem: &Problem<'p>) -> impl Iterator<Item = &'p Window> {
+    problem.down.iter().chain(problem.breaks)
+}
+
+/// What is left of the `horizon` if it does not wait for the last window to end.
+fn without_windows(problem: &Problem, horizon: Time) -> Time {
+    let started = problem.started.iter().filter(|it| it.begun != 0).map(|it| &it.end);
+    let begin = problem
+        .release
+        .iter()
+        .chain(problem.ready)
+        .chain(started)
+        .fold(problem.now, |a, &b| a.max(b));
+    horizon - (windows(problem).fold(begin, |latest, window| latest.max(window.to)) - begin)
+}
+
+/// Whether any work could meet `window`, if none meets another.
+fn can_bind(problem: &Problem, window: &Window, horizon: Time) -> bool {
+    let is_past = window.to <= problem.available_from(MachineId::new(window.machine as usize));
+    window.from < window.to.min(horizon) && (window.every != 0 || !is_past)
 }
 
 impl<'a> Deref for Instance<'a> {

@@ -94,6 +94,17 @@ impl MachineState {
         }
     }
 
+    /// By family: the setup that comes next. Any that it lacks is 0.
+    #[inline]
+    pub fn next_setups<'p>(&self, problem: &Problem<'p>) -> &'p [Time] {
+        let (table, row) = if self.row < FIRST {
+            (problem.setup_after, self.row)
+        } else {
+            (problem.setup_first, self.row - FIRST)
+        };
+        table.get(row as usize..).unwrap_or_default()
+    }
+
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn set_up_for(&mut self, task: &Task) {
         self.row = self.table + task.row;

@@ -14,6 +14,7 @@ mod started;
 mod solution;
 mod decoder;
 mod partial;
+mod working;
 pub(crate) mod lots;
 
 pub(crate) use decoder::{Decoder, Unplaceable, add_completion};
@@ -22,3 +23,4 @@ pub(crate) use instance::Instance;
 pub(crate) use machine::{MachineState, Placement, Task};
 pub(crate) use partial::{PartialSchedule, PlanOrder};
 pub(crate) use state::ShopState;
+pub(crate) use working::{BACKWARD, FORWARD, WorkingTime};

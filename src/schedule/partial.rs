@@ -220,7 +220,7 @@ impl<'a> PartialSchedule<'a> {
             let operation = decoder.next_operation(shop, next);
             let mut mode = shop.mode_in(self.notes, operation);
             if self.notes.get(self.rows.len() + operation.index()) == Some(&ANY) {
-                mode = decoder.quickest_mode(shop, next, 0).ok_or(Unplaceable(next))?.1;
+                mode = decoder.quickest_mode(shop, next, 0).ok_or(Unplaceable(next))?;
             }
             let visitor = &mut |row: Operation| clock = row.start;
             decoder.place(shop, next, mode, &mut Some(visitor)).ok_or(Unplaceable(next))?;

@@ -7,9 +7,9 @@ use crate::error::Error;
 use crate::harmony::{Archive, Environment, Note, Rng, Values, Verdict, covers, single};
 use crate::options::{Objectives, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Measures, Objective, Shortage, Work};
+use crate::problem::{Cost, Kind, Measures, Objective, Shortage, Time, Work};
 use crate::schedule::lots::PlanEvaluator;
-use crate::schedule::{Decoder, Feature, Instance, ONLY_PLAIN_FLOW, PartialSchedule};
+use crate::schedule::{Decoder, Feature, Instance, ONLY_PLAIN_FLOW, PartialSchedule, WorkingTime};
 use crate::simd::Platform;
 
 pub(crate) struct Context<'a> {
@@ -149,6 +149,39 @@ impl<'a> Context<'a> {
             assert!(covers(&self.bounds, &values), "{values:?} beats the bounds {:?}", self.bounds);
         }
         verdict
+    }
+
+    /// Offers a solution whose `makespan` was found in `working` time, and returns the work.
+    pub fn offer_makespan(
+        &mut self,
+        working: &WorkingTime,
+        makespan: Time,
+        notes: &[Note],
+    ) -> Work {
+        if self.makespan_work() == 0 {
+            self.offer(single(working.moment(makespan).into()), notes);
+            return 0;
+        } else if Cost::from(working.moment(makespan)) >= self.archive.best() {
+            return 0;
+        }
+        let decoded = self.evaluate_and_offer(notes).map(|values| working.of(values[0] as Time));
+        // Only a job that has wholly started can end later than the search knows.
+        let is_history = decoded <= Some(working.of(self.bounds[0] as Time));
+        debug_assert!(
+            decoded == Some(makespan) || makespan > working.reach || is_history,
+            "a predicted makespan is wrong"
+        );
+        self.evaluation_work()
+    }
+
+    /// The most work that [`offer_makespan`](Self::offer_makespan) returns.
+    #[inline]
+    pub fn makespan_work(&self) -> Work {
+        if self.shop.has(Feature::Calendars) || self.shop.has(Feature::Started) {
+            self.evaluation_work()
+        } else {
+            0
+        }
     }
 
     /// Offers a solution that the search did not find itself.

@@ -412,3 +412,14 @@ fn a_no_wait_job_keeps_the_setup_that_is_under_way_for_it() {
     desk.edit("line.json", |problem| problem["machines"][1]["down"] = json!([[12, 20]]));
     desk.fails("solve line.json --from plan.json --now 5", 2, "may not wait");
 }
+
+#[test]
+fn the_summary_gives_a_percentage_only_where_the_bound_says_something() {
+    let desk = Desk::new();
+    desk.ok("generate shop-floor --jobs 30 --machines 8 -o floor.json");
+    for (objective, says_something) in [("makespan", true), ("total-tardiness", false)] {
+        let line =
+            format!("solve floor.json --objectives {objective} --work-limit 30000 --threads 1");
+        assert_eq!(desk.ok(&line).contains("% above the lower bound"), says_something, "{line}");
+    }
+}

@@ -6,6 +6,7 @@ mod greedy;
 pub(crate) mod insertion;
 pub(crate) mod params;
 pub(crate) mod search;
+pub(super) mod rules;
 mod segment;
 mod trajectory;
 pub(crate) mod times;

@@ -2,6 +2,7 @@
 
 use crate::options::{BATCH, Options};
 use crate::problem::{Cost, Work};
+use crate::schedule::{Feature, GENERAL, Instance};
 use crate::simd::WIDEST;
 
 /// The candidates evaluated side by side: more are faster, and need more workspace.
@@ -81,12 +82,22 @@ pub(super) const PATIENCE: Work = 1500;
 pub(super) const TEMPERATURE_DIVISORS: [Cost; 2] = [32, 200];
 /// NEH takes quadratic time. Beyond this many jobs the first beam searches do better, sooner.
 pub(super) const LONGEST_NEH: usize = 250;
-/// Iterated greedy works on this many jobs at most, so that its tables stay in the cache.
-pub(super) const LONGEST_ADJUSTED: usize = 64;
-/// Its iterations on one segment: depth against covering the sequence.
-pub(super) const GREEDY_ITERATIONS: u32 = 8;
-/// The shares of work for rebuilding segments and for adjusting them.
-pub(super) const SEGMENT_SHARES: [u32; 2] = [16, 4];
+/// The jobs that iterated greedy works on. Few keep its tables in the cache; with setups, far moves pay.
+#[inline(always)]
+pub(super) fn longest_adjusted(jobs: usize, has_setup_table: bool) -> usize {
+    match jobs {
+        ..=256 if has_setup_table => jobs,
+        _ if has_setup_table => 128,
+        _ => jobs.min(64),
+    }
+}
+/// Its iterations on one segment: depth against covering the sequence. A table of setups needs more to pay.
+pub(super) const GREEDY_ITERATIONS: [u32; 2] = [8, 64];
+/// The shares of work for rebuilding segments and for adjusting them. The beam knows no releases.
+#[inline(always)]
+pub(super) fn segment_shares(shop: &Instance) -> [u32; 2] {
+    if GENERAL && shop.has(Feature::Releases) { [8, 16] } else { [16, 4] }
+}
 /// Seeds get much work while they pay, which is where the jobs far outnumber the machines.
 pub(super) fn seed_share(is_makespan: bool, pays: bool) -> u32 {
     [[20, 48], [2, 16]][usize::from(is_makespan)][usize::from(pays)]

@@ -1,4 +1,4 @@
-//! `auto` for the makespan of a plain flow shop, and its core for the flowtime too.
+//! `auto` for the makespan of a flow shop, and its core for a plain one's flowtime and tardiness.
 //!
 //! ```text
 //! construct  a sequence by NEH
@@ -9,6 +9,9 @@
 //!                seed: a beam search over all jobs, each wider than the last. A good result joins
 //!                    the memory or restarts the run, and a beam that drops no node proves the optimum
 //! ```
+//!
+//! Iterated greedy knows every rule. The beam sees releases and closures only in the times around its
+//! segment, so its results are timed again; with setups there is no beam.
 
 use core::ops::Range;
 
@@ -16,6 +19,7 @@ use super::adaptive::AdaptiveParameters;
 use super::beam::{FlowBeam, FlowObjective};
 use super::greedy::IteratedGreedy;
 use super::params;
+use super::rules::{FlowRules, is_plain};
 use super::segment::FlowSegment;
 use super::times::TimeMatrix;
 use super::trajectory::Trajectory;
@@ -25,11 +29,24 @@ use crate::harmony::{Driver, Engine, Note, Operators, Origin, Shares, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Time, Work};
-use crate::schedule::{Features, Instance};
+use crate::schedule::Feature::{Calendars, ReadyTimes, Releases, Setups, Started};
+use crate::schedule::{Features, GENERAL, Instance, WorkingTime};
 use crate::search::{Built, Context, Support, place};
+use crate::simd::WIDEST;
 
-pub(crate) const SUPPORT: Support = Support::makespan(&[Kind::FlowShop], Features::of(&[]));
+const SUPPORT: Support = Support::makespan(
+    &[Kind::FlowShop],
+    Features::of(&[]).and_if_general(&[Releases, ReadyTimes, Setups, Calendars, Started]),
+);
 
+#[inline(always)]
+pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
+    SUPPORT.covers(shop, options)
+        && (is_plain(shop)
+            || (WorkingTime::supports(shop) && shop.started_job_count + 1 < shop.jobs))
+}
+
+#[cfg_attr(feature = "general", inline(never))]
 pub(crate) fn build<'a>(
     shop: &Instance<'a>,
     options: &Options,
@@ -54,27 +71,29 @@ pub(crate) struct FlowSearch<'a> {
     run: Trajectory<'a>,
     /// In 256ths. It stays constant, as in iterated greedy (Ruiz and Stützle 2007).
     temperature: Cost,
+    /// The tardiness that jobs already have at 0.
+    overdue: Cost,
     segment: FlowSegment<'a>,
     greedy: IteratedGreedy<'a>,
     beam: Optional<'a, FlowBeam<'a>>,
     adaptive: AdaptiveParameters,
     shares: Shares<3>,
     episode: Episode,
+    /// The length of a segment for iterated greedy.
+    adjusted: usize,
     /// The iterations of iterated greedy that the episode has left.
     iterations: u32,
     seed_width: usize,
     /// The seed is pruned at the best makespan, where it is likeliest to end in a proof.
     is_proving: bool,
 }
-persist!(struct FlowSearch<'_> { run, segment, greedy, beam, adaptive, shares, episode, iterations, seed_width, is_proving } skip { temperature });
+persist!(struct FlowSearch<'_> { run, segment, greedy, beam, adaptive, shares, episode, iterations, seed_width, is_proving } skip { temperature, overdue, adjusted });
 
 impl<'a> FlowSearch<'a> {
-    /// The flowtime's kernels know no weights.
-    pub fn supports(shop: &Instance, objective: FlowObjective) -> bool {
+    /// Whether it can work on one end of a front. The kernels of the sums know no weights.
+    pub fn supports_end(shop: &Instance, objective: FlowObjective) -> bool {
         let weighs_alike = || shop.weight.iter().all(|&it| it == shop.weight[0] && it > 0);
-        SUPPORT.has_kind(shop)
-            && SUPPORT.features.includes(shop.features)
-            && (objective.is_makespan() || weighs_alike())
+        SUPPORT.has_kind(shop) && is_plain(shop) && (objective.is_makespan() || weighs_alike())
     }
 
     #[inline(always)]
@@ -85,16 +104,22 @@ impl<'a> FlowSearch<'a> {
         arena: &mut Arena<'a>,
     ) -> Driver<'a, Self> {
         let (times, batch) = (TimeMatrix::of(shop), params::batch_size(options));
-        let (jobs, width) = (times.jobs, FlowBeam::max_width(times, options));
-        let adjusted = if objective.is_makespan() { jobs.min(params::LONGEST_ADJUSTED) } else { 0 };
+        let has_setups = GENERAL && shop.has(Setups);
+        let width = if has_setups { 0 } else { FlowBeam::max_width(times, options) };
+        let jobs = times.jobs - if GENERAL { shop.started_job_count } else { 0 };
+        let longest = params::longest_adjusted(jobs, has_setups && batch == WIDEST);
+        let adjusted = if objective.is_makespan() { longest } else { 0 };
         let has_neh = adjusted > 0 && (jobs <= params::LONGEST_NEH || width == 0);
-        let ([rebuilding, adjusting], beams) = (params::SEGMENT_SHARES, u32::from(width > 0));
+        let [rebuilding, adjusting] = params::segment_shares(shop);
+        let beams = u32::from(width > 0);
         let seeding = params::seed_share(objective.is_makespan(), true);
         let operators = Self {
-            run: Trajectory::carve(times, objective, arena),
+            run: Trajectory::carve(shop, objective, options.compact, arena),
             temperature: 0,
+            overdue: 0,
+            adjusted,
             greedy: IteratedGreedy::carve(
-                times,
+                shop,
                 batch,
                 adjusted,
                 if has_neh { jobs } else { 0 },
@@ -117,7 +142,7 @@ impl<'a> FlowSearch<'a> {
         };
         Driver {
             operators,
-            engine: Engine::carve(options.memory_size(params::MEMORY), jobs, arena),
+            engine: Engine::carve(options.memory_size(params::MEMORY), times.jobs, arena),
         }
     }
 
@@ -136,24 +161,26 @@ impl<'a> FlowSearch<'a> {
             engine.end_run(Some(single(run.run_best_value)));
             return work;
         }
-        let (jobs, rng) = (run.times.jobs, &mut cx.rng);
+        let (shop, open, rng) = (&*cx.shop, run.open(&cx.shop), &mut cx.rng);
         run.trial.copy_from_slice(run.current);
-        self.adaptive.draw(jobs, rng);
+        self.adaptive.draw(open.len(), rng);
         self.episode = [Episode::Seed, Episode::Rebuild, Episode::Adjust][self.shares.next()];
         work + if self.episode == Episode::Seed {
             let may_prove = run.objective.is_makespan() && self.seed_width >= params::PROVING.0;
             self.is_proving = may_prove && rng.below(params::PROVING.1) == 0;
             self.begin_beam(
-                0..jobs,
+                shop,
+                open,
                 if self.is_proving { self.run.best_value } else { self.near_best() },
             )
         } else if self.episode == Episode::Rebuild {
             let cutoff = run.value + 1 + rng.tolerance(self.temperature);
-            self.begin_beam(FlowSegment::draw(jobs, self.adaptive.length, rng), cutoff)
+            self.begin_beam(shop, FlowSegment::draw(open, self.adaptive.length, rng), cutoff)
         } else {
-            let positions = FlowSegment::draw(jobs, jobs.min(params::LONGEST_ADJUSTED), rng);
-            let work = self.segment.select(run.times, run.trial, positions.clone());
-            self.iterations = params::GREEDY_ITERATIONS;
+            let positions = FlowSegment::draw(open.clone(), self.adjusted, rng);
+            let work = run.select(shop, &mut self.segment, positions.clone());
+            self.iterations = params::GREEDY_ITERATIONS[usize::from(GENERAL && shop.has(Setups))];
+            self.greedy.begin_segment(&run.trial[positions.clone()], positions == open);
             self.greedy.destroy(&run.trial[positions], rng);
             work
         }
@@ -161,11 +188,12 @@ impl<'a> FlowSearch<'a> {
 
     /// A seed that comes this close is worth remembering, and worth following with a wider one.
     fn near_best(&self) -> Cost {
-        self.run.best_value + self.run.best_value / params::NEAR_BEST
+        self.run.best_value
+            + (self.run.best_value - if GENERAL { self.overdue } else { 0 }) / params::NEAR_BEST
     }
 
     /// Begins to order the trial's jobs at `positions`. Only the makespan can be pruned at `cutoff`.
-    fn begin_beam(&mut self, positions: Range<usize>, cutoff: Cost) -> Work {
+    fn begin_beam(&mut self, shop: &Instance, positions: Range<usize>, cutoff: Cost) -> Work {
         let experience = self.shares.spent(Episode::Rebuild as usize) / self.run.operations();
         let mut width = AdaptiveParameters::width(positions.len(), experience);
         if self.episode == Episode::Seed {
@@ -173,9 +201,9 @@ impl<'a> FlowSearch<'a> {
         }
         let (run, most) = (&mut self.run, Cost::from(Time::MAX));
         let cutoff = if run.objective.is_makespan() { cutoff.min(most) } else { most } as Time;
-        let work = self.segment.select(run.times, run.trial, positions);
+        let work = run.select(shop, &mut self.segment, positions);
         let Some(beam) = self.beam.as_mut() else { return work };
-        work + beam.begin(run.trial, &self.segment, width, cutoff, self.adaptive.factors())
+        work + beam.begin(shop, run.trial, &self.segment, width, cutoff, self.adaptive.factors())
     }
 
     fn advance_beam(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
@@ -185,8 +213,10 @@ impl<'a> FlowSearch<'a> {
         let Some(outcome) = outcome else { return work };
         let (is_makespan, mut value) =
             (run.objective.is_makespan(), outcome.makespan.map_or(Cost::MAX, Cost::from));
-        if !is_makespan && value < Cost::MAX {
-            (value, work) = (run.trial_value(self.segment.heads), work + run.operations());
+        let (relaxed, is_relaxed) = (value, run.rules.get().is_some());
+        if (!is_makespan || is_relaxed) && value < Cost::MAX {
+            (value, work) =
+                (run.trial_value(&cx.shop, self.segment.heads), work + run.timing_work());
         }
         if value < run.value {
             self.adaptive.keep();
@@ -196,7 +226,8 @@ impl<'a> FlowSearch<'a> {
             return work + run.start_from_trial(cx, self.segment.heads);
         } else if episode == Episode::Rebuild {
             // The makespan's tolerance was in the cutoff.
-            let accepts = value < Cost::MAX && (is_makespan || self.accepts(cx, value));
+            let is_within = is_makespan && (!is_relaxed || value <= relaxed);
+            let accepts = value < Cost::MAX && (is_within || self.accepts(cx, value));
             return work + if accepts { self.run.move_to_trial(cx, value) } else { 0 };
         }
         let (is_near, run) = (value <= self.near_best(), &mut self.run);
@@ -210,16 +241,25 @@ impl<'a> FlowSearch<'a> {
             engine.remember(run.trial, single(value));
         }
         if outcome.exhaustive && is_makespan {
-            cx.raise_bound(Objective::Makespan, run.best_value);
+            let in_working_time = |rules: &FlowRules| {
+                rules.working.moment(run.best_value.min(relaxed) as Time).into()
+            };
+            cx.raise_bound(
+                Objective::Makespan,
+                run.rules.get().map_or(run.best_value, in_working_time),
+            );
         }
         work + engine.memory.insert_work(0)
     }
 
     fn advance_greedy(&mut self, cx: &mut Context) -> Work {
-        let (mut work, makespan) =
-            self.greedy.advance(cx.platform, &self.segment, &mut cx.evaluations);
-        let Some(makespan) = makespan else { return work };
+        let (mut work, makespan) = self.greedy.advance(cx, &self.segment, self.run.rules.get());
+        let Some(mut makespan) = makespan else { return work };
         self.run.trial[self.segment.positions()].copy_from_slice(self.greedy.jobs());
+        if let Some(rules) = self.run.rules.get_mut().filter(|it| it.working.has_closures()) {
+            makespan = rules.makespan(&cx.shop, self.run.trial);
+            work += self.run.timing_work();
+        }
         if makespan < Time::MAX && self.accepts(cx, makespan.into()) {
             work += self.run.move_to_trial(cx, makespan.into());
         }
@@ -241,10 +281,20 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         let (times, [makespan, flowtime]) = (self.run.times, params::TEMPERATURE_DIVISORS);
         let bound = times.makespan_bound(self.segment.heads, self.segment.tails);
-        cx.raise_bound(Objective::Makespan, bound.into());
         identity(self.run.trial);
-        self.segment.select(times, self.run.trial, 0..0);
-        self.greedy.prepare(self.segment.tails[0]);
+        if let Some(rules) = self.run.rules.get_mut() {
+            rules.prepare(cx);
+            cx.shop.put_started_first(self.run.trial);
+            // What has started need not have taken the times of the table.
+            let bound = if cx.shop.has(Started) { 0 } else { rules.working.moment(bound) };
+            cx.raise_bound(Objective::Makespan, bound.into());
+        } else {
+            cx.raise_bound(Objective::Makespan, bound.into());
+        }
+        self.greedy.prepare(self.run.trial_makespan(&cx.shop, self.segment.heads));
+        if self.run.objective.has_due_dates() {
+            self.overdue = cx.shop.due.iter().map(|&due| -Cost::from(due.min(0))).sum();
+        }
         self.beam.iter_mut().for_each(|beam| beam.prepare());
         let (mean, jobs) = (times.mean() as Cost, times.jobs as Cost);
         self.temperature =
@@ -256,10 +306,12 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
             return (self.episode == Episode::Neh).then(|| self.advance_greedy(cx));
         }
         let (times, mut work) = (self.run.times, self.run.start_from_trial(cx, self.segment.heads));
-        if self.greedy.can_construct(times) {
+        let open = self.run.open(&cx.shop);
+        if self.greedy.can_construct(open.len()) {
             (self.episode, self.iterations) = (Episode::Neh, 1);
-            work += self.segment.select(times, self.run.trial, 0..times.jobs);
-            work += self.greedy.construct(times, self.run.trial);
+            work += self.run.select(&cx.shop, &mut self.segment, open.clone());
+            work += self.greedy.construct(times, &self.run.current[open], self.run.trial);
+            self.run.trial.copy_from_slice(self.run.current);
         }
         Some(work)
     }
@@ -270,15 +322,15 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        let (jobs, work) =
-            (self.run.times.jobs, (cx.archive.len() + 4 * self.run.times.jobs) as Work);
+        let (open, work) =
+            (self.run.open(&cx.shop), (cx.archive.len() + 4 * self.run.times.jobs) as Work);
         if let Origin::Parents(parents) = origin {
-            self.adaptive.draw(jobs, &mut cx.rng);
-            let gap = FlowSegment::draw(jobs, self.adaptive.length, &mut cx.rng);
+            self.adaptive.draw(open.len(), &mut cx.rng);
+            let gap = FlowSegment::draw(open, self.adaptive.length, &mut cx.rng);
             let gap = self.run.crossover(parents.map(|member| engine.memory.notes(member)), gap);
             if self.beam.is_some() {
                 self.episode = Episode::Recombine;
-                return work + self.begin_beam(gap, Cost::MAX);
+                return work + self.begin_beam(&cx.shop, gap, Cost::MAX);
             }
         } else {
             self.run.trial.copy_from_slice(cx.archive.notes(self.run.incumbent(cx).0));
@@ -306,8 +358,8 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
     fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
         let (times, beam) =
             (self.run.times, self.beam.as_ref().map_or(0, |beam| beam.piece_work()));
-        let episode = self.greedy.piece_work(times, params::LONGEST_ADJUSTED).max(beam);
-        let change = 3 * self.run.operations() + 5 * times.jobs as Work + cx.evaluation_work();
+        let episode = self.greedy.piece_work(times, self.adjusted, self.run.rules.get()).max(beam);
+        let change = 3 * self.run.timing_work() + 5 * times.jobs as Work + cx.evaluation_work();
         episode + change + engine.memory.insert_work(0) + 2 * cx.archive.offer_work() + 50
     }
 }

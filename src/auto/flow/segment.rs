@@ -25,9 +25,10 @@ impl<'a> FlowSegment<'a> {
         Self { start: 0, end: 0, heads: arena.take(machines), tails: arena.take(machines) }
     }
 
-    pub fn draw(jobs: usize, length: usize, rng: &mut Rng) -> Range<usize> {
+    pub fn draw(open: Range<usize>, length: usize, rng: &mut Rng) -> Range<usize> {
+        let jobs = open.end - open.start;
         let start = rng.below(jobs - length + 1 + 2 * length / OVERHANG_DIVISOR);
-        let start = start.saturating_sub(length / OVERHANG_DIVISOR).min(jobs - length);
+        let start = open.start + start.saturating_sub(length / OVERHANG_DIVISOR).min(jobs - length);
         start..start + length
     }
 
@@ -35,8 +36,12 @@ impl<'a> FlowSegment<'a> {
         self.start..self.end
     }
 
-    pub fn select(&mut self, times: TimeMatrix, order: &[Note], positions: Range<usize>) -> Work {
+    pub fn set_positions(&mut self, positions: Range<usize>) {
         (self.start, self.end) = (positions.start, positions.end);
+    }
+
+    pub fn select(&mut self, times: TimeMatrix, order: &[Note], positions: Range<usize>) -> Work {
+        self.set_positions(positions.clone());
         self.heads.fill(0);
         self.tails.fill(0);
         for &job in &order[..self.start] {

@@ -3,17 +3,20 @@
 use core::ops::Range;
 
 use super::beam::FlowObjective;
+use super::rules::{FlowRules, is_plain};
+use super::segment::FlowSegment;
 use super::times::TimeMatrix;
 use crate::arena::Arena;
 use crate::harmony::{Note, single};
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Time, Work};
-use crate::schedule::GENERAL;
-use crate::search::Context;
+use crate::schedule::{GENERAL, Instance};
+use crate::search::{Context, GeneralPart};
 
 pub(super) struct Trajectory<'a> {
     pub times: TimeMatrix<'a>,
     pub objective: FlowObjective,
+    pub rules: GeneralPart<'a, FlowRules<'a>>,
     pub current: &'a mut [Note],
     pub value: Cost,
     pub trial: &'a mut [Note],
@@ -25,17 +28,26 @@ pub(super) struct Trajectory<'a> {
     pub age: Work,
     pub age_at_best: Work,
 }
-persist!(struct Trajectory<'_> { current, value, trial, run_best, run_best_value, best_value, age, age_at_best } skip { times, objective });
+persist!(struct Trajectory<'_> { rules, current, value, trial, run_best, run_best_value, best_value, age, age_at_best } skip { times, objective });
 
 impl<'a> Trajectory<'a> {
     #[inline(always)]
-    pub fn carve(times: TimeMatrix<'a>, objective: FlowObjective, arena: &mut Arena<'a>) -> Self {
+    pub fn carve(
+        shop: &Instance<'a>,
+        objective: FlowObjective,
+        compact: bool,
+        arena: &mut Arena<'a>,
+    ) -> Self {
+        let times = TimeMatrix::of(shop);
         let (current, trial, run_best) =
             (arena.take(times.jobs), arena.take(times.jobs), arena.take(times.jobs));
         let (value, run_best_value, best_value) = (Cost::MAX, Cost::MAX, Cost::MAX);
         Self {
             times,
             objective,
+            rules: GeneralPart::carve(!is_plain(shop), arena, |arena| {
+                FlowRules::carve(shop, compact, arena)
+            }),
             current,
             value,
             trial,
@@ -51,12 +63,50 @@ impl<'a> Trajectory<'a> {
         (self.times.jobs * self.times.machines) as Work
     }
 
+    /// The work of timing a whole order.
+    pub fn timing_work(&self) -> Work {
+        self.operations() * self.rules.get().map_or(1, FlowRules::operation_work)
+    }
+
+    /// The positions of the jobs that have not started.
+    #[inline(always)]
+    pub fn open(&self, shop: &Instance) -> Range<usize> {
+        (if GENERAL { shop.started_job_count } else { 0 })..self.times.jobs
+    }
+
+    /// Makes `positions` of the trial the segment.
+    pub fn select(
+        &mut self,
+        shop: &Instance,
+        segment: &mut FlowSegment,
+        positions: Range<usize>,
+    ) -> Work {
+        let Some(rules) = self.rules.get_mut() else {
+            return segment.select(self.times, self.trial, positions);
+        };
+        rules.target = (self.value - 1).clamp(0, Time::MAX.into()) as Time;
+        rules.select(shop, segment, self.trial, positions);
+        self.timing_work()
+    }
+
     /// `heads` is scratch, by machine.
-    pub fn trial_value(&self, heads: &mut [Time]) -> Cost {
+    pub fn trial_makespan(&self, shop: &Instance, heads: &mut [Time]) -> Time {
+        if let Some(rules) = self.rules.get() {
+            return rules.heads(shop, self.trial, heads);
+        }
         heads.fill(0);
-        let ends =
-            self.trial.iter().map(|&job| Cost::from(self.times.append(heads, JobId(job), 0)));
-        if self.objective.is_makespan() { ends.fold(0, Cost::max) } else { ends.sum() }
+        self.trial.iter().fold(0, |_, &job| self.times.append(heads, JobId(job), 0))
+    }
+
+    pub fn trial_value(&self, shop: &Instance, heads: &mut [Time]) -> Cost {
+        if self.objective.is_makespan() {
+            return self.trial_makespan(shop, heads).into();
+        }
+        heads.fill(0);
+        let term = |job| {
+            Cost::from(self.times.append(heads, job, 0)) - Cost::from(self.objective.due(shop, job))
+        };
+        self.trial.iter().map(|&job| JobId(job)).map(term).map(|term| term.max(0)).sum()
     }
 
     /// Makes the trial the current sequence, and offers it to the archive.
@@ -69,7 +119,9 @@ impl<'a> Trajectory<'a> {
         }
         let may_enter = value < self.best_value || cx.objectives.len() > 1;
         self.best_value = self.best_value.min(value);
-        if !GENERAL || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
+        if let Some(rules) = self.rules.get() {
+            return cx.offer_makespan(&rules.working, value as Time, self.current);
+        } else if !GENERAL || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
             cx.offer(single(value), self.current);
         } else if may_enter {
             cx.evaluate_and_offer(self.current);
@@ -81,13 +133,15 @@ impl<'a> Trajectory<'a> {
     /// Begins anew from the trial.
     pub fn start_from_trial(&mut self, cx: &mut Context, heads: &mut [Time]) -> Work {
         (self.run_best_value, self.age) = (Cost::MAX, 0);
-        self.operations() + self.move_to_trial(cx, self.trial_value(heads))
+        self.timing_work() + self.move_to_trial(cx, self.trial_value(&cx.shop, heads))
     }
 
     /// The archive's best point for the objective, and whether it beats all that this search has found.
     pub fn incumbent(&self, cx: &Context) -> (usize, bool) {
         if !GENERAL {
             return (0, cx.archive.best() < self.best_value);
+        } else if let Some(rules) = self.rules.get() {
+            return (0, Cost::from(rules.working.of(cx.archive.best() as Time)) < self.best_value);
         }
         let k = cx.objectives.iter().position(|&it| it == self.objective.objective()).unwrap_or(0);
         let point = (0..cx.archive.len()).min_by_key(|&it| cx.archive.values(it)[k]).unwrap_or(0);

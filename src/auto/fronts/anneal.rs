@@ -187,7 +187,8 @@ impl Operators<Context<'_>> for FrontAnnealing<'_> {
             return work + jobs as Work;
         }
         let (archive, rng) = (&cx.archive, &mut cx.rng);
-        self.scalarisation = Scalarisation::next(&mut self.weight_selection, archive, rng);
+        self.scalarisation =
+            Scalarisation::next(&mut self.weight_selection, (archive, &cx.bounds), rng);
         engine.weights = self.scalarisation.weights;
         let best =
             (0..archive.len()).min_by_key(|&it| self.scalarisation.score(archive.values(it)));

@@ -21,9 +21,16 @@ const NO_REFERENCE: Values = [Cost::MAX; MAX_OBJECTIVES];
 impl Scalarisation {
     pub const FIRST: Self = Self { weights: Weights::FIRST, reference: NO_REFERENCE };
 
-    pub fn next(weight_selection: &mut WeightSelection, archive: &Archive, rng: &mut Rng) -> Self {
+    pub fn next(
+        weight_selection: &mut WeightSelection,
+        (archive, bounds): (&Archive, &Values),
+        rng: &mut Rng,
+    ) -> Self {
         if archive.len() <= archive.objectives() || rng.coin() {
-            return Self { weights: weight_selection.next(archive, rng), reference: NO_REFERENCE };
+            return Self {
+                weights: weight_selection.next(archive, bounds, rng),
+                reference: NO_REFERENCE,
+            };
         }
         let ((least, most), count) = (archive.extent(), archive.objectives());
         let ranges: Values = core::array::from_fn(|k| most[k] - least[k]);

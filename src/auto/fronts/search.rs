@@ -6,10 +6,10 @@
 //!     annealing towards the front's ends, its gaps and its non-convex parts
 //!     Pareto local search
 //!     with few jobs, an enumeration that proves the result
-//!     the flow-shop search, for the makespan's end of the front and for the flowtime's
+//!     the flow-shop search, for the ends of the front with the least makespan, flowtime and tardiness
 //! ```
 
-use super::super::flow::beam::FlowObjective::{Flowtime, Makespan};
+use super::super::flow::beam::FlowObjective::{Flowtime, Makespan, Tardiness};
 use super::super::flow::search::FlowSearch;
 use super::anneal::FrontAnnealing;
 use super::params;
@@ -35,36 +35,39 @@ pub fn supports(shop: &Instance, options: &Options) -> bool {
 const ANNEAL: usize = 0;
 const EXPLORE: usize = 1;
 const ENUMERATE: usize = 2;
-/// The searches for the two ends follow.
+/// The searches for the ends follow.
 const ENDS: usize = 3;
 
 struct FrontSearch<'a> {
     annealing: Driver<'a, FrontAnnealing<'a>>,
     enumerator: Optional<'a, Enumerator<'a>>,
-    ends: [Optional<'a, Driver<'a, FlowSearch<'a>>>; 2],
-    shares: Shares<5>,
+    ends: [Optional<'a, Driver<'a, FlowSearch<'a>>>; 3],
+    shares: Shares<6>,
     /// Whose turn it is, and its work in this turn.
     activity: usize,
     spent: Work,
 }
 persist!(struct FrontSearch<'_> { annealing, enumerator, ends, shares, activity, spent });
 
+#[cfg_attr(feature = "general", inline(never))]
 pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (is_front, is_enumerable) = (options.front_capacity > 1, Enumerator::check(shop).is_ok());
     let [annealing, exploring, enumerating] = params::SHARES;
-    let mut shares = Shares::new([annealing, 0, 0, 0, 0]);
+    let mut shares = Shares::new([annealing, 0, 0, 0, 0, 0]);
     shares.set(EXPLORE, exploring * u32::from(is_front));
     shares.set(ENUMERATE, enumerating * u32::from(is_enumerable));
     let leading = if is_front { &options.objectives[..] } else { &options.objectives[..1] };
     let end_share = params::END_SHARES[usize::from(options.objectives.len() > 1)];
     // A microcontroller has room for the flow-shop search only as its whole purpose.
     let has_room = !(is_front && options.compact);
-    let ends = [(ENDS, Makespan), (ENDS + 1, Flowtime)].map(|(activity, end)| {
-        let wanted =
-            has_room && leading.contains(&end.objective()) && FlowSearch::supports(shop, end);
-        shares.set(activity, end_share * u32::from(wanted));
-        arena.place_if(wanted, |arena| FlowSearch::carve(shop, options, end, arena))
-    });
+    let ends =
+        [(ENDS, Makespan), (ENDS + 1, Flowtime), (ENDS + 2, Tardiness)].map(|(activity, end)| {
+            let wanted = has_room
+                && leading.contains(&end.objective())
+                && FlowSearch::supports_end(shop, end);
+            shares.set(activity, end_share * u32::from(wanted));
+            arena.place_if(wanted, |arena| FlowSearch::carve(shop, options, end, arena))
+        });
     let enumerator = arena.place_if(is_enumerable, |arena| Enumerator::carve(shop, options, arena));
     let members = if is_front { 0 } else { options.memory_size(params::MEMORY) };
     let operators = FrontAnnealing::carve(shop, options, arena);

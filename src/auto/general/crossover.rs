@@ -1,13 +1,46 @@
 //! Crossover for any solutions of a shop.
 
-use super::params::CUT_EIGHTHS;
+use super::params::{BY_JOB, CUT_EIGHTHS, JOB_SIXTEENTHS};
 use crate::harmony::{Note, Rng};
 use crate::problem::JobId;
 use crate::schedule::Instance;
 
-/// One-point crossover: `child` has the order of `front` up to some place, and the other operations,
-/// with their modes, as `back` has them. `counts` is scratch, by job.
+/// Writes a `child` of two parents. `scratch` is by job.
 pub(super) fn crossover(
+    shop: &Instance,
+    parents: [&[Note]; 2],
+    scratch: &mut [u64],
+    rng: &mut Rng,
+    child: &mut [Note],
+) {
+    if shop.order_length() > shop.jobs && rng.odds(BY_JOB) {
+        by_job(shop, parents, scratch, rng, child);
+    } else {
+        by_time(shop, parents, scratch, rng, child);
+    }
+}
+
+/// Each job runs about when it does in one of the parents, and in the same modes.
+fn by_job(
+    shop: &Instance,
+    parents: [&[Note]; 2],
+    parent_of: &mut [u64],
+    rng: &mut Rng,
+    child: &mut [Note],
+) {
+    let share = rng.between(JOB_SIXTEENTHS[0], JOB_SIXTEENTHS[1]);
+    parent_of.iter_mut().for_each(|parent| *parent = u64::from(rng.below(16) < share));
+    for (job, operation) in shop.choices() {
+        shop.set_mode(child, operation, shop.mode_in(parents[parent_of[job] as usize], operation));
+    }
+    let both = (0..shop.order_length()).flat_map(|at| [(0, parents[0][at]), (1, parents[1][at])]);
+    let kept = both.filter(|&(parent, job)| parent_of[JobId(job)] == parent);
+    child.iter_mut().zip(kept).for_each(|(note, (_, job))| *note = job);
+}
+
+/// `child` has the order of `front` up to some place, and the other operations, with their modes, as
+/// `back` has them.
+fn by_time(
     shop: &Instance,
     [front, back]: [&[Note]; 2],
     counts: &mut [u64],

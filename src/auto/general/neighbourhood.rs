@@ -1,6 +1,6 @@
 //! What the general search needs of a kind: a current solution, and random moves on it.
 
-use super::params;
+use super::params::{self, Pace};
 use super::surrogate::Surrogate;
 use crate::harmony::{Note, Rng};
 use crate::persist::Persist;
@@ -23,16 +23,14 @@ pub(super) trait Neighbourhood: Persist + Send {
 
     fn recompute(&mut self, cx: &mut Context, surrogate: &Surrogate);
 
-    /// Of the operations that `notes` leave to plan, the first `inserted` are a schedule, and the rest
-    /// stand job by job. Inserts the next job among the first, and returns their new number and the
-    /// work. `None` if no job is left.
-    fn insert_job(
-        &mut self,
-        _cx: &mut Context,
-        _surrogate: &Surrogate,
-        _notes: &mut [Note],
-        _inserted: usize,
-    ) -> Option<(usize, Work)> {
+    /// Confines the moves to the next of several [subproblems](AnnealingParams::subproblems), where
+    /// attempts report no measures. Returns the work that it deserves, if one of full size gets `length`.
+    fn narrow(&mut self, _shop: &Instance, _surrogate: &Surrogate, length: Work) -> Work {
+        length
+    }
+
+    /// Ends that confinement, if there is one, and measures the whole schedule.
+    fn widen(&mut self, _shop: &Instance) -> Option<Measures> {
         None
     }
 
@@ -54,6 +52,9 @@ pub(super) struct AnnealingParams {
     /// The work of the first run, and of one that is long enough to settle a schedule.
     pub shortest: Work,
     pub settling: Work,
+    pub pace: Pace,
+    /// The parts of a schedule, of which a run takes one.
+    pub subproblems: Work,
 }
 
 impl AnnealingParams {
@@ -61,7 +62,15 @@ impl AnnealingParams {
     pub fn of_small_moves(attempts_per_uphill: u32, jobs: usize, work: Work) -> Self {
         let (levels, stages) = (params::SMALL_MOVE_LEVELS, params::SMALL_MOVE_STAGES);
         let settling = (work * jobs as Work).saturating_mul(jobs as Work * 3 / 8 + 4) / 4;
-        Self { levels, attempts_per_uphill, stages, shortest: 20 * work, settling }
+        Self {
+            levels,
+            attempts_per_uphill,
+            stages,
+            shortest: 20 * work,
+            settling,
+            pace: params::SMALL_MOVE_PACE,
+            subproblems: 1,
+        }
     }
 
     /// The stage after so many 16ths of a whole run.

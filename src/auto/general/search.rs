@@ -1,39 +1,45 @@
 //! The general search: simulated annealing on a surrogate objective, under the harmony driver.
 //!
 //! ```text
-//! construct  schedules by dispatching rules; in a job shop, one more by inserting job after job
+//! construct  schedules by dispatching rules
 //! improvise  choose weights. While runs are short, and every fourth time later, take the best
 //!            member; otherwise cross two parents
-//! refine     anneal from a stage that suits the origin, and keep the best of the cool stages
+//! refine     anneal from a stage that suits the origin, and keep the best of the cool stages.
+//!            In a large job shop each run takes one subproblem after another
 //! ```
 
 use core::mem;
 
+use super::super::first::atc::AtcDispatcher;
+use super::super::first::{FirstSchedules, rules};
 use super::crossover::crossover;
-use super::dispatch::{self, STATIC_RULES};
 use super::job_shop::RuinAndRebuild;
 use super::neighbourhood::Neighbourhood;
+use super::one_machine::OneMachineMoves;
 use super::parallel::ParallelList;
 use super::params;
 use super::sequence::SequenceMoves;
 use super::surrogate::Surrogate;
 use super::temperature::Calibration;
-use crate::arena::{Arena, Placed};
+use crate::arena::{Arena, Optional, Placed};
 use crate::harmony::{Driver, Engine, Note, Operators, Origin, Values, WeightSelection, Weights};
 use crate::options::Options;
 use crate::persist::{AfterRestore, persist};
 use crate::problem::{Cost, JobId, Kind, Work};
 use crate::schedule::{Features, Instance};
-use crate::search::{Built, Context, Stop, Support, as_search};
+use crate::search::{Built, Context, Search, Support, as_search};
 
 pub(crate) const SUPPORT: Support = Support::fronts(
     &[Kind::FlowShop, Kind::NoWait, Kind::JobShop, Kind::Parallel],
     Features::SHOP_FLOOR,
 );
 
+#[inline(never)]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
-    let neighbourhood = if shop.is_sequence() {
-        erase(SequenceMoves::carve(shop, options, arena), arena)
+    let neighbourhood = if OneMachineMoves::suits(shop) {
+        erase(OneMachineMoves::carve(shop, arena), arena)
+    } else if shop.is_sequence() {
+        erase(SequenceMoves::carve(shop, arena), arena)
     } else if shop.is(Kind::JobShop) {
         erase(RuinAndRebuild::carve(shop, arena), arena)
     } else if shop.is(Kind::Parallel) {
@@ -42,7 +48,8 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
         None
     };
     let (width, size) = (shop.note_count(), options.memory_size(params::MEMORY));
-    let (best, notes, keys) = (arena.take(width), arena.take(width), arena.take(shop.jobs));
+    let (best, first) = (arena.take(width), FirstSchedules::carve(shop, arena));
+    let atc = arena.place_if(shop.is(Kind::JobShop), |arena| AtcDispatcher::carve(shop, arena));
     let engine = Engine::carve(size, width, arena);
     let (Some(slot), Some(neighbourhood)) = (arena.slot(), neighbourhood) else { return Ok(None) };
     let annealing = Annealing {
@@ -56,13 +63,12 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
         parent_score: 0,
         is_recombined: false,
         rush_order: None,
-        inserted: None,
         reheat: params::FIRST_REHEAT,
-        first_tries: 0,
         runs: 0,
         typical: (1, 1),
-        notes,
-        keys,
+        headroom: 0,
+        first,
+        atc,
     };
     Ok(as_search(slot.fill(Driver { operators: annealing, engine })))
 }
@@ -89,63 +95,45 @@ struct Annealing<'a> {
     is_recombined: bool,
     /// A job for which a warm start must still make room.
     rush_order: Option<JobId>,
-    /// While `best` is built job by job and until its run begins: the operations that are in place.
-    inserted: Option<usize>,
     /// The stage at which a run from the best member begins.
     reheat: u32,
-    /// The first schedules tried, and the runs begun.
-    first_tries: u32,
+    first: FirstSchedules<'a>,
+    atc: Optional<'a, AtcDispatcher<'a>>,
+    /// The runs begun.
     runs: u32,
     /// The time of a typical operation, and the weight of a typical job.
     typical: (Cost, Cost),
-    /// Scratch: a solution, and a number for each job.
-    notes: &'a mut [Note],
-    keys: &'a mut [u64],
+    headroom: u32,
 }
-persist!(struct Annealing<'_> { neighbourhood, is_stale, weight_selection, surrogate, calibration, best, best_values, parent_score, is_recombined, rush_order, inserted, reheat, first_tries, runs } skip { typical, notes, keys });
+persist!(struct Annealing<'_> { neighbourhood, is_stale, weight_selection, surrogate, calibration, best, best_values, parent_score, is_recombined, rush_order, reheat, first, atc, runs } skip { typical, headroom });
 
 impl Operators<Context<'_>> for Annealing<'_> {
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.calibration.params = self.neighbourhood.annealing_params(cx);
-        let mean = |numbers: &[i32]| {
-            let positive = numbers.iter().filter(|&&it| it > 0).map(|&it| it as u64);
-            let (sum, count) = positive.fold((0, 0), |(sum, count), it| (sum + it, count + 1));
-            (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
-        };
         let shop = &cx.shop;
-        self.typical = (mean(shop.times).max(mean(shop.setup_after)), mean(shop.weight));
+        self.typical = (shop.typical_time(), shop.typical_weight());
+        self.headroom = Surrogate::headroom(shop);
         self.neighbourhood.prepare(shop);
+        self.atc.iter_mut().for_each(|atc| atc.prepare(shop));
     }
 
     fn construct(&mut self, cx: &mut Context, engine: &mut Engine) -> Option<Work> {
-        if let Some(inserted) = self.inserted {
-            let (inserted, work) =
-                self.neighbourhood.insert_job(cx, &self.surrogate, self.best, inserted)?;
-            self.inserted = Some(inserted);
-            return Some(work);
-        }
         // A warm start is refined first. The rules still get their turn, since a change can spoil a
         // tight plan by more than a fresh one falls short.
-        let (is_cold, shop) = (engine.spent == 0 && !cx.imported, &cx.shop);
-        let rules_remain = self.first_tries < dispatch::rule_count(shop);
-        if cx.archive.len() == 0 || (rules_remain && (is_cold || self.runs >= params::WARM_RUNS)) {
-            return Some(self.try_first_schedule(cx));
-        } else if !is_cold || !shop.is(Kind::JobShop) || shop.jobs > params::MOST_INSERTED {
-            return None;
+        let is_due = (engine.spent == 0 && !cx.imported) || self.runs >= params::WARM_RUNS;
+        if cx.archive.len() == 0 || (is_due && self.first.rules_remain()) {
+            return Some(self.first.advance(cx));
         }
-        self.choose_weights(cx, &mut engine.weights);
-        self.best.copy_from_slice(cx.archive.notes(engine.weights.best_in(&cx.archive)));
-        dispatch::job_by_job(&cx.shop, self.keys, self.best);
-        self.inserted = Some(0);
-        Some(begin_work(cx))
+        self.atc.as_mut().filter(|atc| is_due && atc.left > 0).map(|atc| atc.advance(cx))
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        if self.inserted.is_none() {
-            self.choose_weights(cx, &mut engine.weights);
-        }
-        let (stage, length) = self.plan_run(cx, engine, origin);
+        self.choose_weights(cx, &mut engine.weights);
+        let (stage, mut length) = self.plan_run(cx, engine, origin);
         self.neighbourhood.read(&cx.shop, self.best);
+        if self.calibration.params.subproblems > 1 {
+            length = self.neighbourhood.narrow(&cx.shop, &self.surrogate, length);
+        }
         self.neighbourhood.recompute(cx, &self.surrogate);
         engine.cooling = self.calibration.begin(self.surrogate.scale, stage, length);
         (self.best_values, self.is_stale.0) = (None, false);
@@ -170,6 +158,9 @@ impl Operators<Context<'_>> for Annealing<'_> {
             }
         }
         if engine.cooling.is_over() {
+            if let Some(measures) = self.neighbourhood.widen(&cx.shop) {
+                work += cx.evaluation_work() + self.record(cx, engine, cx.select(&measures));
+            }
             if !self.is_recombined && self.rush_order.is_none() {
                 self.adapt_reheat(&engine.weights);
             }
@@ -183,51 +174,39 @@ impl Operators<Context<'_>> for Annealing<'_> {
     }
 
     fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
-        let annealing =
-            params::PIECE + self.neighbourhood.attempt_work(cx) + self.notes.len() as Work;
+        let annealing = params::PIECE
+            + self.neighbourhood.attempt_work(cx)
+            + 2 * self.first.notes.len() as Work
+            + cx.evaluation_work();
         let beginning = begin_work(cx) + engine.memory.insert_work(1) + 32;
-        annealing.max(dispatch::work(cx)).max(beginning) + 2 * cx.archive.offer_work()
+        annealing
+            .max(rules::work(cx))
+            .max(self.atc.as_ref().map_or(0, |_| AtcDispatcher::piece_work(cx)))
+            .max(beginning)
+            + 3 * cx.archive.offer_work()
     }
 }
 
 fn begin_work(cx: &Context) -> Work {
-    8 * cx.evaluation_work()
+    4 * cx.evaluation_work()
 }
 
 impl Annealing<'_> {
     fn choose_weights(&mut self, cx: &mut Context, weights: &mut Weights) {
-        *weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
-        self.surrogate = Surrogate::new(weights, &cx.objectives, self.typical);
-    }
-
-    /// Offers the next rule's schedule. Past the last rule, random priorities and random orders alternate.
-    fn try_first_schedule(&mut self, cx: &mut Context) -> Work {
-        let rule = self.first_tries;
-        let is_written = if (STATIC_RULES..dispatch::rule_count(&cx.shop)).contains(&rule) {
-            dispatch::by_atc(cx, self.typical.0, self.keys, self.notes).is_some()
-        } else {
-            let has_priorities = rule < STATIC_RULES || !rule.is_multiple_of(2);
-            has_priorities && dispatch::by_rule(cx, rule, self.keys, self.notes).is_some()
-        };
-        if !is_written {
-            cx.shop.fill_random(self.notes, &mut cx.rng);
-        }
-        self.first_tries += 1;
-        let is_infeasible = cx.evaluate_and_offer(self.notes).is_none();
-        if is_infeasible && self.first_tries >= params::MOST_FIRST_TRIES {
-            cx.ended = Some(Stop::Converged);
-        }
-        dispatch::work(cx)
+        *weights = self.weight_selection.next(&cx.archive, &cx.bounds, &mut cx.rng);
+        self.surrogate = Surrogate::new(weights, &cx.objectives, self.typical, self.headroom);
     }
 
     /// Writes to `best` the schedule that the run starts from, and returns its first stage and its work.
     fn plan_run(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> (u32, Work) {
         let (annealing, jobs) = (self.calibration.params, cx.shop.jobs as Work);
         let (is_front, is_imported) = (!cx.archive.is_lexicographic(), origin == Origin::Imported);
+        let is_whole_job_shop =
+            cx.shop.is(Kind::JobShop) && cx.shop.machines > 1 && annealing.subproblems == 1;
         let point = engine.weights.best_in(&cx.archive);
-        if is_imported && engine.spent == 0 && self.inserted.is_none() {
+        if is_imported && engine.spent == 0 {
             self.reheat = self.calibration.cool_stage();
-            if cx.shop.is(Kind::JobShop) && !is_front {
+            if is_whole_job_shop && !is_front {
                 self.rush_order = find_rush_order(cx, &self.surrogate, point);
             }
         } else if is_imported || engine.spent / annealing.shortest >= params::RUSH_TRIES * jobs {
@@ -239,12 +218,6 @@ impl Annealing<'_> {
         let parent = engine.memory.best(&engine.weights);
         self.parent_score = engine.weights.score(engine.memory.values(parent));
         (self.surrogate.rush_order, self.is_recombined) = (self.rush_order, false);
-        if self.inserted.take().is_some() && cx.evaluate_and_offer(self.best).is_some() {
-            // Annealing hardly changes which jobs come first in a crowded shop, so this run is long
-            // enough to outdo the rules' schedules.
-            (self.reheat, self.runs) = (params::HOTTEST_REHEAT, 1);
-            return (self.reheat, jobs * annealing.shortest);
-        }
         self.best.copy_from_slice(engine.memory.notes(parent));
         if self.rush_order.is_some() {
             // Each try begins at the old plan, since a poor one bends the rest of it out of shape.
@@ -253,12 +226,20 @@ impl Annealing<'_> {
         self.runs = self.runs.wrapping_add(1);
         // Runs grow quickly until they are long enough to settle a schedule. From then on the work
         // is better spent on more of them, from different members.
-        let [early, late] = params::RUN_DIVISORS;
+        let [early, late] = [annealing.pace.run_divisor, params::LATE_RUN_DIVISOR]
+            .map(|it| it * annealing.subproblems);
         let growing = annealing.shortest + engine.spent / if is_front { late } else { early };
+        if self.runs == 1 && !is_imported && is_whole_job_shop {
+            // Cool runs hardly change which jobs come first in a crowded shop, so this one is hot, and
+            // long enough to outdo the rules' schedules.
+            self.reheat = params::HOTTEST_REHEAT;
+            return (self.reheat, jobs * annealing.shortest / params::FIRST_RUN_JOBS);
+        }
         let length = growing.min(engine.run_length(annealing.settling, late));
         let mut stages = (is_front && !is_imported).then_some(params::FRONT_STAGES);
         if let Origin::Parents(parents) = origin
             && growing > annealing.settling
+            && annealing.subproblems == 1
             && !self.runs.is_multiple_of(params::INTENSIFY)
         {
             // Half of the time the best member takes part.
@@ -281,7 +262,7 @@ impl Annealing<'_> {
             cx.shop.fill_random(self.best, &mut cx.rng);
         } else if cx.rng.below(params::UNMIXED) != 0 {
             let parents = if cx.rng.coin() { [parent, other] } else { [other, parent] };
-            crossover(&cx.shop, parents, self.keys, &mut cx.rng, self.best);
+            crossover(&cx.shop, parents, self.first.keys, &mut cx.rng, self.best);
         }
         if cx.evaluate(self.best).is_none() {
             self.best.copy_from_slice(parent);
@@ -298,18 +279,18 @@ impl Annealing<'_> {
         if !is_best && !cx.archive.admits(&values) {
             return 0;
         }
-        self.neighbourhood.write(&cx.shop, self.notes);
-        cx.offer(values, self.notes);
+        self.neighbourhood.write(&cx.shop, self.first.notes);
+        cx.offer(values, self.first.notes);
         if is_best {
-            self.best.copy_from_slice(self.notes);
+            self.best.copy_from_slice(self.first.notes);
             self.best_values = Some(values);
         }
-        self.notes.len() as Work
+        self.first.notes.len() as Work
     }
 
     /// The best member is reheated as far as a run can recover from.
     fn adapt_reheat(&mut self, weights: &Weights) {
-        let [cooler, hotter] = params::REHEAT_STEPS;
+        let [cooler, hotter] = self.calibration.params.pace.reheat_steps;
         if self.best_values.is_some_and(|values| weights.score(&values) > self.parent_score) {
             self.reheat = (self.reheat + cooler).min(self.calibration.cool_stage());
         } else {
@@ -324,7 +305,15 @@ fn find_rush_order(cx: &mut Context, surrogate: &Surrogate, point: usize) -> Opt
     let shop = &cx.shop;
     cx.decoder.run(shop, cx.archive.notes(point), None).ok()?;
     let is_open = |&job: &JobId| shop.operations_of(job).any(|it| shop.started(it).is_none());
-    let cost = |job| (surrogate.job_cost(shop, job, cx.decoder.state.job_ends[job]).0, job);
+    // What a job costs even with the shop to itself says nothing of its place.
+    let cost = |job| {
+        let (begin, open) = shop.open_part(job);
+        let least = open
+            .fold(begin.max(shop.release(job)).max(shop.now), |end, it| end + shop.least_time(it));
+        let [cost, least] =
+            [cx.decoder.state.job_ends[job], least].map(|it| surrogate.job_cost(shop, job, it));
+        ((cost - least).0, job)
+    };
     let costs = shop.job_ids().filter(is_open).map(cost);
     let total = costs.clone().fold(0, |total: Cost, (cost, _)| total.saturating_add(cost));
     costs.max().filter(|&(cost, _)| cost > total / params::RUSH_SHARE).map(|(_, job)| job)

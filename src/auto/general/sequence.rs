@@ -2,21 +2,19 @@
 //!
 //! ```text
 //! take a job or a block at a random place
-//! for a flow shop's makespan, move it to the best other place; otherwise shift or swap it at random
+//! shift or swap it at random
 //! time the sequence from the first changed place, for which the machines' state is kept
 //! behind the last, estimate the rest from the machines' delay, and give up if that costs too much
 //! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use super::block_insertion::BlockInsertion;
 use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
 use super::params;
 use super::surrogate::{Maxima, Score, Surrogate, score};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::shift;
-use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Kind, Measures, Objective, Time, Work};
 use crate::schedule::{Feature, Instance, MachineState, add_completion};
@@ -43,18 +41,16 @@ pub(super) struct SequenceMoves<'a> {
     /// `[jobs + 1][machines]`
     heads: &'a mut [MachineState],
     places: &'a mut [PrefixCost],
-    insertion: Option<BlockInsertion<'a>>,
 }
-persist!(struct SequenceMoves<'_> { sequence } skip { trial, heads, places, insertion });
+persist!(struct SequenceMoves<'_> { sequence } skip { trial, heads, places });
 
 impl<'a> SequenceMoves<'a> {
-    pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
+    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         Self {
             sequence: arena.take(shop.jobs),
             trial: arena.take(shop.jobs),
             heads: arena.unset_table(shop.jobs + 1, shop.machines),
             places: arena.take(shop.jobs + 1),
-            insertion: BlockInsertion::carve(shop, options, arena),
         }
     }
 
@@ -147,7 +143,7 @@ impl<'a> SequenceMoves<'a> {
 
 impl Neighbourhood for SequenceMoves<'_> {
     fn annealing_params(&self, cx: &Context) -> AnnealingParams {
-        let attempts = params::ATTEMPTS_PER_UPHILL[usize::from(self.insertion.is_some())];
+        let attempts = params::ATTEMPTS_PER_UPHILL[0];
         AnnealingParams::of_small_moves(attempts, cx.shop.jobs, self.attempt_work(cx))
     }
 
@@ -168,7 +164,7 @@ impl Neighbourhood for SequenceMoves<'_> {
 
     fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt {
         // Unless jobs leave machines out, those that have started are a fixed prefix.
-        let fixed = if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.started_jobs.len() };
+        let fixed = if cx.shop.has(Feature::Skips) { 0 } else { cx.shop.started_job_count };
         let jobs = cx.shop.jobs;
         if jobs - fixed < 2 {
             // There is only one sequence.
@@ -177,35 +173,24 @@ impl Neighbourhood for SequenceMoves<'_> {
         }
         let from = fixed + cx.rng.below(jobs - fixed);
         let length = self.block(cx, from);
-        let (mut work, mut change) = (20, None);
-        let to = if let Some(insertion) = &mut self.insertion {
-            let (to, makespan, effort) =
-                insertion.best_place(cx, self.sequence, self.heads, from, length);
-            work += effort;
-            change = Some(makespan - Cost::from(self.heads[self.heads.len() - 1].free));
-            to
-        } else {
-            let distance = log_uniform(&mut cx.rng, jobs - fixed);
-            if cx.rng.coin() { from.saturating_sub(distance).max(fixed) } else { from + distance }
-        };
-        let to = to.min(jobs - length);
-        if to == from || change.is_some_and(|change| change > tolerance) {
+        let distance = log_uniform(&mut cx.rng, jobs - fixed);
+        let to =
+            if cx.rng.coin() { from.saturating_sub(distance).max(fixed) } else { from + distance };
+        let (to, mut work) = (to.min(jobs - length), 20);
+        if to == from {
             return Attempt::rejected(work);
         }
         let (first, last) = (from.min(to), from.max(to) + length - 1);
-        if change.is_none() && length == 1 && cx.rng.below(params::SWAPS) == 0 {
+        if length == 1 && cx.rng.below(params::SWAPS) == 0 {
             self.trial.swap(first, last);
         } else {
             let (from, to) = if from < to { (first, last) } else { (last, first) };
             (0..length).for_each(|_| shift(self.trial, from, to));
         }
-        if change.is_none() {
-            let trusted = if cx.rng.below(params::FULL_TIMING) == 0 { jobs } else { last };
-            let timed;
-            (change, timed) = self.time(cx, surrogate, (first, trusted), Some(tolerance));
-            work += timed as Work * Self::job_work(cx);
-            cx.evaluations += 1;
-        }
+        let trusted = if cx.rng.below(params::FULL_TIMING) == 0 { jobs } else { last };
+        let (change, timed) = self.time(cx, surrogate, (first, trusted), Some(tolerance));
+        work += timed as Work * Self::job_work(cx);
+        cx.evaluations += 1;
         let Some(change) = change.filter(|&change| change <= tolerance) else {
             self.trial[first..=last].copy_from_slice(&self.sequence[first..=last]);
             return Attempt::rejected(work);
@@ -215,7 +200,6 @@ impl Neighbourhood for SequenceMoves<'_> {
     }
 
     fn attempt_work(&self, cx: &Context) -> Work {
-        let insertion = self.insertion.as_ref().map_or(0, |_| BlockInsertion::work(&cx.shop));
-        cx.shop.jobs as Work * (2 * Self::job_work(cx) + 4) + insertion + 20
+        cx.shop.jobs as Work * (2 * Self::job_work(cx) + 4) + 20
     }
 }

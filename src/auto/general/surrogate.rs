@@ -17,8 +17,10 @@ pub(super) fn score(number: impl Into<Cost>) -> Score {
     Wrapping(number.into())
 }
 
-/// What a tick counts at least, so that the weight of load can be a fraction of it.
-const RESOLUTION: Cost = 16;
+/// The bits of the heaviest objective's weight, which leave the others and the load fine fractions of
+/// it, and those of a whole score.
+const WEIGHT_BITS: u32 = 14;
+const SCORE_BITS: u32 = 57;
 
 /// The weight of each objective, for a tick.
 #[derive(Default)]
@@ -53,13 +55,6 @@ pub(super) struct Maxima {
 }
 
 impl Maxima {
-    /// Of all jobs, which end at `ends`.
-    pub fn of(shop: &Instance, ends: &[Time]) -> Self {
-        let mut maxima = Self::default();
-        shop.job_ids().zip(ends).for_each(|(job, &end)| maxima.add(shop, job, end));
-        maxima
-    }
-
     #[cfg_attr(not(small), inline(always))]
     pub fn add(&mut self, shop: &Instance, job: JobId, end: Time) {
         self.end = self.end.max(end.into());
@@ -73,19 +68,40 @@ fn lateness(shop: &Instance, job: JobId, end: Time) -> Cost {
 }
 
 impl Surrogate {
+    /// The bits that the weight of a tick may have, so that no score of a likely schedule wraps round.
+    pub fn headroom(shop: &Instance) -> u32 {
+        let weights = shop.job_ids().map(|job| shop.weight(job)).sum::<Cost>();
+        let overdue = shop.due.iter().fold(0, |overdue, &due| overdue.max(-Cost::from(due)));
+        let span = Cost::from(shop.open_horizon) + overdue;
+        SCORE_BITS.saturating_sub((weights + 1).ilog2() + (span + 1).ilog2()).clamp(1, WEIGHT_BITS)
+    }
+
     /// `time` and `weight` are those of a typical operation and job.
-    pub fn new(weights: &Weights, objectives: &[Objective], (time, weight): (Cost, Cost)) -> Self {
+    pub fn new(
+        weights: &Weights,
+        objectives: &[Objective],
+        (time, weight): (Cost, Cost),
+        headroom: u32,
+    ) -> Self {
         let mut surrogate = Self { ramp: TARDY_RAMP * time, time, ..Self::default() };
-        let tick = if objectives.contains(&Objective::TardyJobs) { 2 * surrogate.ramp } else { 1 };
-        for (objective, &factor) in objectives.iter().zip(&weights.factors) {
-            let each = factor.wrapping_mul(tick * RESOLUTION);
+        // A tardy job counts as two ramps of ticks.
+        let per_tick = |objective, factor: Cost| {
+            let ticks = if objective == Objective::TardyJobs { 1 } else { 2 * TARDY_RAMP * time };
+            factor as u128 * ticks as u128
+        };
+        let each = || {
+            objectives.iter().zip(&weights.factors).map(|(&it, &factor)| (it, per_tick(it, factor)))
+        };
+        let heaviest = each().fold(1, |heaviest, (_, weight)| heaviest.max(weight));
+        for (objective, weight) in each() {
+            let weight = ((weight << headroom) / heaviest) as Cost;
             match objective {
-                Objective::Makespan => surrogate.makespan = each,
-                Objective::MaxTardiness => surrogate.max_tardiness = each,
-                Objective::TotalFlowtime => surrogate.flowtime = each,
-                Objective::TotalTardiness => surrogate.tardiness = each,
-                Objective::TardyJobs => surrogate.tardy = factor * RESOLUTION,
-                Objective::TotalSetup | Objective::Cost => surrogate.setup = each,
+                Objective::Makespan => surrogate.makespan = weight,
+                Objective::MaxTardiness => surrogate.max_tardiness = weight,
+                Objective::TotalFlowtime => surrogate.flowtime = weight,
+                Objective::TotalTardiness => surrogate.tardiness = weight,
+                Objective::TardyJobs => surrogate.tardy = weight,
+                Objective::TotalSetup | Objective::Cost => surrogate.setup = weight,
             }
         }
         let sums = score(surrogate.flowtime) + score(surrogate.tardiness) + score(surrogate.tardy);

@@ -1,4 +1,4 @@
-//! Lower bounds on the makespan, a piece at a time.
+//! Lower bounds on the makespan, a piece at a time. They leave out setups and closures.
 //!
 //! First comes each machine's one-machine bound, for the operations that have no other machine. A
 //! flexible shop then gets a Lagrangian load bound: for any prices on the machines' time, the
@@ -7,11 +7,11 @@
 
 use super::graph::DisjunctiveGraph;
 use super::params::{PRICE_DAMPING, PRICING_ROUNDS};
-use super::routes::{JobRoutes, Ticks};
+use super::routes::Ticks;
 use crate::arena::Arena;
 use crate::bound::one_machine::{MachineLoad, preemptive_bound, preemptive_work};
 use crate::persist::persist;
-use crate::problem::{MachineId, ModeId, Objective, Time, Work};
+use crate::problem::{MachineId, ModeId, Objective, OperationId, Time, Work};
 use crate::schedule::{Feature, Instance};
 use crate::search::Context;
 
@@ -46,16 +46,18 @@ impl<'a> JobShopBounds<'a> {
         }
     }
 
-    pub fn prepare(&mut self, shop: &Instance, routes: &JobRoutes) {
+    pub fn prepare(&mut self, shop: &Instance, graph: &DisjunctiveGraph) {
+        let (routes, working) = (&graph.routes, &graph.rules.working);
         self.prices.fill(TOP_PRICE);
         self.margins.fill([Ticks::MAX; 2]);
-        for operation in shop.operation_ids() {
+        for operation in open_operations(shop) {
             for machine in shop.modes_of(operation).map(|mode| shop.machine(mode)) {
                 self.loads[machine] += 1;
                 self.most_modes = self.most_modes.max(self.loads[machine] as usize);
                 if let Some([head, tail]) = self.margins.get_mut(machine.index()) {
-                    let ready = shop.available_from(machine) as Ticks;
-                    *head = routes.head[operation].max(ready).min(*head);
+                    *head = routes.head[operation]
+                        .max(working.ready(shop, machine) as Ticks)
+                        .min(*head);
                     *tail = routes.tail[operation].min(*tail);
                 }
             }
@@ -73,21 +75,24 @@ impl<'a> JobShopBounds<'a> {
     /// Raises the bound by one more piece, and returns the work. `graph` holds any schedule.
     pub fn advance(&mut self, cx: &mut Context, graph: &DisjunctiveGraph) -> Work {
         let (shop, routes) = (&*cx.shop, &graph.routes);
+        let working = &graph.rules.working;
         self.pieces += 1;
         if let Some(round) = (self.pieces - 1).checked_sub(shop.machines) {
-            let bound = self.load_bound(shop, round as u64, cx.bounds[0] as Ticks);
-            cx.raise_bound(Objective::Makespan, bound.into());
+            let bound =
+                self.load_bound(shop, round as u64, working.of(cx.bounds[0] as Time) as Ticks);
+            cx.raise_bound(Objective::Makespan, working.moment(bound as Time).into());
             return pricing_work(&cx.shop);
         }
         let (machine, mut seen, mut count) = (MachineId::new(self.pieces - 1), 0, 0);
         for node in graph.nodes_on(machine) {
             let operation = routes.operation(node);
-            let head = shop.available_from(machine).max(routes.head[operation] as Time);
+            let head = working.ready(shop, machine).max(routes.head[operation] as Time);
             let (time, tail) = (graph.time[node] as Time, routes.tail[operation] as Time);
             self.operations[count] = MachineLoad { head, time, tail };
             (seen, count) = (seen + 1, count + usize::from(shop.modes_of(operation).len() == 1));
         }
-        cx.raise_bound(Objective::Makespan, preemptive_bound(&mut self.operations[..count]));
+        let bound = preemptive_bound(&mut self.operations[..count]);
+        cx.raise_bound(Objective::Makespan, working.moment(bound as Time).into());
         preemptive_work(seen)
     }
 
@@ -101,16 +106,19 @@ impl<'a> JobShopBounds<'a> {
         }
         let cost =
             |&mode: &ModeId| self.prices[shop.machine(mode)] as u64 * shop.times[mode] as u64;
-        for mode in shop.operation_ids().filter_map(|it| shop.modes_of(it).min_by_key(cost)) {
+        for mode in open_operations(shop).filter_map(|it| shop.modes_of(it).min_by_key(cost)) {
             total += cost(&mode);
             self.loads[shop.machine(mode)] += shop.times[mode] as Ticks;
         }
         let bound = total.div_ceil(self.prices.iter().map(|&price| u64::from(price)).sum());
 
         // A price changes with its machine's excess over the bound, in ever smaller steps.
-        let (level, damping) = (bound.max(1), PRICE_DAMPING.0 + round * round / PRICE_DAMPING.1);
+        // They are relative to the time from the least head, wherever the clock begins.
+        let origin = self.margins.iter().fold(known, |origin, &[head, _]| origin.min(head));
+        let level = bound.saturating_sub(origin.into()).max(1);
+        let damping = PRICE_DAMPING.0 + round * round / PRICE_DAMPING.1;
         for (price, &load) in self.prices.iter_mut().zip(&*self.loads) {
-            let factor = damping * level + u64::from(load).min(2 * level);
+            let factor = damping * level + u64::from(load.saturating_sub(origin)).min(2 * level);
             *price = (u64::from(*price) * factor / ((damping + 1) * level)) as u32 + 1;
         }
         let top = self.prices.iter().fold(1, |top, &price| top.max(price));
@@ -119,6 +127,10 @@ impl<'a> JobShopBounds<'a> {
         }
         bound as Ticks
     }
+}
+
+fn open_operations(shop: &Instance) -> impl Iterator<Item = OperationId> {
+    shop.operation_ids().filter(|&it| !shop.has(Feature::Started) || shop.started(it).is_none())
 }
 
 fn pricing_work(shop: &Instance) -> Work {

@@ -8,13 +8,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::graph::DisjunctiveGraph;
 use super::params::NOISE_DIVISOR;
-use super::routes::{JobRoutes, Ticks, earliest_start};
+use super::routes::{Ticks, arrival};
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
 use crate::problem::{JobId, MachineId, ModeId, OperationId, Work};
-use crate::schedule::Instance;
+use crate::schedule::{Instance, WorkingTime};
 use crate::search::Context;
 
 const NONE: u32 = u32::MAX;
@@ -42,8 +43,9 @@ struct MachineQueue {
     busy: u32,
     /// When it will have done all the jobs that have joined it.
     booked: Ticks,
+    ready: Ticks,
 }
-persist!(struct MachineQueue { root, busy, booked });
+persist!(struct MachineQueue { root, busy, booked, ready });
 
 pub(super) struct NonDelayDispatcher<'a> {
     jobs: &'a mut [QueuedJob],
@@ -64,10 +66,10 @@ impl<'a> NonDelayDispatcher<'a> {
         Self { jobs, machines, events: NONE, released: 0, scheduled: 0, noisy: false, work: 0 }
     }
 
-    pub fn begin(&mut self, shop: &Instance, noisy: bool) {
+    pub fn begin(&mut self, shop: &Instance, working: &WorkingTime, noisy: bool) {
         for (machine, queue) in shop.machine_ids().zip(&mut *self.machines) {
-            let booked = shop.available_from(machine) as Ticks;
-            *queue = MachineQueue { root: NONE, busy: 0, booked };
+            let ready = working.ready(shop, machine) as Ticks;
+            *queue = MachineQueue { root: NONE, busy: 0, booked: ready, ready };
         }
         (self.events, self.released, self.scheduled, self.noisy) = (NONE, 0, 0, noisy);
     }
@@ -82,17 +84,26 @@ impl<'a> NonDelayDispatcher<'a> {
     }
 
     /// Writes some more of a schedule into `notes`, and returns the work.
-    pub fn advance(&mut self, cx: &mut Context, routes: &JobRoutes, notes: &mut [Note]) -> Work {
+    pub fn advance(
+        &mut self,
+        cx: &mut Context,
+        graph: &DisjunctiveGraph,
+        notes: &mut [Note],
+    ) -> Work {
         let (shop, rng, noisy) = (&*cx.shop, &mut cx.rng, self.noisy);
         let mut priority = |operation: OperationId| {
-            let tail = routes.tail[operation];
+            let tail = graph.routes.tail[operation];
             !(tail - if noisy { rng.below(tail as usize / NOISE_DIVISOR) as Ticks } else { 0 })
         };
         self.work = 0;
         while self.work < PIECE && self.released < shop.jobs {
             let job = JobId::new(self.released);
-            let operation = shop.operations_of(job).at(0);
-            let key = [earliest_start(shop, job), priority(operation)];
+            let (arrival, open) = arrival(shop, &graph.rules.working, job);
+            for _ in open.len()..shop.operations_of(job).len() {
+                (notes[self.scheduled], self.scheduled) = (job.0, self.scheduled + 1);
+            }
+            let (operation, first) = (open.at(0), shop.operations_of(job).at(0));
+            let key = [arrival, priority(first)];
             self.jobs[job] = QueuedJob { key, children: [NONE; 2], operation, machine: NONE };
             self.events = self.merge(self.events, job.0.into());
             self.released += 1;
@@ -107,7 +118,10 @@ impl<'a> NonDelayDispatcher<'a> {
                 // The processing time counts twice, since it also delays the jobs that join later.
                 let cost = |&mode: &ModeId| u64::from(end(mode)) + u64::from(time(mode));
                 let modes = shop.modes_of(operation);
-                let mode = modes.clone().min_by_key(cost).unwrap_or(modes.at(0));
+                let usable = modes
+                    .clone()
+                    .filter(|&mode| !shop.calendar.repeats() || shop.can_run(job, mode));
+                let mode = usable.min_by_key(cost).unwrap_or(modes.at(0));
                 let machine = shop.machine(mode);
                 self.machines[machine].booked = end(mode);
                 shop.set_mode(notes, operation, mode);
@@ -126,14 +140,14 @@ impl<'a> NonDelayDispatcher<'a> {
 
     /// Starts the first job in the queue of `machine`, if that is idle.
     fn start_next(&mut self, shop: &Instance, machine: MachineId, now: Ticks, notes: &mut [Note]) {
-        let MachineQueue { root, busy, booked } = self.machines[machine];
+        let MachineQueue { root, busy, booked, ready } = self.machines[machine];
         if busy != 0 || root == NONE {
             return;
         }
-        self.machines[machine] = MachineQueue { root: self.pop(root), busy: 1, booked };
+        self.machines[machine] = MachineQueue { root: self.pop(root), busy: 1, booked, ready };
         let job = &mut self.jobs[root as usize];
         let time = shop.times[shop.mode_in(notes, job.operation)] as Ticks;
-        job.key[0] = now.max(shop.available_from(machine) as Ticks) + time;
+        job.key[0] = now.max(ready) + time;
         (job.operation, job.machine) = (OperationId(job.operation.0 + 1), machine.0.into());
         self.events = self.merge(self.events, root);
         notes[self.scheduled] = root as Note;

@@ -8,17 +8,18 @@
 
 use core::cell::Cell;
 
-use super::routes::{JobRoutes, Ticks, earliest_start, first_machine_node, node_of};
+use super::routes::{JobRoutes, Ticks, arrival, first_machine_node, node_of};
+use super::rules::GraphRules;
 use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
-use crate::problem::{MachineId, Work};
-use crate::schedule::Instance;
+use crate::problem::{JobId, MachineId, Work};
+use crate::schedule::{BACKWARD, FORWARD, Feature, Instance};
 
 /// The side of an operation on which its predecessors lie.
-pub(super) const BEFORE: usize = 0;
+pub(super) const BEFORE: usize = FORWARD;
 /// The side of its successors.
-pub(super) const AFTER: usize = 1;
+pub(super) const AFTER: usize = BACKWARD;
 
 #[cfg_attr(not(small), inline(always))]
 pub(super) fn job_neighbour(side: usize, node: usize) -> usize {
@@ -28,13 +29,14 @@ pub(super) fn job_neighbour(side: usize, node: usize) -> usize {
 /// Arrays are by node, unless they say otherwise.
 pub(super) struct DisjunctiveGraph<'a> {
     pub routes: JobRoutes<'a>,
+    pub rules: GraphRules<'a>,
     pub time: &'a mut [Ticks],
     /// For each side, the neighbour on the machine.
     pub link: [&'a mut [u32]; 2],
     /// For each side, the longest path from there through the node's own time: its end, and its
     /// time plus its tail. A sentinel's end is the next job's release, or when its machine is ready.
     pub longest: [&'a mut [Ticks]; 2],
-    /// The operations' nodes in topological order.
+    /// The nodes of the operations that have not started, in topological order.
     order: &'a mut [u32],
     /// The index in `order`.
     position: &'a mut [u32],
@@ -48,7 +50,7 @@ pub(super) struct DisjunctiveGraph<'a> {
     /// An operation that ends at the makespan.
     pub last: usize,
 }
-persist!(struct DisjunctiveGraph<'_> { time, link, longest, order, position, choices, makespan, last } skip { routes, carried, first_machine });
+persist!(struct DisjunctiveGraph<'_> { rules, time, link, longest, order, position, choices, makespan, last } skip { routes, carried, first_machine });
 
 /// In `position`, during a move: the node is among the `carried`.
 const CARRIED: u32 = 1 << 31;
@@ -56,20 +58,38 @@ const CARRIED: u32 = 1 << 31;
 const MOVE_OVERHEAD: Work = 64;
 
 impl<'a> DisjunctiveGraph<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
+    pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
         let nodes = first_machine_node(shop) + shop.machines;
         Self {
             routes: JobRoutes::carve(shop, arena),
+            rules: GraphRules::carve(shop, nodes, compact, arena),
             time: arena.take(nodes),
             link: [arena.take(nodes), arena.take(nodes)],
             longest: [arena.take(nodes), arena.take(nodes)],
-            order: arena.take(shop.operation_count()),
+            order: arena.take(shop.open_operations()),
             position: arena.take(nodes),
             carried: arena.take(shop.operation_count()),
             choices: arena.take(shop.note_count() - shop.order_length()),
             first_machine: first_machine_node(shop),
             makespan: 0,
             last: 0,
+        }
+    }
+
+    pub fn prepare(&mut self, shop: &Instance) {
+        self.rules.working.prepare(shop);
+        self.routes.prepare(shop, &self.rules.working);
+        for job in shop.job_ids() {
+            let (arrival, open) = arrival(shop, &self.rules.working, job);
+            self.longest[BEFORE][open.indices().start + job.index()] = arrival;
+            let release = self.rules.working.of(shop.release(job)) as Ticks;
+            if self.rules.exist() {
+                open.for_each(|operation| self.rules.set_release(node_of(job, operation), release));
+            }
+        }
+        for machine in shop.machine_ids() {
+            self.longest[BEFORE][self.sentinel(machine)] =
+                self.rules.working.ready(shop, machine) as Ticks;
         }
     }
 
@@ -96,46 +116,112 @@ impl<'a> DisjunctiveGraph<'a> {
         nodes.skip(1).take_while(|&node| node < self.first_machine)
     }
 
+    pub fn machine_of(&self, shop: &Instance, node: usize) -> MachineId {
+        let operation = self.routes.operation(node);
+        let choice = self.choices.get(operation.index()).map_or(0, |&choice| choice.into());
+        shop.machine(shop.modes_of(operation).at(choice))
+    }
+
+    /// It needs rules.
+    #[inline(always)]
+    pub fn setup_before(&self, node: usize) -> Ticks {
+        self.rules.approaches[BEFORE][node].setup
+    }
+
+    /// The job of `node`, unless it is a machine's sentinel.
+    #[inline(always)]
+    pub fn job(&self, node: usize) -> Option<JobId> {
+        self.routes.job.get(node).copied()
+    }
+
     /// Loads the schedule that `notes` stand for, and returns the work.
     pub fn load(&mut self, shop: &Instance, notes: &[Note]) -> Work {
-        let (order, choices) = notes.split_at(self.order.len());
+        let (order, choices) = notes.split_at(shop.order_length());
         self.choices.copy_from_slice(choices);
-        for job in shop.job_ids() {
-            let gap = node_of(job, shop.operations_of(job).at(0)) - 1;
-            self.longest[BEFORE][gap] = earliest_start(shop, job);
-        }
-        for machine in shop.machine_ids() {
-            let sentinel = self.sentinel(machine);
-            self.longest[BEFORE][sentinel] = shop.available_from(machine) as Ticks;
+        for sentinel in self.first_machine..self.time.len() {
             join(&mut self.link, sentinel, sentinel);
         }
-        for (position, (job, operation)) in self.routes.decode(shop, order).enumerate() {
+        let is_open = |&(_, it): &_| !shop.has(Feature::Started) || shop.started(it).is_none();
+        for (position, (job, operation)) in
+            self.routes.decode(shop, order).filter(is_open).enumerate()
+        {
             let (node, mode) = (node_of(job, operation), shop.mode_in(notes, operation));
             (self.order[position], self.position[node]) = (node as u32, position as u32);
             self.time[node] = shop.times[mode] as Ticks;
             let last = self.link[BEFORE][self.first_machine + shop.machine(mode).index()];
             link_after(&mut self.link, node, last as usize);
+            if self.rules.exist() {
+                self.rules.assign(node, shop.machine(mode));
+            }
         }
-        self.retime(0, order.len() - 1, 0);
-        5 * self.size()
+        if self.rules.exist() {
+            for position in 0..self.order.len() {
+                let node = self.order[position] as usize;
+                self.set_up(
+                    shop,
+                    self.rules.machine[node],
+                    [self.link[BEFORE][node] as usize, node],
+                );
+                self.rules.approaches[AFTER][node].setup = 0;
+            }
+        }
+        self.retime(0, self.order.len() - 1, 0);
+        5 * self.size() + 3 * self.rules_work()
+    }
+
+    /// Counts the tails back from just below the present makespan, and returns the work.
+    pub fn aim_lower(&mut self) -> Work {
+        if !self.rules.working.has_closures() {
+            return 0;
+        }
+        self.rules.target = self.makespan.saturating_sub(1);
+        self.sweep_under_rules(self.order.len(), self.order.len() - 1);
+        self.rules_work()
+    }
+
+    /// What the rules add to the work of a pass.
+    fn rules_work(&self) -> Work {
+        if self.rules.exist() { self.size() } else { 0 }
+    }
+
+    /// Notes the setup between two neighbours on `machine`.
+    fn set_up(&mut self, shop: &Instance, machine: MachineId, [first, second]: [usize; 2]) {
+        let setup = self.rules.setup(shop, machine, [self.job(first), self.job(second)]);
+        self.rules.approaches[AFTER][first].setup = setup;
+        self.rules.approaches[BEFORE][second].setup = setup;
     }
 
     /// Writes the schedule as notes, and returns the work.
-    pub fn save(&self, notes: &mut [Note]) -> Work {
-        let (order, choices) = notes.split_at_mut(self.order.len());
-        for (note, &node) in order.iter_mut().zip(&*self.order) {
-            *note = self.routes.job[node as usize].0;
+    pub fn save(&self, shop: &Instance, notes: &mut [Note]) -> Work {
+        let mut jobs = self.order.iter().map(|&node| self.routes.job[node as usize]);
+        if shop.has(Feature::Started) {
+            shop.fill_after_started(notes, &mut jobs);
+        } else {
+            notes.iter_mut().zip(jobs).for_each(|(note, job)| *note = job.0);
         }
-        choices.copy_from_slice(self.choices);
+        notes[shop.order_length()..].copy_from_slice(self.choices);
         self.size() / 2
     }
 
-    /// Puts `node` right after `anchor`, on that one's machine, and returns the work. The caller
+    /// Puts `node` right after `anchor`, on the machine of its mode, and returns the work. The caller
     /// knows that this makes no cycle. `tie_bits` breaks ties among operations that end last.
-    pub fn move_after(&mut self, node: usize, anchor: usize, tie_bits: u32) -> Work {
-        let (before, after) = (self.link[BEFORE][node], self.link[AFTER][node]);
-        join(&mut self.link, before as usize, after as usize);
+    pub fn move_after(
+        &mut self,
+        shop: &Instance,
+        node: usize,
+        anchor: usize,
+        tie_bits: u32,
+    ) -> Work {
+        let (before, after) = (self.link[BEFORE][node] as usize, self.link[AFTER][node] as usize);
+        join(&mut self.link, before, after);
         link_after(&mut self.link, node, anchor);
+        if self.rules.exist() {
+            let machine = self.machine_of(shop, node);
+            self.set_up(shop, self.rules.machine[node], [before, after]);
+            self.rules.assign(node, machine);
+            self.set_up(shop, machine, [anchor, node]);
+            self.set_up(shop, machine, [node, self.link[AFTER][node] as usize]);
+        }
         let (next, own) = (self.link[AFTER][node] as usize, self.position[node] as usize);
         let (mut low, mut high) = (own, own);
         if anchor < self.first_machine && self.position[anchor] as usize > own {
@@ -146,12 +232,17 @@ impl<'a> DisjunctiveGraph<'a> {
             self.carry::<BEFORE>(own, own - low);
         }
         self.retime(low, high, tie_bits);
-        MOVE_OVERHEAD + self.size() / 2 + 2 * (high - low) as Work
+        MOVE_OVERHEAD + (self.size() + self.rules_work()) / 2 + 2 * (high - low) as Work
     }
 
-    /// The most work of a [`move_after`](Self::move_after) and a [`save`](Self::save).
+    /// The most work of a [`move_after`](Self::move_after), with all that follows it.
     pub fn move_work(&self) -> Work {
-        MOVE_OVERHEAD + 4 * self.size()
+        MOVE_OVERHEAD + 3 * self.size() + 2 * self.rules_work()
+    }
+
+    /// The same for a [`load`](Self::load).
+    pub fn load_work(&self) -> Work {
+        5 * self.size() + 4 * self.rules_work()
     }
 
     /// Repairs the order: the node at `from` passes the `span` nodes on its `SIDE`, and carries along
@@ -196,9 +287,30 @@ impl<'a> DisjunctiveGraph<'a> {
         first.iter().rev().for_each(|&node| tail(node));
     }
 
+    /// The same with setups and closures.
+    #[inline(never)]
+    fn sweep_under_rules(&mut self, low: usize, high: usize) {
+        let Self { rules, time, link, longest: [ends, tails], order, .. } = self;
+        let (mut forward, mut backward) = (order[low..].iter(), order[..=high].iter().rev());
+        for _ in 0..forward.len().max(backward.len()) {
+            if let Some(node) = forward.next().map(|&node| node as usize) {
+                let terms = [ends[link[BEFORE][node] as usize], ends[node - 1], time[node]];
+                ends[node] = rules.update::<BEFORE>(node, terms);
+            }
+            if let Some(node) = backward.next().map(|&node| node as usize) {
+                let terms = [tails[link[AFTER][node] as usize], tails[node + 1], time[node]];
+                tails[node] = rules.update::<AFTER>(node, terms);
+            }
+        }
+    }
+
     /// Updates the longest paths and the makespan after a change between `low` and `high`.
     fn retime(&mut self, low: usize, high: usize, tie_bits: u32) {
-        self.sweep(low, high);
+        if self.rules.exist() {
+            self.sweep_under_rules(low, high)
+        } else {
+            self.sweep(low, high)
+        }
         let ends = &self.longest[BEFORE];
         let lasts = self.link[BEFORE][self.first_machine..].iter();
         let latest = lasts

@@ -2,10 +2,15 @@
 
 mod params;
 mod routes;
+mod rules;
 mod graph;
+mod selector;
+mod ruled_moves;
 mod moves;
 mod tabu;
 mod dispatch;
+mod passes;
+mod stages;
 mod bound;
 mod relink;
 pub(super) mod search;

@@ -16,23 +16,10 @@ use super::bound::TOP_PRICE;
 use super::graph::{AFTER, BEFORE, DisjunctiveGraph, job_neighbour};
 use super::params::BASE_PRICE_DIVISOR;
 use super::routes::Ticks;
+use super::ruled_moves;
+use super::selector::{MoveSelector, TabuMove};
 use crate::problem::{MachineId, ModeId, Work};
 use crate::schedule::{Feature, Instance};
-
-#[derive(Clone, Copy)]
-pub(super) enum TabuMove {
-    /// `node` passes its machine's operations on `side`, up to and including `past`.
-    Shift { node: usize, side: usize, past: usize },
-    /// `node` takes `mode`, right after `anchor`.
-    Reassign { node: usize, mode: ModeId, anchor: usize },
-}
-
-pub(super) trait MoveSelector {
-    /// No move with a higher estimate is of interest.
-    fn threshold(&self) -> Ticks;
-
-    fn consider(&mut self, estimate: Ticks, candidate: TabuMove);
-}
 
 /// One pass over a schedule's neighbourhood.
 pub(super) struct CriticalPathScan<'s> {
@@ -53,7 +40,8 @@ impl CriticalPathScan<'_> {
 
     /// The most work of a [`run`](Self::run).
     pub fn most_work(shop: &Instance, graph: &DisjunctiveGraph) -> Work {
-        Self::budget(shop, graph) + 8 * graph.size()
+        let shifting = if graph.rules.exist() { ruled_moves::budget(graph) } else { 0 };
+        Self::budget(shop, graph).max(shifting) + 8 * graph.size()
     }
 
     /// Offers `selector` the moves of one critical path, from its end back, and returns the work.
@@ -63,7 +51,7 @@ impl CriticalPathScan<'_> {
         let (graph, budget) = (self.graph, Self::budget(self.shop, self.graph));
         let (ends, previous) = (&*graph.longest[BEFORE], &*graph.link[BEFORE]);
         self.cursors.copy_from_slice(&previous[graph.first_machine..][..self.prices.len()]);
-        let mut last = graph.last;
+        let (mut last, most) = (graph.last, budget.max(ruled_moves::budget(graph)));
         loop {
             let (mut first, mut length) = (last, 1);
             // Whether the block's start is set by its first job, and not by the start of the schedule.
@@ -73,7 +61,8 @@ impl CriticalPathScan<'_> {
                 }
                 let before = previous[first] as usize;
                 tie_bits = tie_bits.rotate_left(1);
-                if ends[before] < ends[first - 1] + (tie_bits & 1) {
+                let setup = if graph.rules.has_setups() { graph.setup_before(first) } else { 0 };
+                if ends[before] + setup < ends[first - 1] + (tie_bits & 1) {
                     break ends[first - 1] > 0;
                 } else if !graph.is_operation(before) {
                     break false;
@@ -81,12 +70,19 @@ impl CriticalPathScan<'_> {
                 (first, length) = (before, length + 1);
             };
             self.work += 4 * length;
-            // Nothing is gained at a block end where the whole schedule begins or ends.
-            if job_binds && length > 1 {
-                shifts::<BEFORE>(graph, first, last, selector);
-            }
-            if last != graph.last && length > 1 + Work::from(job_binds) {
-                shifts::<AFTER>(graph, last, first, selector);
+            let is_ruled = graph.rules.exist() && ruled_moves::is_ruled(graph, [first, last]);
+            if is_ruled
+                && let reach @ 1.. = ruled_moves::reach(length, most.saturating_sub(self.work))
+            {
+                self.work += ruled_moves::shifts(self.shop, graph, [first, last], reach, selector);
+            } else {
+                // Nothing is gained at a block end where the whole schedule begins or ends.
+                if job_binds && length > 1 {
+                    shifts::<BEFORE>(graph, first, last, selector);
+                }
+                if last != graph.last && length > 1 + Work::from(job_binds) {
+                    shifts::<AFTER>(graph, last, first, selector);
+                }
             }
             last = first - 1;
             if !job_binds || !graph.is_operation(last) {
@@ -113,29 +109,57 @@ impl CriticalPathScan<'_> {
         let cost = |mode: ModeId| i64::from(shop.times[mode]) * i64::from(price(mode));
         let current = modes.at(graph.choices[operation].into());
         let (saved, scale) = (cost(current) - i64::from(TOP_PRICE), TOP_PRICE.ilog2() + 1);
-        let across = ends[previous[node] as usize] + tails[next[node] as usize];
+        let [before, after] = [previous[node] as usize, next[node] as usize];
+        let (mut across, mut saved) = (ends[before] + tails[after], saved);
+        if graph.rules.has_setups() {
+            let bridge = graph.rules.setup(
+                shop,
+                shop.machine(current),
+                [graph.job(before), graph.job(after)],
+            );
+            let freed = graph.setup_before(node) + graph.rules.approaches[AFTER][node].setup;
+            across += bridge;
+            saved += (i64::from(freed) - i64::from(bridge)) * i64::from(price(current));
+        }
         for mode in modes.filter(|&mode| mode != current) {
             if self.work >= budget {
                 return;
             }
             self.work += 4;
-            let estimate = |outside: Ticks| {
-                let longest = i64::from(across.max(outside + shop.times[mode] as Ticks));
-                (longest + ((cost(mode) - saved) >> scale)).clamp(0, Ticks::MAX.into()) as Ticks
+            let estimate = |through: Ticks, setups: i64| {
+                let load = (cost(mode) + setups * i64::from(price(mode)) - saved) >> scale;
+                (i64::from(across.max(through)) + load).clamp(0, Ticks::MAX.into()) as Ticks
             };
-            if estimate(ends[node - 1] + tails[node + 1]) <= selector.threshold() {
-                let (outside, anchor) = self.best_insertion(node, shop.machine(mode));
-                selector.consider(estimate(outside), TabuMove::Reassign { node, mode, anchor });
+            let (machine, time) = (shop.machine(mode), shop.times[mode] as Ticks);
+            if estimate(ends[node - 1] + time + tails[node + 1], 0) > selector.threshold() {
+                continue;
             }
+            let (through, (anchor, setups)) = if graph.rules.exist() {
+                self.best_insertion(node, machine, |anchor, successor| {
+                    ruled_moves::insertion(shop, graph, (node, time), machine, [anchor, successor])
+                })
+            } else {
+                let (head, tail) = (ends[node - 1], tails[node + 1]);
+                self.best_insertion(node, machine, |anchor, successor| {
+                    (head.max(ends[anchor]) + time + tail.max(tails[successor]), 0)
+                })
+            };
+            selector.consider(estimate(through, setups), TabuMove::Reassign { node, mode, anchor });
         }
     }
 
-    /// The least head plus tail that `node` can have on another machine, and what it then follows.
+    /// The shortest path through `node` on another machine, what it then follows, and the setups
+    /// that this adds. `value` gives the first and the last for a pair of neighbours.
     ///
     /// The candidates run from the last operation that ends before the job arrives, to the first whose
     /// tail is no longer than the job's. They make no cycle if `node` takes time.
     #[inline]
-    fn best_insertion(&mut self, node: usize, machine: MachineId) -> (Ticks, usize) {
+    fn best_insertion(
+        &mut self,
+        node: usize,
+        machine: MachineId,
+        value: impl Fn(usize, usize) -> (Ticks, i64),
+    ) -> (Ticks, (usize, i64)) {
         let ([ends, tails], [previous, next]) = (&self.graph.longest, &self.graph.link);
         let (head, tail) = (ends[node - 1], tails[node + 1]);
         let sentinel = self.graph.sentinel(machine);
@@ -147,11 +171,11 @@ impl CriticalPathScan<'_> {
             (anchor, steps) = (next[anchor] as usize, steps + 1);
         }
         self.cursors[machine] = anchor as u32;
-        let mut best = (Ticks::MAX, anchor);
+        let mut best = (Ticks::MAX, (anchor, 0));
         loop {
             let successor = next[anchor] as usize;
-            let outside = head.max(ends[anchor]) + tail.max(tails[successor]);
-            best = if outside < best.0 { (outside, anchor) } else { best };
+            let (through, setups) = value(anchor, successor);
+            best = if through < best.0 { (through, (anchor, setups)) } else { best };
             if tails[successor] <= tail {
                 self.work += steps;
                 return best;

@@ -5,14 +5,15 @@
 //! ```
 //!
 //! An operation's job predecessor and successor are the nodes beside it. The gaps and the machines
-//! are sentinels that take no time, so timing an operation needs no test for a missing neighbour.
+//! are sentinels that take no time, so timing an operation needs no test for a missing neighbour. A
+//! started operation is one more gap.
 
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::problem::{JobId, OperationId};
-use crate::schedule::Instance;
+use crate::problem::{Ids, JobId, OperationId};
+use crate::schedule::{Instance, WorkingTime};
 
-/// A moment or a duration. It is unsigned so that an estimate, which may count an operation twice,
+/// A moment in working time, or a duration. It is unsigned so that an estimate, which may count an operation twice,
 /// fits whenever the horizon does.
 pub(super) type Ticks = u32;
 
@@ -37,11 +38,11 @@ impl<'a> JobRoutes<'a> {
         }
     }
 
-    pub fn prepare(&mut self, shop: &Instance) {
+    pub fn prepare(&mut self, shop: &Instance, working: &WorkingTime) {
         for job in shop.job_ids() {
-            let (mut head, mut tail) = (earliest_start(shop, job), 0);
-            for operation in shop.operations_of(job) {
-                self.job[node_of(job, operation)] = job;
+            let ((mut head, open), mut tail) = (arrival(shop, working, job), 0);
+            shop.operations_of(job).for_each(|operation| self.job[node_of(job, operation)] = job);
+            for operation in open {
                 self.head[operation] = head;
                 head += shop.least_time(operation) as Ticks;
             }
@@ -82,6 +83,12 @@ pub(super) fn first_machine_node(shop: &Instance) -> usize {
     shop.operation_count() + shop.jobs + 1
 }
 
-pub(super) fn earliest_start(shop: &Instance, job: JobId) -> Ticks {
-    shop.release(job).max(shop.now) as Ticks
+/// When the job can begin the operations that have not started, and those operations.
+pub(super) fn arrival(
+    shop: &Instance,
+    working: &WorkingTime,
+    job: JobId,
+) -> (Ticks, Ids<OperationId>) {
+    let (end, open) = shop.open_part(job);
+    (working.of(end.max(shop.release(job)).max(shop.now)) as Ticks, open)
 }

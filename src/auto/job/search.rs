@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! construct  a schedule by a dispatching rule, then the lower bounds and the machines' prices
-//! seed       the same rule with noise
+//! seed       in a large shop, alternating passes; in a hybrid flow shop, an annealed order of the jobs;
+//!            otherwise the same rule with noise
 //! improvise  go nearly half way along a path from one parent to the other, or towards a random schedule
 //! refine     tabu search, until it has stalled for a number of moves that grows with each run
 //! ```
@@ -12,31 +13,44 @@ use super::dispatch::NonDelayDispatcher;
 use super::graph::DisjunctiveGraph;
 use super::moves::CriticalPathScan;
 use super::params;
+use super::passes::AlternatingPasses;
 use super::relink::{PATH_STEPS, PathRelinker};
+use super::stages::StageAnnealing;
 use super::tabu::TabuSearch;
-use crate::arena::Arena;
+use crate::arena::{Arena, Optional};
 use crate::harmony::{Driver, Engine, Note, Operators, Origin, Seeding, single};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Work};
-use crate::schedule::Feature::{Modes, ReadyTimes, Releases};
-use crate::schedule::{Features, Instance};
+use crate::problem::{Cost, Kind, Time, Work};
+use crate::schedule::Feature::{Calendars, Modes, ReadyTimes, Releases, Setups, Started};
+use crate::schedule::{Features, Instance, WorkingTime};
 use crate::search::{Built, Context, Support, place};
 
-pub const SUPPORT: Support =
-    Support::makespan(&[Kind::JobShop], Features::of(&[Releases, ReadyTimes, Modes]));
+const SUPPORT: Support = Support::makespan(
+    &[Kind::JobShop],
+    Features::of(&[Releases, ReadyTimes, Modes]).and_if_general(&[Setups, Calendars, Started]),
+);
+
+#[inline(always)]
+pub fn supports(shop: &Instance, options: &Options) -> bool {
+    SUPPORT.covers(shop, options) && WorkingTime::supports(shop) && shop.open_operations() > 0
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum JobShopStep {
     Dispatch,
+    Alternate,
+    Anneal,
     Load,
     Tabu,
 }
-persist! { enum JobShopStep { Dispatch, Load, Tabu } }
+persist! { enum JobShopStep { Dispatch, Alternate, Anneal, Load, Tabu } }
 
 struct JobShopSearch<'a> {
     graph: DisjunctiveGraph<'a>,
     dispatcher: NonDelayDispatcher<'a>,
+    passes: Optional<'a, AlternatingPasses<'a>>,
+    stages: Optional<'a, StageAnnealing<'a>>,
     bounds: JobShopBounds<'a>,
     tabu: TabuSearch<'a>,
     relinker: PathRelinker<'a>,
@@ -47,14 +61,21 @@ struct JobShopSearch<'a> {
     step: JobShopStep,
     patience: u32,
 }
-persist!(struct JobShopSearch<'_> { graph, dispatcher, bounds, tabu, trial, step, patience } skip { relinker, random });
+persist!(struct JobShopSearch<'_> { graph, dispatcher, passes, stages, bounds, tabu, trial, step, patience } skip { relinker, random });
 
+#[cfg_attr(feature = "general", inline(never))]
 pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (width, (least, most)) = (shop.note_count(), params::MEMORY);
     let size = (params::MEMORY_NOTES / width as u32).clamp(least, most);
     let operators = JobShopSearch {
-        graph: DisjunctiveGraph::carve(shop, arena),
+        graph: DisjunctiveGraph::carve(shop, options.compact, arena),
         dispatcher: NonDelayDispatcher::carve(shop, arena),
+        passes: arena.place_if(!options.compact && AlternatingPasses::suits(shop), |arena| {
+            AlternatingPasses::carve(shop, arena)
+        }),
+        stages: arena.place_if(!options.compact && StageAnnealing::may_suit(shop), |arena| {
+            StageAnnealing::carve(shop, arena)
+        }),
         bounds: JobShopBounds::carve(shop, arena),
         tabu: TabuSearch::carve(shop, options.compact, arena),
         relinker: PathRelinker::carve(shop, arena),
@@ -67,13 +88,27 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
     place(Driver { operators, engine }, arena)
 }
 
+impl JobShopSearch<'_> {
+    /// Makes the trial the tabu search's schedule, and offers it.
+    fn load(&mut self, cx: &mut Context) -> Work {
+        cx.evaluations += 1;
+        self.graph.load(&cx.shop, self.trial) + self.tabu.begin(&mut self.graph) + self.offer(cx)
+    }
+
+    fn offer(&self, cx: &mut Context) -> Work {
+        cx.offer_makespan(&self.graph.rules.working, self.tabu.best as Time, self.trial)
+    }
+}
+
 impl Operators<Context<'_>> for JobShopSearch<'_> {
     const SEEDING: Option<Seeding> = Some(params::SEEDING);
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
-        self.graph.routes.prepare(&cx.shop);
-        self.bounds.prepare(&cx.shop, &self.graph.routes);
-        self.dispatcher.begin(&cx.shop, false);
+        self.graph.prepare(&cx.shop);
+        self.stages.iter_mut().for_each(|stages| stages.prepare(&cx.shop));
+        self.passes.iter_mut().for_each(|passes| passes.prepare(&cx.shop));
+        self.bounds.prepare(&cx.shop, &self.graph);
+        self.dispatcher.begin(&cx.shop, &self.graph.rules.working, false);
     }
 
     /// The bounds read the machines' operations from the graph, so a schedule is loaded first.
@@ -86,10 +121,23 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
+        let is_seed = matches!(origin, Origin::First | Origin::Seed);
+        if let Some(passes) = self.passes.as_mut().filter(|_| is_seed) {
+            passes.begin(&self.graph, params::passes(engine.spent, cx.shop.operation_count()));
+            self.step = JobShopStep::Alternate;
+            return cx.shop.operation_count() as Work;
+        } else if let Some(stages) = self.stages.as_mut().filter(|it| it.suits() && is_seed) {
+            let least =
+                params::FIRST_ANNEALING * (cx.shop.jobs * cx.shop.operation_count()) as Work;
+            engine.cooling =
+                stages.begin(&cx.shop, engine.run_length(least, params::ANNEALING_DIVISOR));
+            self.step = JobShopStep::Anneal;
+            return cx.shop.jobs as Work;
+        }
         self.step = if origin == Origin::Seed { JobShopStep::Dispatch } else { JobShopStep::Load };
         match origin {
             Origin::First | Origin::Imported => self.trial.copy_from_slice(cx.archive.notes(0)),
-            Origin::Seed => self.dispatcher.begin(&cx.shop, true),
+            Origin::Seed => self.dispatcher.begin(&cx.shop, &self.graph.rules.working, true),
             Origin::Parents([first, second]) => {
                 let mut ends = [engine.memory.notes(first), engine.memory.notes(second)];
                 let mut range = params::RELINKED_EIGHTHS;
@@ -107,22 +155,36 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
 
     fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
         if self.step == JobShopStep::Dispatch {
-            let work = self.dispatcher.advance(cx, &self.graph.routes, self.trial);
+            let work = self.dispatcher.advance(cx, &self.graph, self.trial);
             if self.dispatcher.is_done(&cx.shop) {
                 self.step = JobShopStep::Load;
             }
             return work;
-        } else if self.step == JobShopStep::Load {
-            let work = self.graph.load(&cx.shop, self.trial);
-            (self.step, cx.evaluations) = (JobShopStep::Tabu, cx.evaluations + 1);
-            cx.offer(single(self.graph.makespan.into()), self.trial);
-            self.tabu.begin(&self.graph);
+        } else if let Some(passes) =
+            self.passes.as_mut().filter(|_| self.step == JobShopStep::Alternate)
+        {
+            let (work, is_better) = passes.advance(cx, &self.graph, self.trial);
+            if passes.is_done() {
+                self.step = JobShopStep::Load;
+            }
+            return work + if is_better && engine.memory.len() == 0 { self.load(cx) } else { 0 };
+        } else if let Some(stages) =
+            self.stages.as_mut().filter(|_| self.step == JobShopStep::Anneal)
+        {
+            if engine.cooling.is_over() {
+                self.step = JobShopStep::Load;
+                return stages.write(&cx.shop, &self.graph, self.trial);
+            }
+            let work = stages.attempt(cx, &self.graph, engine.cooling.temperature);
+            engine.cooling.spend(work);
             return work;
+        } else if self.step == JobShopStep::Load {
+            self.step = JobShopStep::Tabu;
+            return self.load(cx);
         }
         let mut work = self.tabu.step(cx, &mut self.graph, self.bounds.prices);
         if self.tabu.stalled == 0 {
-            work += self.graph.save(self.trial);
-            cx.offer(single(self.tabu.best.into()), self.trial);
+            work += self.graph.save(&cx.shop, self.trial) + self.offer(cx);
         } else if self.tabu.stalled >= self.patience {
             self.patience = self.patience.saturating_add(params::PATIENCE_GROWTH);
             engine.end_run(Some(single(self.tabu.best.into())));
@@ -142,9 +204,13 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
 
     fn piece_work(&self, cx: &Context, _: &Engine) -> Work {
         let refining = CriticalPathScan::most_work(&cx.shop, &self.graph) + self.graph.move_work();
-        (refining + cx.archive.offer_work())
-            .max(2 * PathRelinker::work(&cx.shop))
-            .max(NonDelayDispatcher::piece_work(&cx.shop))
-            .max(self.bounds.piece_work(&cx.shop))
+        let passing = self.passes.as_ref().map_or(0, |_| AlternatingPasses::piece_work(&cx.shop));
+        (refining.max(passing + self.graph.load_work())
+            + cx.makespan_work()
+            + cx.archive.offer_work())
+        .max(2 * PathRelinker::work(&cx.shop))
+        .max(NonDelayDispatcher::piece_work(&cx.shop))
+        .max(self.stages.as_ref().map_or(0, |_| StageAnnealing::work(&cx.shop, &self.graph)))
+        .max(self.bounds.piece_work(&cx.shop))
     }
 }

@@ -10,9 +10,10 @@
 //! testing them all.
 
 use super::graph::{AFTER, BEFORE, DisjunctiveGraph};
-use super::moves::{CriticalPathScan, MoveSelector, TabuMove};
+use super::moves::CriticalPathScan;
 use super::params::{COMPACT_TABU_SLOTS, REASSIGN_TENURE, SHIFT_TENURE, TABU_SLOTS};
 use super::routes::Ticks;
+use super::selector::{MoveSelector, TabuMove};
 use crate::arena::Arena;
 use crate::harmony::{Note, Rng};
 use crate::persist::persist;
@@ -78,10 +79,11 @@ impl<'a> TabuSearch<'a> {
         Self { tabu: TabuList { slots, clock: 0 }, cursors, best: 0, stalled: 0 }
     }
 
-    /// Begins a run from the schedule in `graph`.
-    pub fn begin(&mut self, graph: &DisjunctiveGraph) {
+    /// Begins a run from the schedule in `graph`, and returns the work.
+    pub fn begin(&mut self, graph: &mut DisjunctiveGraph) -> Work {
         self.tabu.clock = self.tabu.clock.wrapping_add(TENURE_LIMIT);
         (self.best, self.stalled) = (graph.makespan, 0);
+        graph.aim_lower()
     }
 
     /// Makes one move, counts the moves evaluated, and returns the work.
@@ -114,7 +116,7 @@ impl<'a> TabuSearch<'a> {
             Some(TabuMove::Reassign { node, mode, anchor }) => {
                 let operation = graph.routes.operation(node);
                 let modes = shop.modes_of(operation);
-                let machine = shop.machine(modes.at(graph.choices[operation].into()));
+                let machine = graph.machine_of(shop, node);
                 let tenure = rng.between(REASSIGN_TENURE.0, REASSIGN_TENURE.1);
                 self.tabu.add((node, graph.sentinel(machine)), tenure);
                 graph.choices[operation] = modes.position_of(mode) as Note;
@@ -126,11 +128,11 @@ impl<'a> TabuSearch<'a> {
                 return work;
             }
         };
-        work += graph.move_after(node, anchor, rng.bits());
+        work += graph.move_after(shop, node, anchor, rng.bits());
         self.tabu.clock = self.tabu.clock.wrapping_add(1);
         self.stalled = if graph.makespan < self.best { 0 } else { self.stalled + 1 };
         self.best = self.best.min(graph.makespan);
-        work
+        work + if self.stalled == 0 { graph.aim_lower() } else { 0 }
     }
 }
 

@@ -46,6 +46,7 @@ struct LotSearch<'a> {
 }
 persist!(struct LotSearch<'_> { plan, parent_cost, is_fine, from, to, runs, date, effort });
 
+#[cfg_attr(feature = "general", inline(never))]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let plan = CurrentPlan::carve(shop, options.compact, arena);
     let operators = LotSearch { plan, ..LotSearch::default() };

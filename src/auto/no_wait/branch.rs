@@ -18,18 +18,18 @@ use crate::problem::{Cost, Work};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Subproblem {
+struct BranchNode {
     bound: Cost,
     /// The current node of the subtour that it branches on, and the children still to come.
     node: u32,
     children: u32,
 }
-persist!(struct Subproblem { bound, node, children });
+persist!(struct BranchNode { bound, node, children });
 
 pub(super) struct SubtourBranching<'a> {
     /// The path from the root, of which `depth` subproblems are in use, each with its assignment and
     /// the arc that its current child excludes.
-    stack: &'a mut [Subproblem],
+    stack: &'a mut [BranchNode],
     next: &'a mut [Note],
     prices: &'a mut [Cost],
     excluded: &'a mut [[Note; 2]],
@@ -66,7 +66,7 @@ impl<'a> SubtourBranching<'a> {
     /// Branches on the solved `assignment`, whose length is `bound`. Returns its number of subtours.
     pub fn open(&mut self, assignment: &AssignmentSolver, bound: Cost) -> usize {
         let (next, nodes) = (&*assignment.next, self.fixed.len());
-        let (mut new, mut subtours) = (Subproblem { bound, node: 0, children: u32::MAX }, 0);
+        let (mut new, mut subtours) = (BranchNode { bound, node: 0, children: u32::MAX }, 0);
         self.seen.fill(0);
         for first in 0..nodes {
             if self.seen[first] != 0 {

@@ -2,14 +2,16 @@
 //!
 //! A job that never waits has fixed offsets between its operations, so that delay depends on the two
 //! jobs alone (Piehler 1960). Node `shop.jobs` is the depot, before the first job and after the last:
-//! the delay from it is a first job's start, and the delay to it is a job's total time.
+//! the delay from it is a first job's start, and the delay to it is a job's total time. Started jobs
+//! are chained to the depot by arcs of length 0, and the last of them stands in for it.
 
 use super::params::MOST_TABULATED;
 use crate::arena::Arena;
+use crate::harmony::Note;
 use crate::options::Options;
 use crate::persist::{Persist, Tape};
 use crate::problem::{JobId, Time, Work};
-use crate::schedule::{Feature, Instance};
+use crate::schedule::{Decoder, Feature, GENERAL, Instance};
 
 /// The delays as the arc lengths of the travelling-salesman problem.
 #[derive(Clone, Copy)]
@@ -23,7 +25,11 @@ impl<'s> Arcs<'s> {
     #[cfg_attr(not(small), inline(always))]
     pub fn length(self, from: usize, to: usize) -> Time {
         let Delays { table, rows, filled, .. } = self.delays;
-        if from < *filled { table[from * rows + to] } else { compute(self.shop, from, to) }
+        if from < *filled {
+            table[from * rows + to]
+        } else {
+            self.delays.compute(self.shop, from, to)
+        }
     }
 
     /// The work of one [`length`](Self::length) now.
@@ -39,7 +45,7 @@ impl<'s> Arcs<'s> {
         if from < delays.filled {
             return &delays.table[from * delays.rows..][..delays.rows];
         }
-        compute_row(shop, delays.arrivals, from, scratch);
+        delays.compute_row(shop, from, scratch);
         scratch
     }
 
@@ -66,19 +72,44 @@ pub(crate) struct Delays<'a> {
     /// row be computed in vectors. Empty with `compact` or setups.
     arrivals: &'a mut [Time],
     lacks_arrivals: bool,
+    /// With started jobs: when they leave each machine, and by node the one that must follow it.
+    start: &'a mut [Time],
+    forced: &'a mut [Note],
 }
 
 impl<'a> Delays<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
+        let has_started = shop.has(Feature::Started);
         let rows = if options.compact || shop.jobs > MOST_TABULATED { 0 } else { shop.jobs + 1 };
-        let machines = if options.compact || shop.has(Feature::Setups) { 0 } else { shop.machines };
+        let machines = if options.compact || shop.has(Feature::Setups) || has_started {
+            0
+        } else {
+            shop.machines
+        };
         Self {
             table: arena.unset_table(rows, rows),
             rows,
             filled: 0,
             arrivals: arena.unset_table(machines, shop.jobs),
             lacks_arrivals: machines > 0,
+            start: arena.take(if has_started { shop.machines } else { 0 }),
+            forced: arena.take(if has_started { shop.jobs + 1 } else { 0 }),
         }
+    }
+
+    pub fn prepare(&mut self, shop: &Instance, decoder: &mut Decoder) {
+        if !shop.has(Feature::Started) {
+            return;
+        }
+        self.start
+            .iter_mut()
+            .zip(decoder.after_started(shop))
+            .for_each(|(start, it)| *start = it.free);
+        self.forced.fill(Note::MAX);
+        shop.started_jobs.iter().fold(shop.jobs, |before, &job| {
+            self.forced[before] = job;
+            job.into()
+        });
     }
 
     /// Whether [`advance`](Self::advance) has nothing left to do. Look-ups need not wait for this.
@@ -100,9 +131,9 @@ impl<'a> Delays<'a> {
             return (shop.jobs as Work + 1) * Self::most_work(shop);
         }
         let work = self.arcs(shop).row_work(self.filled);
-        let row = &mut self.table[self.filled * self.rows..][..self.rows];
-        compute_row(shop, self.arrivals, self.filled, row);
-        self.filled += 1;
+        let table = core::mem::take(&mut self.table);
+        self.compute_row(shop, self.filled, &mut table[self.filled * self.rows..][..self.rows]);
+        (self.table, self.filled) = (table, self.filled + 1);
         work
     }
 
@@ -119,7 +150,11 @@ impl<'a> Delays<'a> {
     /// The work of one look-up without the table.
     pub fn most_work(shop: &Instance) -> Work {
         let machines = shop.machines as Work;
-        2 + if shop.has(Feature::Setups) { 3 * machines } else { machines / 2 }
+        2 + if shop.has(Feature::Setups) || shop.has(Feature::Started) {
+            3 * machines
+        } else {
+            machines / 2
+        }
     }
 }
 
@@ -134,44 +169,64 @@ impl Persist for Delays<'_> {
     }
 }
 
-fn compute_row(shop: &Instance, arrivals: &[Time], job: usize, row: &mut [Time]) {
-    if arrivals.is_empty() || job == shop.jobs {
-        return row.iter_mut().enumerate().for_each(|(to, delay)| *delay = compute(shop, job, to));
-    }
-    let mut end = 0;
-    row.fill(0);
-    for (arrivals, time) in arrivals.chunks(shop.jobs).zip(&shop.times[job * shop.machines..]) {
-        end += time;
-        for (delay, arrival) in row.iter_mut().zip(arrivals) {
-            *delay = (end - arrival).max(*delay);
+impl Delays<'_> {
+    fn compute_row(&self, shop: &Instance, job: usize, row: &mut [Time]) {
+        let arrivals = &*self.arrivals;
+        if arrivals.is_empty() || job == shop.jobs {
+            return row
+                .iter_mut()
+                .enumerate()
+                .for_each(|(to, delay)| *delay = self.compute(shop, job, to));
         }
+        let mut end = 0;
+        row.fill(0);
+        for (arrivals, time) in arrivals.chunks(shop.jobs).zip(&shop.times[job * shop.machines..]) {
+            end += time;
+            for (delay, arrival) in row.iter_mut().zip(arrivals) {
+                *delay = (end - arrival).max(*delay);
+            }
+        }
+        row[shop.jobs] = end;
     }
-    row[shop.jobs] = end;
-}
 
-#[inline(never)]
-fn compute(shop: &Instance, job: usize, next: usize) -> Time {
-    let times = |job: usize| &shop.times[job * shop.machines..][..shop.machines];
-    let depot = shop.jobs;
-    if next == depot {
-        return if job == depot { 0 } else { times(job).iter().sum() };
-    }
-    // `lead` is the delay at which `next` would reach a machine just as that becomes free.
-    let (mut lead, mut delay) = (0, 0);
-    if job != depot && !shop.has(Feature::Setups) {
-        for (&ahead, &behind) in times(job).iter().zip(times(next)) {
-            lead += ahead;
-            delay = delay.max(lead);
+    #[inline(never)]
+    fn compute(&self, shop: &Instance, job: usize, next: usize) -> Time {
+        let times = |job: usize| &shop.times[job * shop.machines..][..shop.machines];
+        let depot = shop.jobs;
+        let has_started = |job: usize| job != depot && shop.has_started(JobId::new(job));
+        if shop.has(Feature::Started)
+            && (self.forced[job] != Note::MAX
+                || has_started(next)
+                || (has_started(job) && next == depot))
+        {
+            // Any other arc is longer than a whole schedule.
+            return if usize::from(self.forced[job]) == next {
+                0
+            } else {
+                shop.open_horizon.saturating_add(1)
+            };
+        } else if next == depot {
+            return if job == depot { 0 } else { times(job).iter().sum() };
+        }
+        // `lead` is the delay at which `next` would reach a machine just as that becomes free.
+        let (mut lead, mut delay) = (0, 0);
+        let is_first = job == depot || has_started(job);
+        if !is_first && !shop.has(Feature::Setups) {
+            for (&ahead, &behind) in times(job).iter().zip(times(next)) {
+                lead += ahead;
+                delay = delay.max(lead);
+                lead -= behind;
+            }
+            return delay;
+        }
+        let before = (job != depot).then_some(JobId::new(job));
+        for (machine, &behind) in shop.machine_ids().zip(times(next)) {
+            let free = self.start.get(machine.index()).filter(|_| GENERAL).copied();
+            let ready = if is_first { free.unwrap_or(shop.available_from(machine)) } else { 0 };
+            lead += if is_first { 0 } else { times(job)[machine] };
+            delay = delay.max(lead + ready + shop.setup_time(machine, before, JobId::new(next)));
             lead -= behind;
         }
-        return delay;
+        delay
     }
-    let before = (job != depot).then_some(JobId::new(job));
-    for (machine, &behind) in shop.machine_ids().zip(times(next)) {
-        let ready = if job == depot { shop.available_from(machine) } else { 0 };
-        lead += if job == depot { 0 } else { times(job)[machine] };
-        delay = delay.max(lead + ready + shop.setup_time(machine, before, JobId::new(next)));
-        lead -= behind;
-    }
-    delay
 }

@@ -1,6 +1,6 @@
 //! The no-wait flow shop.
 //!
-//! Without releases its makespan is the length of a tour through the jobs and a depot, the empty
+//! Without releases or windows its makespan is the length of a tour through the jobs and a depot, the empty
 //! shop: an asymmetric travelling-salesman problem (Wismer 1972). The *nodes* are numbered like the
 //! jobs, and the depot is the last.
 

@@ -29,3 +29,6 @@ pub(super) const BOUND_SHARES: [u32; 3] = [48, 12, 32];
 /// The deepest branch, and the tour nodes that a branch may store: usually, and with `compact`.
 pub(super) const DEEPEST: usize = 128;
 pub(super) const TREE_NODES: [usize; 2] = [1 << 16, 256];
+/// The shares of work for a relaxed tour and the general search: while the rules cost something, and
+/// while they do not.
+pub(super) const RELAXATION_SHARES: [[u32; 2]; 2] = [[2, 16], [32, 1]];

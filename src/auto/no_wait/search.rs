@@ -8,6 +8,9 @@
 //! refine     make some children of the parent, each with a chain from another member, from the
 //!            relaxation, or at random; a child that is no worse takes the parent's place
 //! ```
+//!
+//! With windows or releases a tour is a relaxation. It then gives its bounds and its best sequences to
+//! the general search, which has most of the work unless the shortest tour meets none of them.
 
 use super::assignment::AssignmentSolver;
 use super::branch::SubtourBranching;
@@ -17,16 +20,38 @@ use super::neighbours::{CandidateGraph, NeighbourLists};
 use super::params;
 use super::tour::Tour;
 use crate::arena::Arena;
-use crate::harmony::{Driver, Engine, Note, Operators, Origin, Seeding, sequence, single};
+use crate::harmony::{
+    Driver, Engine, Environment, Note, Operators, Origin, Seeding, sequence, single,
+};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Work};
-use crate::schedule::Feature::{ReadyTimes, Setups};
-use crate::schedule::{Features, Instance};
-use crate::search::{Built, Context, Support, place};
+use crate::schedule::Feature::{Calendars, ReadyTimes, Releases, Setups, Started};
+use crate::schedule::{Features, GENERAL, Instance};
+use crate::search::{Built, Context, Helper, Support, beside, place};
 
-pub const SUPPORT: Support =
-    Support::makespan(&[Kind::NoWait], Features::of(&[ReadyTimes, Setups]));
+const EXACT: Features = Features::of(&[ReadyTimes, Setups]);
+const SUPPORT: Support = Support::makespan(
+    &[Kind::NoWait, Kind::FlowShop],
+    EXACT.and_if_general(&[Releases, Calendars, Started]),
+);
+
+/// On a single machine no job waits between two, so a flow shop with setups is a tour as well.
+#[inline(always)]
+pub fn supports(shop: &Instance, options: &Options) -> bool {
+    let is_single = || GENERAL && shop.machines == 1 && shop.has(Setups) && !is_relaxed(shop);
+    Kind::NoWait.is_built()
+        && (shop.is(Kind::NoWait) || is_single())
+        && SUPPORT.covers(shop, options)
+        && (!GENERAL || shop.started_job_count < shop.jobs)
+}
+
+/// Whether the tour leaves out windows, or releases that could bind.
+#[inline(always)]
+pub fn is_relaxed(shop: &Instance) -> bool {
+    let ready = || shop.machine_ids().map(|machine| shop.available_from(machine)).min();
+    GENERAL && (shop.has(Calendars) || shop.release.iter().max().copied() > ready())
+}
 
 /// What is known of the relaxation's latest solution.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,10 +81,42 @@ struct NoWaitSearch<'a> {
     placed: usize,
     /// The work of the runs when the best tour was found.
     improved_at: Work,
+    /// That tour's length.
+    shortest: Cost,
+    is_relaxed: bool,
 }
-persist!(struct NoWaitSearch<'_> { delays, near, assignment, branching, relaxed, relaxed_successors, parent, child, children, notes, placed, improved_at });
+persist!(struct NoWaitSearch<'_> { delays, near, assignment, branching, relaxed, relaxed_successors, parent, child, children, notes, placed, improved_at, shortest } skip { is_relaxed });
 
+#[cfg_attr(feature = "general", inline(never))]
 pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
+    place(carve(shop, options, arena), arena)
+}
+
+pub fn relax<'a>(
+    shop: &Instance<'a>,
+    options: &Options,
+    general: Built<'a>,
+    arena: &mut Arena<'a>,
+) -> Built<'a> {
+    beside(general, arena, |arena| carve(shop, options, arena))
+}
+
+impl Helper for Driver<'_, NoWaitSearch<'_>> {
+    fn shares(&self, cx: &Context) -> [u32; 2] {
+        let NoWaitSearch { shortest, .. } = self.operators;
+        match shortest {
+            _ if cx.archive.len() == 0 || shortest <= cx.bounds[0] => [0, 1],
+            _ => params::RELAXATION_SHARES[usize::from(cx.archive.best() <= shortest)],
+        }
+    }
+}
+
+#[inline(always)]
+fn carve<'a>(
+    shop: &Instance<'a>,
+    options: &Options,
+    arena: &mut Arena<'a>,
+) -> Driver<'a, NoWaitSearch<'a>> {
     let (nodes, room) = (shop.jobs + 1, params::TREE_NODES[usize::from(options.compact)]);
     let depth = (room / nodes).clamp(1, params::DEEPEST.min(4 * nodes));
     let operators = NoWaitSearch {
@@ -75,12 +132,38 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
         notes: arena.take(nodes),
         placed: 0,
         improved_at: 0,
+        shortest: Cost::MAX,
+        is_relaxed: is_relaxed(shop),
     };
     let engine = Engine::carve(options.memory_size(params::MEMORY), nodes, arena);
-    place(Driver { operators, engine }, arena)
+    Driver { operators, engine }
 }
 
 impl NoWaitSearch<'_> {
+    /// The length of the shortest tour known.
+    fn best(&self, cx: &Context) -> Cost {
+        if GENERAL { cx.archive.best().min(self.shortest) } else { cx.archive.best() }
+    }
+
+    /// Offers the sequence in `notes`, and returns the work.
+    fn offer(&mut self, cx: &mut Context, length: Cost) -> Work {
+        let notes = &self.notes[..cx.shop.jobs];
+        self.shortest = self.shortest.min(length);
+        if !GENERAL || !(self.is_relaxed || cx.shop.has(Started)) {
+            cx.offer(single(length), notes);
+            return 0;
+        }
+        match cx.evaluate(notes) {
+            Some(values) if self.is_relaxed => cx.import(values, notes),
+            Some(values) => {
+                debug_assert_eq!(values[0], length, "a predicted makespan is wrong");
+                cx.offer(values, notes);
+            }
+            None => {}
+        }
+        cx.evaluation_work()
+    }
+
     /// Chooses the next job of the first sequence: the one that leaves the machines least idle.
     fn place_job(&mut self, cx: &mut Context) -> Work {
         let (jobs, at, arcs) = (cx.shop.jobs, self.placed, self.delays.arcs(&cx.shop));
@@ -97,7 +180,7 @@ impl NoWaitSearch<'_> {
             work += (jobs + 1) as Work * arcs.work();
             self.parent.read_sequence(arcs, &self.notes[..jobs]);
             cx.evaluations += 1;
-            cx.offer(single(self.parent.length), &self.notes[..jobs]);
+            work += self.offer(cx, self.parent.length);
         }
         work
     }
@@ -128,6 +211,10 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         sequence::identity(self.notes);
+        self.delays.prepare(&cx.shop, &mut cx.decoder);
+        if cx.shop.has(Started) {
+            cx.shop.put_started_first(&mut self.notes[..cx.shop.jobs]);
+        }
         self.near.prepare(&cx.shop);
         self.assignment.prepare(|node| self.near.price(node));
     }
@@ -140,6 +227,11 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         }
         let arcs = self.delays.arcs(&cx.shop);
         (!self.near.is_ready()).then(|| self.near.advance(arcs, self.assignment.row))
+    }
+
+    /// A relaxation leaves what is imported to the general search.
+    fn is_overtaken(&mut self, cx: &mut Context) -> bool {
+        !(GENERAL && self.is_relaxed) && cx.take_imported()
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
@@ -175,11 +267,12 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         }
         let (child, jobs, mut work) = (&self.child.tour, cx.shop.jobs, 4);
         cx.evaluations += 1;
-        if child.length < cx.archive.best() {
+        if child.length < self.best(cx) {
             child.write_sequence(&mut self.notes[..jobs]);
-            cx.offer(single(child.length), &self.notes[..jobs]);
-            (self.improved_at, work) = (engine.spent, work + jobs as Work);
+            (self.improved_at, work) =
+                (engine.spent, work + jobs as Work + self.offer(cx, child.length));
         }
+        let child = &self.child.tour;
         if self.children.is_none() || child.length <= self.parent.length {
             self.parent.copy_from(child);
             work += jobs as Work / 8;
@@ -210,7 +303,7 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (arcs, best) = (self.delays.arcs(&cx.shop), cx.archive.best());
+        let (arcs, best) = (self.delays.arcs(&cx.shop), self.best(cx));
         let (mut work, subtours);
         if self.assignment.is_solved() {
             (work, subtours) = self.branching.advance(arcs, &mut self.assignment, best);
@@ -242,7 +335,10 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         let (slow, look_up) = (Delays::most_work(&cx.shop), self.delays.final_work(&cx.shop));
         // The first sequence and the table are made without the table.
         let first = (nodes + params::FIRST_CANDIDATES as Work) * (slow + 1) + 32 * width;
+        let timing = if is_relaxed(&cx.shop) { cx.evaluation_work() } else { cx.makespan_work() };
         let bounding = nodes * (8 + 3 * look_up) + 16 + params::DEEPEST as Work;
-        first.max(self.child.piece_work(width, look_up)).max(bounding) + cx.archive.offer_work()
+        first.max(self.child.piece_work(width, look_up)).max(bounding)
+            + timing
+            + cx.archive.offer_work()
     }
 }

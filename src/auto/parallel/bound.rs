@@ -9,7 +9,7 @@
 //! The last passes bound all jobs by **weighted load**. For any weights of the machines and the
 //! resources, the weighted mean of their loads is at most the makespan, and each job adds at least
 //! its cheapest mode. Multiplicative updates move the weights towards the dual solution of the
-//! assignment's linear relaxation.
+//! assignment's linear relaxation. A machine's closures before a known bound count as load.
 
 use super::modes::eligible;
 use super::params::{PASSES_PER_STEP, WEIGHTED_PASSES};
@@ -17,8 +17,8 @@ use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::harmony::sequence::identity;
 use crate::persist::persist;
-use crate::problem::{Cost, JobId, MachineId, ModeId, Work};
-use crate::schedule::{Feature, Instance};
+use crate::problem::{Cost, JobId, MachineId, ModeId, Time, Work};
+use crate::schedule::{Feature, Instance, WorkingTime};
 use crate::search::Context;
 use crate::sort::{sort_by_key, sort_work};
 
@@ -67,8 +67,8 @@ impl<'a> ParallelBounds<'a> {
     }
 
     /// Adds one more job, and returns a bound and the work.
-    pub fn advance(&mut self, cx: &Context) -> (Cost, Work) {
-        let (shop, known) = (&*cx.shop, cx.bounds[0]);
+    pub fn advance(&mut self, cx: &Context, working: &WorkingTime) -> (Cost, Work) {
+        let (shop, known) = (&*cx.shop, working.of(cx.bounds[0] as Time));
         let mut work = Self::job_work(shop) as Work;
         if (self.pass, self.at) == (0, 0) {
             identity(self.order);
@@ -76,30 +76,31 @@ impl<'a> ParallelBounds<'a> {
             work += sort_work(shop.jobs);
         }
         let job = JobId(self.order[self.at]);
-        let release = shop.release(job).max(shop.now) as u64;
+        let release = working.of(shop.release(job).max(shop.now)) as u64;
         let weighted = self.pass > resources(shop);
         let mut bound = match self.pass {
-            0 => self.add_load(cx, job, release),
+            _ if shop.has_started(job) => 0,
+            0 => self.add_load(cx, working, job, release),
             _ if weighted => self.add_weighted(shop, job),
             pass => release + self.add_energy(shop, job, pass - 1),
         };
         self.at += 1;
         if self.at == shop.jobs {
             if weighted {
-                bound = self.update_weights(shop, release, known as u64);
-                work += 8 * self.weights.len() as Work;
+                bound = self.update_weights(shop, working, [release as Time, known]);
+                work += (8 * self.weights.len() + working.capacity()) as Work;
             }
             (self.pass, self.at, self.sums) = (self.pass + 1, 0, [0; 2]);
         }
-        (bound as Cost, work)
+        (working.moment(bound as Time).into(), work)
     }
 
-    fn add_load(&mut self, cx: &Context, job: JobId, release: u64) -> u64 {
+    fn add_load(&mut self, cx: &Context, working: &WorkingTime, job: JobId, release: u64) -> u64 {
         let (shop, mut busy, mut end) = (&*cx.shop, u64::MAX, u64::MAX);
         for (machine, mode) in eligible(shop, job) {
-            let begin = release.max(shop.available_from(machine) as u64);
+            let begin = release.max(working.ready(shop, machine) as u64);
             let setup = cx.root.least_setup(shop, machine, job).from_any;
-            let length = shop.times[mode] + setup.min(shop.setup_time(machine, None, job));
+            let length = shop.times[mode] + setup.min(shop.changeover(machine, None, job));
             (busy, end) = (busy.min(length as u64), end.min(begin + length as u64));
         }
         self.sums[0] += busy;
@@ -148,22 +149,31 @@ impl<'a> ParallelBounds<'a> {
     }
 
     /// Ends a weighted pass: returns its bound, and shifts weight to what was loaded above it.
-    fn update_weights(&mut self, shop: &Instance, release: u64, known: u64) -> u64 {
+    fn update_weights(
+        &mut self,
+        shop: &Instance,
+        working: &WorkingTime,
+        [release, known]: [Time; 2],
+    ) -> u64 {
         let (mut sum, mut total) = (self.sums[0], 0);
         for (at, (&weight, load)) in self.weights.iter().zip(&mut *self.loads).enumerate() {
             // A machine that becomes available after the makespan is just not used.
-            let ready = shop.machine_ids().nth(at).map_or(0, |it| shop.available_from(it));
-            let head = release.max(known.min(ready as u64));
+            let head = shop.machine_ids().nth(at).map_or(release, |machine| {
+                let begin = release.max(known.min(working.ready(shop, machine)));
+                begin + working.closed(machine, [begin, known.max(begin)])
+            }) as u64;
             *load += head;
             sum += u64::from(weight) * head;
             total += u64::from(weight);
         }
         let bound = sum.div_ceil(total);
         let damping = 2 + (self.pass - resources(shop)) as u64 / PASSES_PER_STEP;
-        let (scale, count) = (bound.max(1), self.weights.len() as u64);
+        // Steps are relative to the time from the first release, wherever the clock begins.
+        let since_release = |moment: u64| moment.saturating_sub(release as u64);
+        let (scale, count) = (since_release(bound).max(1), self.weights.len() as u64);
         for (weight, load) in self.weights.iter_mut().zip(&mut *self.loads) {
             let normal = u64::from(*weight) * count * MEAN_WEIGHT / total;
-            let factor = (damping - 1) * scale + (*load).min(2 * scale);
+            let factor = (damping - 1) * scale + since_release(*load).min(2 * scale);
             (*weight, *load) = ((normal * factor / (damping * scale)).max(1) as u32, 0);
         }
         bound

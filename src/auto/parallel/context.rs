@@ -10,7 +10,7 @@ pub(crate) struct AnnealingContext<'c> {
     pub shop: &'c Instance<'c>,
     pub prices: &'c ModePrices<'c>,
     pub archive: &'c Archive<'c>,
-    /// The best makespan so far, and the lower bound.
+    /// The best makespan so far, in working time. With resources that is the clock of the bound, too.
     pub best: Time,
     pub bound: Time,
     pub rng: &'c mut Rng,
@@ -21,9 +21,9 @@ pub(crate) struct AnnealingContext<'c> {
 }
 
 impl<'c> AnnealingContext<'c> {
-    pub fn new(cx: &'c mut Context, prices: &'c ModePrices, temperature: Cost) -> Self {
+    pub fn new(cx: &'c mut Context, prices: &'c ModePrices, best: Time, temperature: Cost) -> Self {
         let Context { shop, archive, rng, bounds, .. } = cx;
-        let (best, bound) = (archive.best() as Time, bounds[0] as Time);
+        let bound = bounds[0] as Time;
         Self { shop, prices, archive, best, bound, rng, temperature, work: 0, evaluations: 0 }
     }
 

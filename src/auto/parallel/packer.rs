@@ -160,7 +160,7 @@ impl<'a> Packer<'a> {
         for machine in core::iter::once(home).chain(others.filter(|&machine| machine != home)) {
             let job = AssignedJob::new(shop, old.job, machine);
             let price = cx.price(old.job, machine);
-            if price + delay(least, least - least / SLACK_DIVISOR) >= best {
+            if price + delay(least, least - (least - shop.now).max(0) / SLACK_DIVISOR) >= best {
                 break;
             }
             // The positions between two jobs of the machine share their setups and its path.

@@ -63,6 +63,9 @@ impl<'a> ModePrices<'a> {
         });
         (self.counts[job], self.ranked) = (count as u16, self.ranked + 1);
 
+        if shop.has_started(job) {
+            return;
+        }
         let at = |rank: usize| self.of(shop, job, self.machines(shop, job)[rank]);
         self.regret += (at(1.min(count - 1)) - at(0)).min(at(0) + TICK) + at(0) / REGRET_DIVISOR;
     }

@@ -40,7 +40,7 @@ impl<'a> AnnealingRun<'a> {
         Self {
             step: AnnealingStep::Balance,
             kept: arena.take(shop.machines.max(shop.jobs)),
-            balancer: Balancer::carve(shop, arena),
+            balancer: Balancer::carve(shop, compact, arena),
             packer: Packer::carve(shop, compact, arena),
             trial: arena.take(shop.note_count()),
             placed: 0,
@@ -53,7 +53,7 @@ impl<'a> AnnealingRun<'a> {
     /// The most work of one call.
     pub fn work(&self, shop: &Instance) -> Work {
         let beginning = AssignmentCrossover::work(shop) + 2 * shop.jobs as Work;
-        params::PIECE + beginning + Balancer::work(shop) + self.packer.work(shop)
+        params::PIECE + beginning + self.balancer.work(shop) + self.packer.work(shop)
     }
 
     /// Takes the archive's solution into the memory, and begins from it.
@@ -91,7 +91,10 @@ impl<'a> AnnealingRun<'a> {
         match self.step {
             AnnealingStep::Balance if self.placed < cx.shop.jobs => {
                 while self.placed < cx.shop.jobs && cx.work < params::PIECE {
-                    self.balancer.insert(cx, JobId(self.trial[self.placed]));
+                    let job = JobId(self.trial[self.placed]);
+                    if !cx.shop.has_started(job) {
+                        self.balancer.insert(cx, job);
+                    }
                     self.placed += 1;
                 }
             }

@@ -17,30 +17,55 @@ use crate::arena::Arena;
 use crate::harmony::{Driver, Engine, Note, Operators, Origin};
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Kind, Objective, Work};
-use crate::schedule::Feature::{Modes, ReadyTimes, Releases, Resources, Setups};
-use crate::schedule::{Features, Instance};
+use crate::problem::{Kind, Objective, Time, Work};
+use crate::schedule::Feature::{
+    Calendars, Modes, ReadyTimes, Releases, Resources, Setups, Started,
+};
+use crate::schedule::{Features, GENERAL, Instance, WorkingTime};
 use crate::search::{Built, Context, Support, place};
 
-pub(crate) const SUPPORT: Support = Support::makespan(
+const RULES: Features = Features::of(&[Releases, ReadyTimes, Setups, Modes]);
+const BALANCING: Support =
+    Support::makespan(&[Kind::Parallel], RULES.and_if_general(&[Calendars, Started]));
+const PACKING: Support = Support::makespan(
     &[Kind::Parallel],
     Features::of(&[Releases, ReadyTimes, Setups, Modes, Resources]),
 );
+
+#[inline(always)]
+pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
+    let is_open = || WorkingTime::supports(shop) && shop.open_operations() > 0;
+    PACKING.covers(shop, options) || (GENERAL && BALANCING.covers(shop, options) && is_open())
+}
 
 struct ParallelSearch<'a> {
     prices: ModePrices<'a>,
     bounds: ParallelBounds<'a>,
     run: AnnealingRun<'a>,
     is_constructed: bool,
+    /// The least makespan that a run has reached. Beyond the calendar's reach the decoder may disagree.
+    reached: Time,
 }
-persist!(struct ParallelSearch<'_> { prices, bounds, run, is_constructed });
+persist!(struct ParallelSearch<'_> { prices, bounds, run, is_constructed, reached });
 
+#[cfg_attr(feature = "general", inline(never))]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (prices, bounds) = (ModePrices::carve(shop, arena), ParallelBounds::carve(shop, arena));
     let run = AnnealingRun::carve(shop, options.compact, arena);
-    let operators = ParallelSearch { prices, bounds, run, is_constructed: false };
+    let operators =
+        ParallelSearch { prices, bounds, run, is_constructed: false, reached: Time::MAX };
     let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);
     place(Driver { operators, engine }, arena)
+}
+
+impl ParallelSearch<'_> {
+    fn working(&self) -> &WorkingTime<'_> {
+        &self.run.balancer.sequences.working
+    }
+
+    fn best(&self, cx: &Context) -> Time {
+        self.working().of(cx.archive.best() as Time).min(self.reached)
+    }
 }
 
 impl Operators<Context<'_>> for ParallelSearch<'_> {
@@ -62,7 +87,7 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
-        let annealing = &mut AnnealingContext::new(cx, &self.prices, 0);
+        let annealing = &mut AnnealingContext::new(cx, &self.prices, self.best(cx), 0);
         match origin {
             Origin::Parents(parents) => self.run.recombine(annealing, engine, parents),
             _ => self.run.resume(annealing, engine),
@@ -71,7 +96,8 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     }
 
     fn refine(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let mut annealing = AnnealingContext::new(cx, &self.prices, engine.cooling.temperature);
+        let mut annealing =
+            AnnealingContext::new(cx, &self.prices, self.best(cx), engine.cooling.temperature);
         let is_best = self.run.advance(&mut annealing, engine);
         let AnnealingContext { best, work, evaluations, .. } = annealing;
         cx.evaluations += evaluations;
@@ -79,7 +105,11 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
             return work;
         }
         cx.evaluate_and_offer(self.run.trial);
-        debug_assert!(cx.archive.best() < best.into(), "a predicted makespan is too low");
+        debug_assert!(
+            self.best(cx) < best || best > self.working().reach || cx.meets_bounds(),
+            "a predicted makespan is too low"
+        );
+        self.reached = best - 1;
         work + cx.evaluation_work()
     }
 
@@ -92,7 +122,7 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     }
 
     fn bound(&mut self, cx: &mut Context, engine: &mut Engine) -> Work {
-        let (bound, work) = self.bounds.advance(cx);
+        let (bound, work) = self.bounds.advance(cx, &self.run.balancer.sequences.working);
         cx.raise_bound(Objective::Makespan, bound);
         // The final weights show the bottleneck. The members' scores are in the old prices.
         if cx.shop.has(Resources) && self.bounds.are_final(&cx.shop) {
@@ -105,7 +135,7 @@ impl Operators<Context<'_>> for ParallelSearch<'_> {
     fn piece_work(&self, cx: &Context, engine: &Engine) -> Work {
         let (shop, annealing) = (&cx.shop, self.run.work(&cx.shop) + engine.memory.insert_work(0));
         let others = Balancer::construction_work(shop).max(ModePrices::work(shop));
-        annealing.max(others).max(ParallelBounds::work(shop))
+        annealing.max(others).max(ParallelBounds::work(shop) + self.working().capacity() as Work)
             + cx.evaluation_work()
             + cx.archive.offer_work()
     }

@@ -1,15 +1,17 @@
 //! Each machine's jobs as a circular linked list, timed as if there were no resources.
 //!
 //! Nodes `0..jobs` are the jobs, and each machine's list begins and ends at a sentinel node. Any
-//! insertion is evaluated in constant time; with releases, from its neighbours' [`ReleaseTiming`].
+//! insertion is evaluated in constant time; with releases or downtime, from its neighbours'
+//! [`NodeTiming`]. Moments are in working time.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::modes::time_on;
 use crate::arena::Arena;
+use crate::harmony::Rng;
 use crate::persist::persist;
 use crate::problem::{JobId, MachineId, Time, Work};
-use crate::schedule::{Feature, Instance};
+use crate::schedule::{BACKWARD, FORWARD, Feature, GENERAL, Instance, WorkingTime};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -25,23 +27,26 @@ persist!(struct SequenceNode { next, previous, machine, setup } skip { family })
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct ReleaseTiming {
+struct NodeTiming {
     end: Time,
-    /// From the job's start to the machine's end, were there no waiting.
+    /// From the job's latest start to the target, were there no waiting for releases.
     tail: Time,
+    release: Time,
     /// The machine's end as the releases of later jobs alone force it.
     forced_end: Time,
 }
-persist!(struct ReleaseTiming { end, tail, forced_end });
+persist!(struct NodeTiming { end, tail, forced_end } skip { release });
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct SequenceTotals {
-    /// The time from which the machine is available, plus its jobs' times and setups.
+    /// The time from which the machine is available, plus its jobs' times and setups, plus `paused`.
     pub load: Time,
+    /// The machine's breaks before the target, where those are all that holds it up.
+    paused: Time,
     pub length: u32,
 }
-persist!(struct SequenceTotals { load, length });
+persist!(struct SequenceTotals { load, paused, length });
 
 /// One machine's setup times.
 pub(crate) struct SequenceSetups<'t> {
@@ -54,23 +59,55 @@ pub(crate) struct SequenceSetups<'t> {
 pub(crate) struct LinkedSequences<'a> {
     pub nodes: &'a mut [SequenceNode],
     pub totals: &'a mut [SequenceTotals],
-    /// `[nodes]`, with releases. It holds for the machines that were re-timed since they changed.
-    timings: &'a mut [ReleaseTiming],
+    pub working: WorkingTime<'a>,
+    /// The jobs that have not started; empty if none has.
+    open: &'a mut [JobId],
+    /// `[nodes]`, where order matters beyond setups. It holds for the machines that were re-timed since they changed.
+    timings: &'a mut [NodeTiming],
     jobs: usize,
 }
-persist!(struct LinkedSequences<'_> { nodes, totals, timings } skip { jobs });
+persist!(struct LinkedSequences<'_> { nodes, totals, timings } skip { working, open, jobs });
 
 impl<'a> LinkedSequences<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
+    pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
         let count = shop.jobs + shop.machines;
         let (nodes, totals) = (arena.take(count), arena.take(shop.machines));
-        let timings = arena.take(if shop.has(Feature::Releases) { count } else { 0 });
-        Self { nodes, totals, timings, jobs: shop.jobs }
+        let timings = arena.take(if Self::may_be_timed(shop) { count } else { 0 });
+        let open = arena.take(if shop.has(Feature::Started) { shop.open_operations() } else { 0 });
+        let working = WorkingTime::carve(shop, compact, arena);
+        Self { nodes, totals, working, open, timings, jobs: shop.jobs }
+    }
+
+    pub fn may_be_timed(shop: &Instance) -> bool {
+        shop.has(Feature::Releases) || (shop.has(Feature::Calendars) && !shop.down.is_empty())
+    }
+
+    /// Whether a machine's end depends on more than its load.
+    #[inline(always)]
+    pub fn is_timed(&self) -> bool {
+        !self.timings.is_empty()
+    }
+
+    #[inline]
+    pub fn random_job(&self, rng: &mut Rng) -> JobId {
+        if GENERAL && !self.open.is_empty() {
+            return self.open[rng.below(self.open.len())];
+        }
+        JobId::new(rng.below(self.jobs))
     }
 
     /// Families that do not fit 16 bits have no table of setups, which would be too large.
     pub fn prepare(&mut self, shop: &Instance) {
         shop.job_ids().for_each(|job| self.nodes[job].family = shop.family(job) as u16);
+        self.working.prepare(shop);
+        self.open.iter_mut().zip(shop.open_jobs()).for_each(|(open, job)| *open = job);
+        let first_ready = shop.initial.iter().map(|machine| machine.free).min();
+        if !self.working.has_downtime() && shop.release.iter().max().copied() <= first_ready {
+            self.timings = &mut [];
+        }
+        for (timing, job) in self.timings.iter_mut().zip(shop.job_ids()) {
+            timing.release = self.working.of(shop.release(job));
+        }
     }
 
     pub fn clear(&mut self, shop: &Instance) {
@@ -78,7 +115,8 @@ impl<'a> LinkedSequences<'a> {
             let sentinel = self.sentinel(machine);
             let (next, previous) = (sentinel as u16, sentinel as u16);
             self.nodes[sentinel] = SequenceNode { next, previous, machine, family: 0, setup: 0 };
-            self.totals[machine] = SequenceTotals { load: shop.available_from(machine), length: 0 };
+            self.totals[machine] =
+                SequenceTotals { load: self.working.ready(shop, machine), paused: 0, length: 0 };
         }
     }
 
@@ -121,8 +159,10 @@ impl<'a> LinkedSequences<'a> {
     pub fn table<'t>(&self, shop: &Instance<'t>, machine: MachineId) -> SequenceSetups<'t> {
         let (families, sentinel) = (shop.family_count(), self.sentinel(machine));
         let (first, after) = shop.setup_table(machine).map_or((&[][..], &[][..]), |table| {
-            let first = shop.setup_first.get(table * families..).unwrap_or_default();
-            (first, &shop.setup_after[table * families * families..])
+            (
+                shop.initial[machine].next_setups(shop),
+                &shop.setup_after[table * families * families..],
+            )
         });
         SequenceSetups { first, after, families, sentinel }
     }
@@ -179,49 +219,65 @@ impl<'a> LinkedSequences<'a> {
         change
     }
 
-    /// When `machine` ends, or 0 if it has no job. With releases this re-times the machine.
+    /// Counts the breaks of `machine` before a new `target` into its load.
+    pub fn aim(&mut self, machine: MachineId, target: Time) {
+        let paused = if self.is_timed() { 0 } else { self.working.closed(machine, [0, target]) };
+        let totals = &mut self.totals[machine];
+        (totals.load, totals.paused) = (totals.load - totals.paused + paused, paused);
+    }
+
+    /// When `machine` ends, or 0 if it has no job. With breaks it may be off, but never to the other
+    /// side of the target.
     #[inline]
-    pub fn retime(&mut self, shop: &Instance, machine: MachineId, work: &mut Work) -> Time {
-        let SequenceTotals { load: mut end, length } = self.totals[machine];
-        if shop.has(Feature::Releases) {
-            *work += 4 * Work::from(length);
-            end = self.retime_with_releases(shop, machine);
+    pub fn retime(
+        &mut self,
+        shop: &Instance,
+        machine: MachineId,
+        target: Time,
+        work: &mut Work,
+    ) -> Time {
+        let SequenceTotals { load: mut end, length, .. } = self.totals[machine];
+        if self.is_timed() {
+            *work += Work::from(length) * if self.working.has_closures() { 12 } else { 4 };
+            end = self.time_nodes(shop, machine, target);
         }
         if length == 0 { 0 } else { end }
     }
 
-    fn retime_with_releases(&mut self, shop: &Instance, machine: MachineId) -> Time {
+    fn time_nodes(&mut self, shop: &Instance, machine: MachineId, target: Time) -> Time {
         let sentinel = self.sentinel(machine);
         let time = |node: usize| time_on(shop, JobId::new(node), machine);
-        let (mut node, mut end) = (self.next(sentinel), shop.available_from(machine));
-        self.timings[sentinel] = ReleaseTiming { end, tail: 0, forced_end: 0 };
+        let (mut node, mut end) = (self.next(sentinel), self.working.ready(shop, machine));
+        self.timings[sentinel].end = end;
         while node != sentinel {
-            end = end.max(shop.release[node]) + self.nodes[node].setup + time(node);
+            let terms =
+                [end.max(self.timings[node].release), self.nodes[node].setup, 0, time(node)];
+            end = self.working.end::<FORWARD>(machine, terms, target);
             (self.timings[node].end, node) = (end, self.next(node));
         }
-        let (mut node, mut tail, mut forced_end) = (self.previous(sentinel), 0, 0);
+        let (mut node, mut tail, mut setup, mut forced_end) = (self.previous(sentinel), 0, 0, 0);
         while node != sentinel {
-            tail += time(node);
-            (self.timings[node].tail, self.timings[node].forced_end) = (tail, forced_end);
-            tail += self.nodes[node].setup;
-            (forced_end, node) = (forced_end.max(shop.release[node] + tail), self.previous(node));
+            tail = self.working.end::<BACKWARD>(machine, [tail, setup, 0, time(node)], target);
+            let timing = &mut self.timings[node];
+            (timing.tail, timing.forced_end, setup) = (tail, forced_end, self.nodes[node].setup);
+            (forced_end, node) =
+                (forced_end.max(timing.release + setup + tail), self.previous(node));
         }
         end
     }
 
-    /// With releases: the longest path through `job` and its successor if it stood between two
-    /// nodes with these [`setups`](Self::setups), and the machine's end then.
+    /// If it [is timed](Self::is_timed): the longest path through `job` and its successor if it stood
+    /// between two nodes with these [`setups`](Self::setups), and the machine's end then.
     #[cfg_attr(not(small), inline(always))]
     pub fn end_with(
         &self,
-        shop: &Instance,
         (job, time): (JobId, Time),
         [before, after]: [usize; 2],
         [into, out, _]: [Time; 3],
     ) -> [Time; 2] {
-        let end = self.timings[before].end.max(shop.release[job]) + into + time;
-        let ReleaseTiming { tail, forced_end, .. } = self.timings[after];
-        let release = shop.release.get(after).copied().unwrap_or(0);
+        let terms = [self.timings[before].end.max(self.timings[job].release), into, 0, time];
+        let end = self.working.end::<FORWARD>(self.nodes[before].machine, terms, 0);
+        let NodeTiming { tail, release, forced_end, .. } = self.timings[after];
         [end + out + tail, forced_end.max(end.max(release) + out + tail)]
     }
 }

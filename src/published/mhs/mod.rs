@@ -81,7 +81,7 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
 impl Search for ParallelMhs<'_> {
     fn advance(&mut self, cx: &mut Context) -> Work {
         let work = self.work(cx) + WeightSelection::work(&cx.archive);
-        let weights = self.weight_selection.next(&cx.archive, &mut cx.rng);
+        let weights = self.weight_selection.next(&cx.archive, &Default::default(), &mut cx.rng);
         if core::mem::take(&mut cx.imported) {
             self.import(cx.archive.notes(weights.best_in(&cx.archive)), cx.shop.jobs);
         } else if !self.memory.is_full() {

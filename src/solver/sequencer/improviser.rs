@@ -146,7 +146,7 @@ impl<'a> Improviser<'a> {
     }
 
     fn reweight(&mut self, archive: &Archive) {
-        self.weights = self.weight_selection.next(archive, &mut self.rng);
+        self.weights = self.weight_selection.next(archive, &Values::default(), &mut self.rng);
         self.since_reweight = 0;
     }
 

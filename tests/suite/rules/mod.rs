@@ -1,8 +1,10 @@
-//! The shop-floor rules, and `auto` on the general timing path.
+//! The shop-floor rules, and `auto` under them.
 
 pub mod floor;
 mod oracle;
+mod plant;
 mod refusals;
+mod units;
 
 use shoptune::Objective::{self, *};
 use shoptune::{Cost, Kind, Measures, Method, Options, Solver, Stop, Time, UNUSED, Window, Work};
@@ -40,6 +42,7 @@ pub fn trials() -> Trials {
     let mut case = Case::flexible(5, 2, 3, 2, draw).with_setups(2, draw).with_weights(draw);
     case.down = vec![Window { machine: 0, from: 50, to: 90, every: 0 }];
     trials.push((case, options(Method::Auto, &[TotalFlowtime], 1_000_000)));
+    trials.extend(plant::trials());
     trials
 }
 

@@ -4,6 +4,7 @@
 //! apart, then idle(k + 1) = max(0, idle(k) + time(k) − gap), which is never more than the job's own
 //! length. So 16 bits suffice however long the schedule is.
 
+use super::due::BeamDueDates;
 use super::guide::BeamGuide;
 use super::node::FlowNode;
 use super::slots::JobSlots;
@@ -43,7 +44,7 @@ impl<'a> ChildScores<'a> {
         bound: Time,
         upper_bound: Time,
         slots: &JobSlots,
-        guide: &BeamGuide,
+        (guide, due): (&BeamGuide, Option<&BeamDueDates>),
     ) -> (bool, u32) {
         let (m, scale, parts) = (node.loads.len(), slots.scale, 32 / V::LANES);
         let (front, rest) = self.words.split_at_mut(m);
@@ -87,6 +88,13 @@ impl<'a> ChildScores<'a> {
                     }
                     let end = sides[0].delay.mul_high(V::splat(guide.end_weight));
                     sides[0].cost = sides[0].cost.add(end);
+                    if let Some(due) = due {
+                        let [coarsen, weight] = due.factors(guide.end_weight);
+                        let now = V::splat(due.coarse(heads[m - 1] as Time, scale));
+                        let early = row(m + 1)
+                            .saturating_sub(now.add(sides[0].delay.mul_high(V::splat(coarsen))));
+                        sides[0].cost = sides[0].cost.add(early.mul_high(V::splat(weight)));
+                    }
                 }
                 for (at, side) in sides.iter().enumerate().take(guide.sides()) {
                     let price = row(m + at).mul_high(V::splat(guide.price_weight));

@@ -14,8 +14,8 @@ use crate::arena::Arena;
 use crate::auto::flow::params::{FLOWTIME_GUIDE, GuideCoefficients, IDLE_PER_JOB, MAKESPAN_GUIDE};
 use crate::auto::flow::times::{TimeMatrix, square_root};
 use crate::persist::persist;
-use crate::problem::{Ids, Objective, Time};
-use crate::schedule::GENERAL;
+use crate::problem::{Ids, JobId, Objective, Time};
+use crate::schedule::{GENERAL, Instance};
 use crate::simd::Lane;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -23,6 +23,9 @@ pub(crate) enum FlowObjective {
     #[default]
     Makespan,
     Flowtime,
+    /// With due dates d, it differs by a constant from the sum of max(end, d). So it is searched as a
+    /// flowtime in which no job ends before it is due.
+    Tardiness,
 }
 
 impl FlowObjective {
@@ -33,7 +36,21 @@ impl FlowObjective {
     }
 
     pub fn objective(self) -> Objective {
-        if self.is_makespan() { Objective::Makespan } else { Objective::TotalFlowtime }
+        match self {
+            Self::Flowtime if GENERAL => Objective::TotalFlowtime,
+            Self::Tardiness if GENERAL => Objective::TotalTardiness,
+            _ => Objective::Makespan,
+        }
+    }
+
+    #[cfg_attr(not(small), inline(always))]
+    pub fn has_due_dates(self) -> bool {
+        GENERAL && self == Self::Tardiness
+    }
+
+    /// The end from which on `job` adds to a sum.
+    pub fn due(self, shop: &Instance, job: JobId) -> Time {
+        if self.has_due_dates() { shop.due(job) } else { 0 }
     }
 
     fn coefficients(self) -> &'static GuideCoefficients {
@@ -54,7 +71,7 @@ persist!(struct GuideFactors { bound, price, range });
 
 #[derive(Default)]
 pub(super) struct BeamGuide<'a> {
-    objective: FlowObjective,
+    pub objective: FlowObjective,
     /// The mean processing time in 256ths, and each side's mean price.
     mean: u64,
     mean_prices: [i64; 2],

@@ -10,6 +10,7 @@
 //! Nodes are exact. Their children are only scored, in 16-bit lanes on scaled times.
 
 mod children;
+mod due;
 mod guide;
 mod node;
 mod slots;
@@ -17,6 +18,7 @@ mod slots;
 pub(crate) use guide::{FlowObjective, GuideFactors};
 
 use self::children::ChildScores;
+use self::due::BeamDueDates;
 use self::guide::BeamGuide;
 use self::node::{FlowBranch, FlowNode};
 use self::slots::JobSlots;
@@ -28,6 +30,8 @@ use crate::harmony::Note;
 use crate::options::{BEAM_WIDTH, Options};
 use crate::persist::{Persist, Tape, persist};
 use crate::problem::{Time, Work};
+use crate::schedule::Instance;
+use crate::search::GeneralPart;
 use crate::simd::{Kernel, Narrow, Platform, Vector};
 use crate::sort::{sift_down, sift_up};
 
@@ -43,6 +47,7 @@ pub(crate) struct FlowBeam<'a> {
     batch: usize,
     slots: JobSlots<'a>,
     guide: BeamGuide<'a>,
+    due: GeneralPart<'a, BeamDueDates<'a>>,
     children: ChildScores<'a>,
     parents: &'a mut [u32],
     nodes: &'a mut [u32],
@@ -102,6 +107,9 @@ impl<'a> FlowBeam<'a> {
             batch,
             slots: JobSlots::carve(times, batch, arena),
             guide: BeamGuide::carve(times, objective, arena),
+            due: GeneralPart::carve(objective.has_due_dates(), arena, |arena| {
+                BeamDueDates::carve(times, arena)
+            }),
             children: ChildScores::carve(times, batch, arena),
             parents: arena.unset_table(capacity, FlowNode::words(times)),
             nodes: arena.unset_table(capacity, FlowNode::words(times)),
@@ -134,6 +142,7 @@ impl<'a> FlowBeam<'a> {
     /// Begins to rebuild the `segment` of `order`, for a makespan below `upper_bound`.
     pub fn begin(
         &mut self,
+        shop: &Instance,
         order: &[Note],
         segment: &FlowSegment,
         width: usize,
@@ -145,7 +154,14 @@ impl<'a> FlowBeam<'a> {
         self.state = BeamProgress { width, length, chosen: 1, upper_bound, ..Default::default() };
         self.chosen[0] = 0;
         self.guide.begin(factors, length, order.len() - segment.positions().end);
-        self.slots.fill(self.times, jobs, |row, scale| self.guide.prices(row, scale));
+        if let Some(due) = self.due.get_mut() {
+            due.begin(shop, jobs, segment, self.slots.scale);
+        }
+        // A sum has no side at the back, so that row holds the due dates.
+        self.slots.fill(self.times, jobs, |job, scale| {
+            let [front, back] = self.guide.prices(self.times.row(job), scale);
+            [front, self.due.get().map_or(back, |due| due.coarse(due.of(job), scale))]
+        });
         let mut root = FlowNode::at(self.nodes, 0, self.times);
         root.make_root(self.times, jobs, segment);
         self.guide.set_weights(&root, 0);
@@ -214,7 +230,7 @@ impl<'a> FlowBeam<'a> {
     fn expand<V: Narrow>(&mut self, evaluations: &mut u64) -> Work {
         let (words, index) = (FlowNode::words(self.times), self.state.nodes);
         let (mut work, push) = (self.node_work(self.slots.open), push_work(self.state.width));
-        let Self { times, slots, guide, children, state, .. } = self;
+        let Self { times, slots, guide, due, children, state, .. } = self;
         let cells = &mut self.nodes[index * words..][..words];
         state.nodes += 1;
         if state.depth > 0 {
@@ -222,7 +238,12 @@ impl<'a> FlowBeam<'a> {
             let branch = FlowBranch(self.chosen[state.chosen - state.nodes] as u32);
             let (parent, backward, job) = branch.unpack();
             cells.copy_from_slice(&self.parents[parent * words..][..words]);
-            FlowNode::new(cells, *times).add_job(*times, job, backward, slots);
+            FlowNode::new(cells, *times).add_job(
+                *times,
+                (job, due.get().map_or(0, |due| due.of(job))),
+                backward,
+                slots,
+            );
             self.history[state.history] = branch.0;
             state.history += 1;
         }
@@ -243,7 +264,7 @@ impl<'a> FlowBeam<'a> {
 
         *evaluations += (guide.sides() * (state.length - state.depth)) as u64;
         let (backward, gap_penalty) =
-            children.score::<V>(&node, bound, state.upper_bound, slots, guide);
+            children.score::<V>(&node, bound, state.upper_bound, slots, (guide, due.get()));
         let base = (score + i64::from(gap_penalty) - state.score_offset + (1 << 31))
             .clamp(0, i64::from(u32::MAX - 0xffff)) as u32;
         let heap = &mut self.candidates[..state.width];
@@ -304,6 +325,7 @@ impl Persist for FlowBeam<'_> {
             batch: _,
             slots,
             guide,
+            due,
             children: _,
             parents,
             nodes,
@@ -316,6 +338,7 @@ impl Persist for FlowBeam<'_> {
         state.persist(tape);
         slots.persist(tape);
         guide.persist(tape);
+        due.persist(tape);
         level_starts.persist(tape);
         // The root exists before it is expanded.
         let made = state.nodes.max(state.chosen.min(usize::from(state.depth == 0)));

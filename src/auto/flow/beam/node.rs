@@ -74,7 +74,13 @@ impl<'n> FlowNode<'n> {
 
     /// Turns a copy of the parent into its child.
     #[cfg_attr(not(small), inline(always))]
-    pub fn add_job(&mut self, times: TimeMatrix, job: JobId, backward: bool, slots: &JobSlots) {
+    pub fn add_job(
+        &mut self,
+        times: TimeMatrix,
+        (job, due): (JobId, Time),
+        backward: bool,
+        slots: &JobSlots,
+    ) {
         let (row, m, mut end) = (times.row(job), times.machines, 0);
         let ends = if backward { &mut self.tails[..m] } else { &mut self.heads[..m] };
         let loads = &mut self.loads[..m];
@@ -86,7 +92,7 @@ impl<'n> FlowNode<'n> {
             ends[k] = end;
             k = k.wrapping_add(next);
         }
-        let flowtime = self.flowtime() + u64::from(end);
+        let flowtime = self.flowtime() + u64::from(end.max(due as u32));
         let price = slots.close(self.open, job, backward);
         (self.sums[0], self.sums[1], self.sums[2]) =
             (self.sums[0] + price, flowtime as u32, (flowtime >> 32) as u32);

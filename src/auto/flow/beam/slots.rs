@@ -7,7 +7,7 @@ use crate::auto::flow::params::FREED_SLOTS;
 use crate::auto::flow::times::TimeMatrix;
 use crate::harmony::Note;
 use crate::persist::persist;
-use crate::problem::{JobId, Time};
+use crate::problem::JobId;
 
 /// Turns ticks into the units of the lanes, in which the longest job fills 16 bits.
 #[derive(Clone, Copy, Default)]
@@ -75,7 +75,7 @@ impl<'a> JobSlots<'a> {
         &mut self,
         times: TimeMatrix,
         jobs: &[Note],
-        prices: impl Fn(&[Time], LaneScale) -> [u32; 2],
+        prices: impl Fn(JobId, LaneScale) -> [u32; 2],
     ) {
         (self.open, self.moves) = (jobs.len(), 0);
         self.in_use.fill(0);
@@ -83,7 +83,7 @@ impl<'a> JobSlots<'a> {
             let (job, scale) = (JobId(job), self.scale);
             (self.jobs[slot], self.slot_of[job]) = (job, slot as Note);
             let scaled = times.row(job).iter().map(|&time| scale.lane(time as u32));
-            for (row, value) in scaled.chain(prices(times.row(job), scale)).enumerate() {
+            for (row, value) in scaled.chain(prices(job, scale)).enumerate() {
                 self.table[self.cell(slot, row)] = value as u16;
             }
         }

@@ -16,7 +16,7 @@ pub fn sweeps(problem: &Problem, back_end: BackEnd, count: usize) -> (BackEnd, u
     let times = TimeMatrix { cells: problem.times, jobs, machines: problem.machines };
     let mut buffer = std::vec![0; 80 * (jobs + 4) * times.machines + 256];
     let arena = &mut Arena::new(&mut buffer);
-    let mut insertion = TaillardInsertion::carve(times, WIDEST, jobs, 0, arena);
+    let mut insertion = TaillardInsertion::carve(times, WIDEST, jobs, 0, true, arena);
     let mut segment = FlowSegment::carve(times.machines, arena);
     let order: Vec<_> = (0..jobs as Note).collect();
     segment.select(times, &order, 0..0);

@@ -5,36 +5,29 @@
 
 #[cfg(feature = "cli")]
 mod benchmark;
+mod query;
+mod setups;
+mod ruled;
 #[cfg(test)]
 mod tests;
 
 #[cfg(feature = "cli")]
 pub use benchmark::sweeps;
 
-use bytemuck::{Pod, Zeroable};
+pub(crate) use query::{InsertionQuery, OUTSIDE};
+pub(super) use setups::LaneSetups;
 
+use self::query::{BestPositions, load};
+use self::ruled::{EXTRA_ROWS, RuledKernel};
+use super::rules::FlowRules;
 use super::segment::FlowSegment;
 use super::times::TimeMatrix;
 use crate::arena::Arena;
 use crate::harmony::Note;
+use crate::persist::persist;
 use crate::problem::{JobId, Time, Work};
+use crate::schedule::Instance;
 use crate::simd::{Kernel, Lane, Narrow, Platform, Scratch, Vector};
-
-/// The `from` of a job that is not in the sequence.
-pub(crate) const OUTSIDE: Note = Note::MAX - 1;
-
-/// The caller sets `job` and `from`, and the kernel the rest.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct InsertionQuery {
-    pub job: JobId,
-    /// The job's position in the sequence, or [`OUTSIDE`].
-    pub from: Note,
-    /// Its best other position. Among equals it is the one that leaves the machines most slack.
-    pub to: u32,
-    /// The makespan with the job there; `Time::MAX` if there is no such position within the lanes' range.
-    pub makespan: Time,
-}
 
 pub(crate) struct TaillardInsertion<'a> {
     times: TimeMatrix<'a>,
@@ -50,9 +43,16 @@ impl<'a> TaillardInsertion<'a> {
         batch: usize,
         length: usize,
         single: usize,
+        is_plain: bool,
         arena: &mut Arena<'a>,
     ) -> Self {
-        let rows = |length: usize| (length + 3) * times.machines;
+        let rows = |length: usize| {
+            if is_plain {
+                (length + 3) * times.machines
+            } else {
+                (length + EXTRA_ROWS) * (times.machines + 1)
+            }
+        };
         let scratch = Scratch::carve(arena, rows(length), batch, rows(single));
         Self { times, scratch, narrow: false }
     }
@@ -80,7 +80,40 @@ impl<'a> TaillardInsertion<'a> {
         platform.run(count, InsertionKernel { insertion: self, segment, order, queries });
         self.work(order.len(), count)
     }
+
+    /// The same under `rules`.
+    pub(super) fn evaluate_under(
+        &mut self,
+        platform: Platform,
+        (shop, rules, lanes): (&Instance, &FlowRules, &mut RuledLanes),
+        segment: &FlowSegment,
+        order: &[Note],
+        queries: &mut [InsertionQuery],
+    ) -> Work {
+        let (count, RuledLanes { setups, cursors }) = (queries.len(), lanes);
+        if rules.has_setups {
+            setups.note_successors(shop, rules, order);
+        }
+        let Self { scratch, narrow, .. } = self;
+        let narrow = *narrow;
+        platform.run(
+            count,
+            RuledKernel { shop, rules, setups, segment, order, queries, scratch, cursors, narrow },
+        );
+        self.work(order.len(), count) * rules.kernel_work()
+    }
+
+    pub fn is_narrow(&self) -> bool {
+        self.narrow
+    }
 }
+
+/// What the kernel needs beside its scratch if there are rules.
+pub(super) struct RuledLanes<'a> {
+    pub setups: LaneSetups<'a>,
+    pub cursors: &'a mut [u32],
+}
+persist!(struct RuledLanes<'_> { setups } skip { cursors });
 
 struct InsertionKernel<'p, 'a> {
     insertion: &'p mut TaillardInsertion<'a>,
@@ -108,19 +141,9 @@ impl InsertionKernel<'_, '_> {
         let (own, rest) = scratch.vectors::<V>().split_at_mut(m);
         let (heads, tails) = rest.split_at_mut(m);
         let (tails, last) = (&mut tails[..(order.len() + 1) * m], order.len() * m);
-        // Wide lanes then stand in for narrow ones, and must rank and report exactly as those do.
-        let range = if *narrow { u16::MAX.into() } else { Time::MAX as u32 };
-        let slack_bits = V::splat(if *narrow { u16::MAX.into() } else { u32::MAX });
 
         for queries in queries.chunks_mut(V::LANES) {
-            let mut from = V::splat(OUTSIDE.into());
-            own.fill(zero);
-            for (lane, query) in queries.iter().enumerate() {
-                from.lanes_mut()[lane] = V::Lane::wrap(query.from.into());
-                for (own, &time) in own.iter_mut().zip(times.row(query.job)) {
-                    own.lanes_mut()[lane] = V::Lane::wrap(time as u32);
-                }
-            }
+            let from = load(times, queries, own);
             for k in 0..m {
                 heads[k] = V::splat_word(V::Lane::repeat(segment.heads[k] as u32));
                 tails[last + k] = V::splat_word(V::Lane::repeat(segment.tails[k] as u32));
@@ -136,8 +159,7 @@ impl InsertionKernel<'_, '_> {
                 }
             }
 
-            let (mut best, mut best_slack) = (V::splat(range), V::splat(u32::MAX));
-            let (mut best_position, mut was_present) = (zero, V::splat(u32::MAX));
+            let mut best = BestPositions::<V>::new(*narrow);
             for (position, tails) in tails.chunks_exact(m).enumerate() {
                 let present = from.equal(V::splat(position as u32)).not();
                 let row = times.row(JobId(order.get(position).copied().unwrap_or(0)));
@@ -150,40 +172,9 @@ impl InsertionKernel<'_, '_> {
                     head = head.max(*free).add(V::splat(time as u32).and(present));
                     *free = head;
                 }
-                // The positions on both sides of a lane's own job are where it already is.
-                let no_worse = makespan.at_most(best).and(present).and(was_present);
-                was_present = present;
-                if no_worse.at_most_bits(zero).count_ones() as usize == V::LANES {
-                    continue;
-                }
-                let slack = multiply(makespan, m).wrapping_add(sum.not()).wrapping_add(V::splat(1));
-                let slack = slack.and(slack_bits);
-                let loses_tie = makespan.equal(best).and(slack.at_most(best_slack));
-                let better = no_worse.and(loses_tie.not());
-                best = better.select(makespan, best);
-                best_slack = better.select(slack, best_slack);
-                best_position = better.select(V::splat(position as u32), best_position);
+                best.consider(position, present, [makespan, sum], m);
             }
-
-            for (lane, query) in queries.iter_mut().enumerate() {
-                let (makespan, position): (u32, u32) =
-                    (best.lanes()[lane].into(), best_position.lanes()[lane].into());
-                query.makespan = if makespan < range { makespan as Time } else { Time::MAX };
-                query.to = position - u32::from(position > query.from.into());
-            }
+            best.report(queries);
         }
     }
-}
-
-/// `vector × count`, wrapping.
-#[cfg_attr(not(small), inline(always))]
-fn multiply<V: Vector>(mut vector: V, mut count: usize) -> V {
-    let mut product = V::zeroed();
-    while count > 0 {
-        if count & 1 == 1 {
-            product = product.wrapping_add(vector);
-        }
-        (vector, count) = (vector.wrapping_add(vector), count >> 1);
-    }
-    product
 }

@@ -22,7 +22,7 @@ fn check(times: TimeMatrix, rng: &mut Rng) -> bool {
     let positions = times.jobs / 8..times.jobs - times.jobs / 9;
     let mut buffer = std::vec![0xa5; 1 << 18];
     let arena = &mut Arena::new(&mut buffer);
-    let mut insertion = TaillardInsertion::carve(times, 32, times.jobs, times.jobs, arena);
+    let mut insertion = TaillardInsertion::carve(times, 32, times.jobs, times.jobs, true, arena);
     let mut segment = FlowSegment::carve(times.machines, arena);
     insertion.choose_lanes(makespan(times, &order));
     segment.select(times, &order, positions.clone());

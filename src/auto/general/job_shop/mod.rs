@@ -1,8 +1,9 @@
 //! The neighbourhood of a job shop.
 
-mod states;
+mod subproblem;
 mod slack;
 mod beam;
+mod ruin;
 mod rebuild;
 
 pub(super) use rebuild::RuinAndRebuild;

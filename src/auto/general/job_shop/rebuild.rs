@@ -1,70 +1,66 @@
 //! Ruin and rebuilding (Schrimpf and others 2000).
 //!
 //! ```text
-//! remove a few jobs from the list of operations, most of them from about one moment
+//! remove a few jobs from the list of operations, or from one subproblem of a long list
 //! for each of them: time the list, which closes up, and insert the job where the beam finds best
 //! ```
 //!
 //! That costs as much as a hundred moves of one operation, but it changes which job waits for which,
 //! and such small moves can do that only by way of far worse schedules.
 
-use core::mem;
-
-use arrayvec::ArrayVec;
-
 use super::super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood};
 use super::super::params::{self, SORTING_SHIFTS};
-use super::super::surrogate::{Maxima, Score, Surrogate, score};
-use super::beam::InsertionBeam;
-use super::states::{InsertionContext, Scheduled};
+use super::super::surrogate::{Score, Surrogate, score};
+use super::beam::{InsertionBeam, InsertionContext};
+use super::ruin::{MOST_JOBS, ruin};
+use super::subproblem::{Scheduled, Subproblem};
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::persist::{Persist, Tape};
-use crate::problem::{Cost, JobId, Measures, Objective, Time, Work};
+use crate::persist::{Persist, Tape, persist};
+use crate::problem::{Cost, Ids, JobId, Measures, Objective, Work};
 use crate::schedule::{Instance, add_completion};
 use crate::search::Context;
 
 pub(crate) struct RuinAndRebuild<'a> {
     /// The operations still to plan, about in the order of their starts.
     list: &'a mut [Scheduled],
-    cost: ListCost,
+    subproblem: Subproblem<'a>,
+    /// Of the subproblem, by the surrogate.
+    cost: Score,
     trial: &'a mut [Scheduled],
+    progress: MoveProgress,
     beam: InsertionBeam<'a>,
 }
 
+/// A job, of which the trial lacks so many operations before the operation `end`.
 #[derive(Clone, Copy, Default)]
-struct ListCost {
-    /// By the surrogate, but without the load, whose weight changes.
-    score: Score,
-    load: Score,
-    setups: Cost,
+struct RemovedJob {
+    job: JobId,
+    end: u32,
+    count: u32,
 }
+persist!(struct RemovedJob { job, end, count });
 
-impl ListCost {
-    /// Of a timed `list`, whose jobs end at `ends`.
-    fn of(shop: &Instance, surrogate: &Surrogate, list: &[Scheduled], ends: &[Time]) -> Self {
-        let mut cost = Self::default();
-        for entry in list {
-            cost.setups += Cost::from(entry.placed.setup);
-            cost.load += score(entry.task.time) + score(entry.placed.setup);
-        }
-        cost.score = surrogate.max_cost(&Maxima::of(shop, ends))
-            + score(surrogate.setup) * score(cost.setups);
-        shop.job_ids().for_each(|job| cost.score += surrogate.job_cost(shop, job, ends[job]));
-        cost
-    }
+/// A move takes one attempt for each job, so that pieces stay small. Between moves `inserted` is 0.
+#[derive(Default)]
+struct MoveProgress {
+    removed: [RemovedJob; MOST_JOBS],
+    inserted: usize,
+    /// Of the trial, and the first place in it that has not been timed.
+    length: usize,
+    changed: usize,
 }
-
-/// The jobs that a move removes, in the order of their return, and how many operations each lacks.
-type RemovedJobs = ArrayVec<(JobId, usize), { params::MOST_REMOVED + 1 }>;
+persist!(struct MoveProgress { removed, inserted, length, changed });
 
 impl Persist for RuinAndRebuild<'_> {
     fn persist(&mut self, tape: &mut Tape) {
-        for entry in self.list.iter_mut() {
+        for entry in self.list.iter_mut().chain(&mut *self.trial) {
             entry.task.job.persist(tape);
             entry.operation.persist(tape);
             entry.task.mode.persist(tape);
         }
+        self.subproblem.persist(tape);
+        self.progress.persist(tape);
     }
 }
 
@@ -72,89 +68,88 @@ impl<'a> RuinAndRebuild<'a> {
     pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
         Self {
             list: arena.take(shop.open_operations()),
-            cost: ListCost::default(),
+            subproblem: Subproblem::carve(shop, arena),
+            cost: score(0),
             trial: arena.take(shop.open_operations()),
+            progress: MoveProgress::default(),
             beam: InsertionBeam::carve(shop, arena),
         }
     }
 
-    /// Takes the operations of `notes` as they stand, without times.
-    fn read_untimed(&mut self, shop: &Instance, notes: &[Note]) {
-        let (listed, mut length) = (self.beam.states.job_ends(), 0);
-        listed.fill(0);
-        for job in notes[..shop.order_length()].iter().map(|&job| JobId(job)) {
-            let operation = shop.operations_of(job).at(listed[job] as usize);
-            listed[job] += 1;
-            if shop.started(operation).is_none() {
-                self.list[length] =
-                    Scheduled::new(shop, job, operation, shop.mode_in(notes, operation));
-                length += 1;
+    /// Begins a trial of the subproblem without a few jobs.
+    fn remove_jobs(&mut self, cx: &mut InsertionContext) {
+        let list = &self.list[self.subproblem.places()];
+        let (jobs, cut) = ruin(cx, list);
+        let mut removed = [RemovedJob::default(); MOST_JOBS];
+        let (mut length, mut changed) = (cut, list.len());
+        self.trial[..cut].copy_from_slice(&list[..cut]);
+        for (at, entry) in list.iter().enumerate().skip(cut) {
+            if let Some(turn) = jobs.iter().position(|&job| job == entry.task.job) {
+                let (end, count) = (entry.operation.0 + 1, removed[turn].count + 1);
+                (removed[turn], changed) =
+                    (RemovedJob { job: entry.task.job, end, count }, changed.min(at));
+            } else {
+                (self.trial[length], length) = (*entry, length + 1);
             }
         }
+        self.progress = MoveProgress { removed, inserted: 0, length, changed };
+        cx.work += pass_work(cx.shop, list.len());
     }
 
-    /// Draws the jobs to remove, and the place from which on they go.
-    fn ruin(&self, cx: &mut InsertionContext) -> (RemovedJobs, usize) {
-        let InsertionContext { shop, surrogate, rng, .. } = cx;
-        let (length, near) = (self.list.len(), params::REMOVAL_REACH * shop.machines);
-        let (mut removed, mut centre) = (RemovedJobs::new(), rng.below(length));
-        if rng.coin() {
-            // All else waits for the front, so that is the hardest to change.
-            centre = centre.min(rng.below(length));
-        }
-        let mut cut = if rng.odds(params::KEEPING_FRONT) { centre } else { 0 };
-        if let Some(job) = surrogate.rush_order {
-            let released = self.list.partition_point(|it| it.placed.start < shop.release(job));
-            centre = (released + rng.below(near)).saturating_sub(near / 2).min(length - 1);
-            cut = 0;
-            removed.push((job, 0));
-        }
-        for _ in 0..rng.between(1, params::MOST_REMOVED) {
-            let is_far = rng.below(params::FAR_REMOVALS) == 0;
-            let places = if is_far { cut..length } else { centre..length.min(centre + near) };
-            let job = self.list[places.start + rng.below(places.len())].task.job;
-            if !removed.contains(&(job, 0)) {
-                // The first to return has the best choice, so more often than not the heavier leads.
-                let is_heavier =
-                    removed.first().is_some_and(|it| shop.weight(job) > shop.weight(it.0));
-                removed.insert(if rng.coin() && is_heavier { 0 } else { removed.len() }, (job, 0));
-            }
-        }
-        (removed, cut)
+    /// Times the trial, and inserts the next job. Returns whether none was left.
+    fn rebuild(&mut self, cx: &mut InsertionContext) -> Option<bool> {
+        let MoveProgress { removed, inserted, length, changed } = &mut self.progress;
+        cx.work += (4 * *length - 3 * *changed + 2 * cx.shop.machines + 16) as Work;
+        self.subproblem.time(cx.shop, &mut self.trial[..*length], *changed, SORTING_SHIFTS)?;
+        let Some(&RemovedJob { job, end, count }) =
+            removed.get(*inserted).filter(|it| it.count > 0)
+        else {
+            return Some(true);
+        };
+        (*inserted, *length) = (*inserted + 1, *length + count as usize);
+        let operations = Ids::new((end - count) as usize..end as usize);
+        *changed = self.beam.insert(
+            cx,
+            &mut self.subproblem,
+            &mut self.trial[..*length],
+            (job, operations),
+        )?;
+        Some(false)
     }
 
-    /// Writes and times a trial in which a few jobs have been inserted anew.
-    fn rebuild(&mut self, cx: &mut InsertionContext) -> Option<()> {
-        let (mut removed, cut) = self.ruin(cx);
-        let (mut length, mut changed) = (0, self.list.len());
-        for (at, entry) in self.list.iter().enumerate() {
-            match removed.iter_mut().find(|(job, _)| *job == entry.task.job && at >= cut) {
-                Some((_, missing)) => (*missing, changed) = (*missing + 1, changed.min(at)),
-                None => (self.trial[length], length) = (*entry, length + 1),
-            }
-        }
-        let mut removed = removed.into_iter();
-        loop {
-            cx.work += (4 * length - 3 * changed + 8 * cx.shop.machines) as Work;
-            self.beam.states.time(cx.shop, &mut self.trial[..length], changed, SORTING_SHIFTS)?;
-            let Some((job, missing)) = removed.next() else { return Some(()) };
-            (cx.job, cx.missing, length) = (job, missing, length + missing);
-            changed = self.beam.insert(cx, &mut self.trial[..length])?;
-        }
+    /// Of the whole list, which has just been timed.
+    fn measures(&self, shop: &Instance) -> Measures {
+        let mut measures = Measures::default();
+        *measures.of_mut(Objective::TotalSetup) = setups(self.list);
+        let ends = &self.subproblem.state.job_ends;
+        shop.job_ids().for_each(|job| add_completion(&mut measures, shop, job, ends[job]));
+        measures
+    }
+
+    /// Of the subproblem's `list`, which has just been timed.
+    fn cost_of(&self, shop: &Instance, surrogate: &Surrogate, list: &[Scheduled]) -> Score {
+        let setups = if surrogate.setup == 0 { 0 } else { setups(list) };
+        self.subproblem.cost(shop, surrogate) + score(surrogate.setup) * score(setups)
+    }
+
+    /// Times and sorts the whole list.
+    fn time_all(&mut self, shop: &Instance) -> Option<()> {
+        self.subproblem.widen(shop, self.list);
+        self.subproblem.time(shop, self.list, 0, 8 * SORTING_SHIFTS)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.subproblem.places().len() == self.list.len()
     }
 }
 
-/// The work of one pass that copies or values the list.
-fn pass_work(shop: &Instance) -> Work {
-    (shop.operation_count() + 2 * shop.jobs + 2 * shop.machines + 32) as Work
+fn setups(list: &[Scheduled]) -> Cost {
+    list.iter().map(|entry| Cost::from(entry.placed.setup)).sum()
 }
 
-/// The context of a move that begins with the work of `passes` over the list.
-fn begin<'c>(cx: &'c mut Context, surrogate: &'c Surrogate, passes: Work) -> InsertionContext<'c> {
-    let (shop, rng) = (&*cx.shop, &mut cx.rng);
-    let (work, limit) = (passes * pass_work(shop), params::MOST_PASSES * pass_work(shop));
-    let (job, missing, maxima) = Default::default();
-    InsertionContext { shop, surrogate, rng, work, limit, job, missing, maxima }
+/// The work of one pass that copies or values so many `operations`.
+fn pass_work(shop: &Instance, operations: usize) -> Work {
+    (operations + 2 * shop.jobs.min(operations) + 2 * shop.machines + 32) as Work
 }
 
 /// Adds to `work` what the windows cost.
@@ -165,19 +160,32 @@ fn with_windows(cx: &Context, work: Work) -> Work {
 
 impl Neighbourhood for RuinAndRebuild<'_> {
     fn annealing_params(&self, cx: &Context) -> AnnealingParams {
-        let shortest = with_windows(cx, 200 * pass_work(&cx.shop));
-        let settling = with_windows(cx, (self.list.len() as Work).min(1 << 12).pow(4) / 16);
-        let (levels, stages) = ([params::REBUILD_LEVEL; 3], params::REBUILD_STAGES);
-        AnnealingParams { levels, attempts_per_uphill: 1, stages, shortest, settling }
-    }
-
-    fn prepare(&mut self, shop: &Instance) {
-        self.beam.states.prepare(shop);
+        let size = params::subproblem_size(&cx.shop).min(self.list.len());
+        AnnealingParams {
+            levels: [params::REBUILD_LEVEL; 3],
+            attempts_per_uphill: 1,
+            stages: params::REBUILD_STAGES,
+            shortest: with_windows(cx, 200 * pass_work(&cx.shop, self.list.len())),
+            settling: with_windows(cx, params::rebuild_settling(size)),
+            pace: params::REBUILD_PACE,
+            subproblems: self.list.len().div_ceil(size.max(1)).max(1) as Work,
+        }
     }
 
     fn read(&mut self, shop: &Instance, notes: &[Note]) {
-        self.read_untimed(shop, notes);
-        self.beam.states.time(shop, self.list, 0, 8 * SORTING_SHIFTS);
+        let (listed, mut length) = (&mut *self.subproblem.state.job_ends, 0);
+        listed.fill(0);
+        for job in notes[..shop.order_length()].iter().map(|&job| JobId(job)) {
+            let operation = shop.operations_of(job).at(listed[job] as usize);
+            listed[job] += 1;
+            if shop.started(operation).is_none() {
+                self.list[length] =
+                    Scheduled::new(shop, job, operation, shop.mode_in(notes, operation));
+                length += 1;
+            }
+        }
+        self.progress.inserted = 0;
+        self.time_all(shop);
     }
 
     fn write(&self, shop: &Instance, notes: &mut [Note]) {
@@ -186,34 +194,31 @@ impl Neighbourhood for RuinAndRebuild<'_> {
         self.list.iter().for_each(|entry| shop.set_mode(notes, entry.operation, entry.task.mode));
     }
 
-    fn recompute(&mut self, cx: &mut Context, surrogate: &Surrogate) {
-        for entry in self.list.iter_mut() {
-            *entry = Scheduled::new(&cx.shop, entry.task.job, entry.operation, entry.task.mode);
-        }
-        // Sorting here would make a restored list differ from the saved one.
-        self.beam.states.time(&cx.shop, self.list, 0, 0);
-        self.cost = ListCost::of(&cx.shop, surrogate, self.list, self.beam.states.job_ends());
+    fn narrow(&mut self, shop: &Instance, surrogate: &Surrogate, length: Work) -> Work {
+        self.subproblem.roll(shop, surrogate, self.list);
+        length / params::subproblem_size(shop) as Work * self.subproblem.places().len() as Work
     }
 
-    fn insert_job(
-        &mut self,
-        cx: &mut Context,
-        surrogate: &Surrogate,
-        notes: &mut [Note],
-        inserted: usize,
-    ) -> Option<(usize, Work)> {
-        self.read_untimed(&cx.shop, notes);
-        let job = self.list.get(inserted)?.task.job;
-        let missing = self.list[inserted..].iter().take_while(|it| it.task.job == job).count();
-        let mut context = InsertionContext { job, missing, ..begin(cx, surrogate, 6) };
-        // A job that finds no place stays at the end.
-        let list = &mut self.list[..inserted + missing];
-        if self.beam.states.time(context.shop, &mut list[..inserted], 0, SORTING_SHIFTS).is_some() {
-            self.beam.insert(&mut context, list);
+    fn widen(&mut self, shop: &Instance) -> Option<Measures> {
+        if self.is_whole() {
+            return None;
         }
-        let work = context.work;
-        self.write(&cx.shop, notes);
-        Some((inserted + missing, with_windows(cx, work)))
+        self.time_all(shop).map(|()| self.measures(shop))
+    }
+
+    fn recompute(&mut self, cx: &mut Context, surrogate: &Surrogate) {
+        let (shop, places) = (&cx.shop, self.subproblem.places());
+        let timed = if self.progress.inserted > 0 { self.progress.length } else { 0 };
+        for entry in self.list.iter_mut().chain(&mut self.trial[..timed]) {
+            *entry = Scheduled::new(shop, entry.task.job, entry.operation, entry.task.mode);
+        }
+        // Sorting here would make a restored list differ from the saved one.
+        for part in [0..places.start, places.clone()] {
+            self.subproblem.enter(shop, self.list, part.clone());
+            self.subproblem.time(shop, &mut self.list[part], 0, 0);
+        }
+        self.cost = self.cost_of(shop, surrogate, &self.list[places]);
+        self.subproblem.time(shop, &mut self.trial[..timed.min(self.progress.changed)], 0, 0);
     }
 
     fn attempt(&mut self, cx: &mut Context, surrogate: &Surrogate, tolerance: Cost) -> Attempt {
@@ -222,29 +227,32 @@ impl Neighbourhood for RuinAndRebuild<'_> {
             cx.prove();
             return Attempt::rejected(8);
         }
-        cx.evaluations += 1;
-        let mut context = begin(cx, surrogate, 2);
-        let (rebuilt, work) = (self.rebuild(&mut context), context.work);
-        let work = with_windows(cx, work);
-        if rebuilt.is_none() {
+        let (shop, rng, places) = (&*cx.shop, &mut cx.rng, self.subproblem.places());
+        let mut context = InsertionContext { shop, surrogate, rng, work: 0 };
+        if self.progress.inserted == 0 {
+            self.remove_jobs(&mut context);
+        }
+        let (is_rebuilt, work) = (self.rebuild(&mut context), context.work);
+        let (work, trial) = (with_windows(cx, work), &self.trial[..places.len()]);
+        if is_rebuilt == Some(false) {
             return Attempt::rejected(work);
         }
-        let (shop, ends) = (&cx.shop, self.beam.states.job_ends());
-        let (old, new) = (self.cost, ListCost::of(shop, surrogate, self.trial, ends));
-        let change = (new.score - old.score + score(surrogate.load) * (new.load - old.load)).0;
-        if change > tolerance {
+        (self.progress.inserted, cx.evaluations) = (0, cx.evaluations + 1);
+        let cost = is_rebuilt.map(|_| self.cost_of(&cx.shop, surrogate, trial));
+        let Some(cost) = cost.filter(|&cost| (cost - self.cost).0 <= tolerance) else {
             return Attempt::rejected(work);
+        };
+        self.list[places].copy_from_slice(trial);
+        let went_uphill = (cost - core::mem::replace(&mut self.cost, cost)).0 > 0;
+        Attempt {
+            work: work + pass_work(&cx.shop, trial.len()),
+            measures: self.is_whole().then(|| self.measures(&cx.shop)),
+            went_uphill,
         }
-        mem::swap(&mut self.list, &mut self.trial);
-        self.cost = new;
-        let mut measures = Measures::default();
-        *measures.of_mut(Objective::TotalSetup) = new.setups;
-        shop.job_ids().for_each(|job| add_completion(&mut measures, shop, job, ends[job]));
-        Attempt { work, measures: Some(measures), went_uphill: change > 0 }
     }
 
     fn attempt_work(&self, cx: &Context) -> Work {
-        let passes = (params::MOST_PASSES + 4) * pass_work(&cx.shop);
-        with_windows(cx, passes + InsertionBeam::overrun(&cx.shop))
+        let (shop, size) = (&cx.shop, params::subproblem_size(&cx.shop).min(self.list.len()));
+        with_windows(cx, 6 * pass_work(shop, size) + self.beam.most_work(shop, size))
     }
 }

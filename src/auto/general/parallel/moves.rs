@@ -104,7 +104,7 @@ impl ParallelList<'_> {
 
 impl Neighbourhood for ParallelList<'_> {
     fn annealing_params(&self, cx: &Context) -> AnnealingParams {
-        let attempts = params::ATTEMPTS_PER_UPHILL[2];
+        let attempts = params::ATTEMPTS_PER_UPHILL[1];
         AnnealingParams::of_small_moves(attempts, cx.shop.jobs, self.attempt_work(cx))
     }
 

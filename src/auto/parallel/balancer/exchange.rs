@@ -14,7 +14,6 @@ use super::state::Balancer;
 use crate::auto::parallel::params::{CHAIN_BREADTH, CHAIN_WORK, MAX_CHAIN};
 use crate::auto::parallel::{AnnealingContext, TICK, time_on};
 use crate::problem::{Cost, JobId, Work};
-use crate::schedule::Feature;
 
 impl Balancer<'_> {
     pub(super) fn exchange(&mut self, cx: &mut AnnealingContext, seed: JobId, tolerance: Cost) {
@@ -70,8 +69,8 @@ impl Balancer<'_> {
         let setups = sequences.setups(&sequences.table(shop, machine), new, between);
         let change = setups[2] - sequences.nodes[old].setup;
         let (state, time) = (&self.machines[machine], time_on(shop, new, machine));
-        let end = if shop.has(Feature::Releases) {
-            sequences.end_with(shop, (new, time), between, setups)[1]
+        let end = if sequences.is_timed() {
+            sequences.end_with((new, time), between, setups)[1]
         } else {
             state.end - time_on(shop, old, machine) + change + time
         };

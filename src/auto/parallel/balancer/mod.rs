@@ -19,15 +19,17 @@ mod ruin;
 pub(crate) use state::Balancer;
 
 use super::AnnealingContext;
-use super::params::{CHAIN_WORK, MOVE_ODDS, SEED_DRAWS};
+use super::params::{CHAIN_WORK, MAX_STRINGS, MOVE_ODDS, SEED_DRAWS};
 use crate::problem::{JobId, Work};
 use crate::schedule::{Feature, Instance};
 
 impl Balancer<'_> {
     /// The most work of a `load`, or of a `set_target`, an `advance` and a `write`.
-    pub fn work(shop: &Instance) -> Work {
-        let retimings = if shop.has(Feature::Releases) { 2 * state::MAX_REMOVED + 1 } else { 0 };
-        let passes = (14 + 4 * retimings) * shop.jobs + 24 * shop.machines;
+    pub fn work(&self, shop: &Instance) -> Work {
+        let retimings = if self.sequences.is_timed() { MAX_STRINGS + 2 } else { 0 };
+        let (working, jobs) = (&self.sequences.working, shop.jobs);
+        let retiming = jobs * if working.has_closures() { 12 } else { 4 };
+        let passes = 14 * jobs + retimings * retiming + 26 * shop.machines + working.capacity();
         passes as Work + CHAIN_WORK.max(or_opt::MAX_WORK) + 512
     }
 
@@ -40,7 +42,7 @@ impl Balancer<'_> {
         let (tolerance, seed) = (cx.rng.tolerance(cx.temperature), self.seed(cx));
         let [exchanges, or_opts, ruins] = MOVE_ODDS;
         let (draw, shop) = (cx.rng.below(exchanges + or_opts + ruins), cx.shop);
-        let can_or_opt = shop.has(Feature::Setups) && !shop.has(Feature::Releases);
+        let can_or_opt = shop.has(Feature::Setups) && !self.sequences.is_timed();
         if draw < exchanges {
             self.exchange(cx, seed, tolerance);
         } else if draw < exchanges + or_opts && can_or_opt {
@@ -53,7 +55,7 @@ impl Balancer<'_> {
     fn seed(&self, cx: &mut AnnealingContext) -> JobId {
         let mut job = JobId(0);
         for _ in 0..SEED_DRAWS {
-            job = JobId::new(cx.rng.below(cx.shop.jobs));
+            job = self.sequences.random_job(cx.rng);
             if self.machines[self.sequences.machine(job)].end > self.target {
                 break;
             }

@@ -1,4 +1,4 @@
-//! Or-opt within one machine. A move changes only three setups, and ignores releases.
+//! Or-opt within one machine. A move changes only three setups, and ignores releases and downtime.
 //!
 //! ```text
 //! for each block of jobs that begins with the seed, and each later position: evaluate the shift

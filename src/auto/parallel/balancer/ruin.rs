@@ -7,6 +7,8 @@
 //! undo it all if the cost passes the threshold, unless this is the best schedule so far
 //! ```
 
+use arrayvec::ArrayVec;
+
 use super::state::{Balancer, MAX_REMOVED, StringRemoval};
 use crate::auto::parallel::params::{BLINK_PERIOD, MAX_STRING_LENGTH, MAX_STRINGS};
 use crate::auto::parallel::{AnnealingContext, TICK, time_on};
@@ -75,20 +77,19 @@ impl Balancer<'_> {
 
     fn undo(&mut self, cx: &mut AnnealingContext) {
         let StringRemoval { removed, count, .. } = self.removal;
-        let mut destinations = [MachineId(0); MAX_REMOVED];
-        for (&[job, ..], destination) in removed[..count].iter().zip(&mut destinations) {
-            *destination = self.sequences.machine(JobId(job));
+        let mut changed = ArrayVec::<MachineId, { 2 * MAX_REMOVED }>::new();
+        for &[job, _, home] in &removed[..count] {
+            for machine in [MachineId(home), self.sequences.machine(JobId(job))] {
+                if !changed.contains(&machine) {
+                    changed.push(machine);
+                }
+            }
             self.unlink(cx, JobId(job));
         }
         for &[job, before, _] in removed[..count].iter().rev() {
             self.link(cx, JobId(job), before.into());
         }
-        for (&[.., home], destination) in removed[..count].iter().zip(destinations) {
-            self.update(cx, MachineId(home));
-            if destination != MachineId(home) {
-                self.update(cx, destination);
-            }
-        }
+        changed.iter().for_each(|&machine| self.update(cx, machine));
     }
 
     /// Inserts `job` where it costs least, but for blinks.
@@ -120,8 +121,8 @@ impl Balancer<'_> {
     fn best_on(&self, cx: &mut AnnealingContext, job: JobId, machine: MachineId) -> (Cost, usize) {
         let (shop, sequences, state) = (cx.shop, &self.sequences, &self.machines[machine]);
         let (table, totals) = (sequences.table(shop, machine), sequences.totals[machine]);
-        let (time, has_releases) = (time_on(shop, job, machine), shop.has(Feature::Releases));
-        let order_matters = shop.has(Feature::Setups) || has_releases;
+        let (time, is_timed) = (time_on(shop, job, machine), sequences.is_timed());
+        let order_matters = shop.has(Feature::Setups) || is_timed;
         let positions = if order_matters { totals.length as usize + 1 } else { 1 };
         let skipped = cx.rng.below(BLINK_PERIOD.max(positions));
         let cost = |change: Time, end| TICK * Cost::from(change) + state.penalty(end, self.target);
@@ -129,9 +130,9 @@ impl Balancer<'_> {
         for position in 0..positions {
             let between = [before, sequences.next(before)];
             let setups @ [.., change] = sequences.setups(&table, job, between);
-            // Without releases the least change is best. With them, slack breaks the many ties.
-            let key = if has_releases {
-                let [path, end] = sequences.end_with(shop, (job, time), between, setups);
+            // Where only the load counts, the least change is best. Otherwise slack breaks the many ties.
+            let key = if is_timed {
+                let [path, end] = sequences.end_with((job, time), between, setups);
                 cost(change, end) + Cost::from(path)
             } else {
                 change.into()
@@ -142,11 +143,11 @@ impl Balancer<'_> {
             before = between[1];
         }
         cx.evaluations += positions as Work;
-        cx.work += 8 + positions as Work * if has_releases { 4 } else { 2 };
+        cx.work += 8 + positions as Work * if is_timed { 4 } else { 2 };
         let between = [best.1, sequences.next(best.1)];
         let setups @ [.., change] = sequences.setups(&table, job, between);
-        let end = if has_releases {
-            sequences.end_with(shop, (job, time), between, setups)[1]
+        let end = if is_timed {
+            sequences.end_with((job, time), between, setups)[1]
         } else {
             totals.load + change + time
         };

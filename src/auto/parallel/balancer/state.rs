@@ -63,8 +63,9 @@ pub(crate) struct Balancer<'a> {
 persist!(struct Balancer<'_> { sequences, machines, target, price, penalty, late, removal });
 
 impl<'a> Balancer<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
-        let (sequences, removal) = (LinkedSequences::carve(shop, arena), StringRemoval::default());
+    pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
+        let (sequences, removal) =
+            (LinkedSequences::carve(shop, compact, arena), StringRemoval::default());
         let machines = arena.take(shop.machines);
         Self { sequences, machines, target: 0, price: 0, penalty: 0, late: 0, removal }
     }
@@ -78,12 +79,15 @@ impl<'a> Balancer<'a> {
         identity(&mut notes[..shop.jobs]);
         sort_by_key(&mut notes[..shop.jobs], |job| shop.release(JobId(job)));
         self.sequences.clear(shop);
-        shop.machine_ids().for_each(|it| self.machines[it].end = shop.available_from(it));
+        shop.machine_ids().for_each(|it| self.machines[it].end = shop.initial[it].free);
         for at in 0..shop.jobs {
             let (job, mut best) = (JobId(notes[at]), (Cost::MAX, MachineId(0), 0));
+            if shop.has_started(job) {
+                continue;
+            }
             for (machine, mode) in eligible(shop, job) {
                 let last = Some(self.sequences.last(machine)).filter(|&last| last < shop.jobs);
-                let busy = shop.setup_time(machine, last.map(JobId::new), job) + shop.times[mode];
+                let busy = shop.changeover(machine, last.map(JobId::new), job) + shop.times[mode];
                 let end = self.machines[machine].end.max(shop.release(job)) + busy;
                 let score = Cost::from(end) + DURATION_WEIGHT * Cost::from(busy);
                 if score < best.0 {
@@ -104,14 +108,28 @@ impl<'a> Balancer<'a> {
         (self.target, self.price, self.penalty, self.late) = (target, 0, 0, 0);
         self.removal = StringRemoval::default();
         for job in notes[..placed].iter().map(|&job| JobId(job)) {
-            self.link(cx, job, self.sequences.last(cx.shop.machine_in(notes, job)));
+            if !cx.shop.has_started(job) {
+                self.link(cx, job, self.sequences.last(cx.shop.machine_in(notes, job)));
+            }
         }
-        cx.shop.machine_ids().for_each(|machine| self.update(cx, machine));
+        self.aim(cx);
+    }
+
+    /// Times every machine against the target.
+    fn aim(&mut self, cx: &mut AnnealingContext) {
+        for machine in cx.shop.machine_ids() {
+            self.sequences.aim(machine, self.target);
+            self.update(cx, machine);
+        }
+        cx.work += self.sequences.working.capacity() as Work;
     }
 
     /// Writes the solution, machine after machine.
     pub fn write(&self, cx: &mut AnnealingContext, notes: &mut [Note]) {
         let mut at = 0;
+        for job in cx.shop.job_ids().filter(|&job| cx.shop.has_started(job)) {
+            (notes[at], at) = (job.0, at + 1);
+        }
         for machine in cx.shop.machine_ids() {
             for job in self.sequences.jobs(machine) {
                 (notes[at], at) = (job.0, at + 1);
@@ -142,6 +160,7 @@ impl<'a> Balancer<'a> {
 
     /// Late machines' penalties rise with each call, and the others' fall.
     pub fn set_target(&mut self, cx: &mut AnnealingContext, target: Time) {
+        let has_moved = target != self.target;
         (self.target, self.penalty, self.late) = (target, 0, 0);
         for machine in self.machines.iter_mut() {
             let (late, step) = (machine.end > target, machine.rate / PENALTY_STEP_DIVISOR + 1);
@@ -151,6 +170,9 @@ impl<'a> Balancer<'a> {
             self.late += usize::from(late);
         }
         cx.work += 3 * self.machines.len() as Work;
+        if has_moved && self.sequences.working.has_closures() {
+            self.aim(cx);
+        }
     }
 
     pub(super) fn link(&mut self, cx: &mut AnnealingContext, job: JobId, before: usize) {
@@ -168,7 +190,7 @@ impl<'a> Balancer<'a> {
     /// Brings a changed machine's end and penalty up to date.
     #[inline]
     pub(super) fn update(&mut self, cx: &mut AnnealingContext, machine: MachineId) {
-        let end = self.sequences.retime(cx.shop, machine, &mut cx.work);
+        let end = self.sequences.retime(cx.shop, machine, self.target, &mut cx.work);
         let (state, target) = (&mut self.machines[machine], self.target);
         self.penalty += state.penalty(end, target) - state.penalty(state.end, target);
         self.late = self.late + usize::from(end > target) - usize::from(state.end > target);

@@ -108,7 +108,8 @@ impl Summary<'_> {
             }
             if value == bound {
                 write!(out, " (the least possible)")?;
-            } else if bound > 0 && self.stop != Stop::Optimal {
+            } else if value / 2 < bound && self.stop != Stop::Optimal {
+                // A bound below half of the value says more about itself than about the schedule.
                 let gap = 100.0 * (value - bound) as f64 / bound as f64;
                 write!(out, " ({gap:.2}% above the lower bound {})", self.show(at, bound))?;
             }
