@@ -1,6 +1,7 @@
 """Finding instances, and running shoptune and its peers on them. Every result passes the independent checker."""
 
 import csv
+import gzip
 import hashlib
 import json
 import os
@@ -110,6 +111,19 @@ class Bench:
             self.custom(row["generate"], generate(row["generate"]), row["objective"], int(row["reference"]))
             for row in self.rows("generated.csv")
             if row["generate"].split()[0] == family and self.wanted(row["generate"])
+        ]
+
+    def rich(self, folder: str) -> list[Instance]:
+        """One of the sets in rich/, each file with the best value of rich/best.csv."""
+        return [
+            self.custom(
+                row["file"],
+                json.loads(gzip.decompress((self.data / "rich" / row["file"]).read_bytes())),
+                row["objective"],
+                int(row["best"]),
+            )
+            for row in self.rows("rich/best.csv")
+            if row["file"].startswith(f"{folder}/") and self.wanted(row["file"])
         ]
 
     def generated(self, recipes: Sequence[str], objective: str | None = None) -> list[Instance]:

@@ -53,10 +53,13 @@ def threads(bench: Bench) -> Table:
 def workspace(bench: Bench) -> Table:
     def size(instance: Instance, *flags: str) -> int:
         command = [str(bench.binary), "size", str(instance.path), "--kind", instance.problem["kind"], "--json", *flags]
+        command += ["--objectives", instance.objective]
         return int(json.loads(subprocess.check_output(command))["workspace_bytes"])
 
     small = [("Flow shop, 20×5", "taillard-flow/Ta001.txt"), ("Job shop, 10×10", "job-shop/ft10")]
     named = [(name, instance) for name, file in small for instance in bench.public(file)] + one_of_each_kind(bench)
+    large = bench.generated(["shop-floor 1 2000 20"], "total-tardiness")
+    named += [("Shop floor, 2000×20, tardiness", instance) for instance in large]
     return Table(
         "The workspace of `auto` in bytes, on a 64-bit processor, from `shoptune size`.",
         ["Problem", "`compact`", "Default"],

@@ -1,4 +1,4 @@
-"""`auto` in the general search: flexible job shops with setups and downtime, replanning, and other objectives."""
+"""`auto` in the general search: replanning, and other objectives."""
 
 import json
 from copy import deepcopy
@@ -6,7 +6,7 @@ from functools import partial
 from random import Random
 from statistics import mean
 
-from harness import Bench, Instance, Json, Table, gap_table
+from harness import Bench, Instance, Json, Table
 from harness.generate import generate, setup_table
 
 SEEDS = (1, 2, 3)
@@ -14,15 +14,6 @@ SEEDS = (1, 2, 3)
 
 def mean_value(bench: Bench, instance: Instance, seconds: float) -> float:
     return mean(bench.solve(instance, seconds, seed=seed).value for seed in SEEDS)
-
-
-def gaps(bench: Bench) -> Table:
-    caption = (
-        "Flexible job shops with family setups, downtime and releases: weighted tardiness above what a plain annealer "
-        "reached in 20 s. One thread, mean of seeds 1 to 3. The target is 2%."
-    )
-    columns = {"`auto`, 2 s": partial(mean_value, bench, seconds=2.0)}
-    return gap_table(caption, bench.references("shop-floor"), columns)
 
 
 def with_rush_order(problem: Json) -> Json:
@@ -48,8 +39,7 @@ def rush_order(bench: Bench) -> Table:
         rows.append([seed, f"{1000 * first.seconds:.1f}", first.value, warm(0.2).value, cold.value])
     caption = (
         "A rush order on 60 jobs and 12 machines: weighted tardiness from the old plan of 4 s, and from nothing. "
-        "One thread. The first plan's time is that of the whole process, with reading and writing. The targets are "
-        "10 ms, and a warm 0.2 s as good as a cold 2 s."
+        "One thread. The first plan's time is that of the whole process, with reading and writing."
     )
     return Table(caption, ["Seed", "First plan, ms", "First plan", "Warm, 0.2 s", "Cold, 2 s"], rows)
 
@@ -92,10 +82,10 @@ def objectives(bench: Bench) -> Table:
         for shop in other_shops(bench)
     ]
     caption = (
-        "Other objectives and rules in the general search: the value reached on one thread, for `auto` the mean of "
+        "Other objectives and rules: the value reached on one thread, for `auto` the mean of "
         "seeds 1 to 3. Job shops get Singer and Pinedo's due dates and weights, with the factor 1.3."
     )
     return Table(caption, ["Problem", "Objective", "`auto`, 1 s", "CP-SAT, 10 s"], rows)
 
 
-PARTS = {"gaps": gaps, "rush_order": rush_order, "objectives": objectives}
+PARTS = {"rush_order": rush_order, "objectives": objectives}
