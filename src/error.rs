@@ -183,7 +183,11 @@ impl Error {
     }
 
     /// Writes the message, with the name of each job, machine and resource that `names` knows.
-    pub fn write_named(&self, out: &mut dyn Write, names: NameOf) -> fmt::Result {
+    pub fn write_named<'n>(
+        &self,
+        out: &mut dyn Write,
+        names: &dyn Fn(Subject, u32) -> Option<&'n str>,
+    ) -> fmt::Result {
         out.write_str(self.field)?;
         out.write_str(": ")?;
         let mut rest = self.text;

@@ -18,7 +18,7 @@ def shifts(plain: Json, rows: Sequence[Json], makespan: int) -> Embedded:
     """
     problem, work = deepcopy(plain), makespan // 8 + 1
     day = work + work // 2
-    busy = defaultdict(list)
+    busy: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for row in rows:
         busy[row["machine"]].append((row.get("setup_start", row["start"]), row["end"]))
     for machine in problem["machines"]:

@@ -26,9 +26,9 @@ pub type Work = u64;
 
 /// In [`Problem::times`]: the job does not use this machine.
 pub const UNUSED: Time = -1;
-/// In [`Problem::due`]: the job has no due date.
+/// In [`field@Problem::due`]: the job has no due date.
 pub const NO_DUE: Time = Time::MAX;
-/// In [`Problem::setup_table`]: the machine needs no setups.
+/// In [`field@Problem::setup_table`]: the machine needs no setups.
 pub const NO_SETUP: u32 = u32::MAX;
 
 named_enum! {
