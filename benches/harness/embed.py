@@ -20,7 +20,7 @@ def shifts(plain: Json, rows: Sequence[Json], makespan: int) -> Embedded:
     day = work + work // 2
     busy: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for row in rows:
-        busy[row["machine"]].append((row.get("setup_start", row["start"]), row["end"]))
+        busy[row["machine"]].append((min(row.get("setup_start", makespan), row["start"]), row["end"]))
     for machine in problem["machines"]:
         machine["breaks"] = [{"from": work, "to": day, "every": day}]
         spans = sorted(busy[machine["name"]])
