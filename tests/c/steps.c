@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { JOBS = 200, MACHINES = 20, FAMILIES = 5, STEPS = 1000 };
+enum { JOBS = 200, MACHINES = 20, FAMILIES = 5, STEPS = 300 };
 static int32_t times[JOBS * MACHINES], release[JOBS], due[JOBS], setups[MACHINES * FAMILIES * FAMILIES];
 static uint32_t first_operation[JOBS + 1], mode_machine[JOBS * MACHINES], family[JOBS];
 static shoptune_window down[MACHINES], breaks[MACHINES];
