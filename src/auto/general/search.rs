@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! construct  schedules by dispatching rules
-//! improvise  choose weights. While runs are short, and every fourth time later, take the best
+//! improvise  choose weights. While runs are short, and now and then later, take the best
 //!            member; otherwise cross two parents
 //! refine     anneal from a stage that suits the origin, and keep the best of the cool stages.
 //!            In a large job shop each run takes one subproblem after another
