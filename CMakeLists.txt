@@ -5,7 +5,7 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(shoptune VERSION ${version} DESCRIPTION "Production scheduling with no heap and bounded steps" LANGUAGES C)
 
 option(SHOPTUNE_STD "Include shoptune_run and the growing front; turn it off for firmware" ON)
-set(SHOPTUNE_FEATURES "all-kinds,all-methods" CACHE STRING "The Cargo features for kinds and methods")
+set(SHOPTUNE_FEATURES "all-kinds,all-methods,plant" CACHE STRING "The Cargo features for kinds and methods")
 set(SHOPTUNE_RUST_TARGET "" CACHE STRING "Rust's target triple, when cross-compiling")
 set(SHOPTUNE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
 

@@ -61,13 +61,19 @@ typedef volatile int32_t shoptune_flag;
 // Operations in a job shop or a lot-sizing problem.
 #define SHOPTUNE_MAX_OPERATIONS 1000000
 
+// Modes of one operation.
+#define SHOPTUNE_MAX_MODES 10000
+
+// Stated links between operations.
+#define SHOPTUNE_MAX_LINKS 2000000
+
 // Entries of any one array of a problem, such as its times or its setups.
 #define SHOPTUNE_MAX_ENTRIES 50000000
 
 // Shared resources.
 #define SHOPTUNE_MAX_RESOURCES 256
 
-// Downtime and break windows, over all machines.
+// Downtime and break windows, over all machines; and again reductions, over all resources.
 #define SHOPTUNE_MAX_WINDOWS 1000000
 
 // Periods of a lot-sizing problem.
@@ -83,7 +89,7 @@ typedef volatile int32_t shoptune_flag;
 #define SHOPTUNE_MAX_EQUIVALENTS 1000000
 
 // In a `shoptune_error`: no job, operation or machine is at fault. In a `shoptune_setup_state`:
-// no job.
+// no job. As the machine of a mode or a row: it occupies none. As a mode or a buffer: none is given.
 #define SHOPTUNE_NONE 4294967295
 
 // In `times`: the job does not use this machine.
@@ -94,6 +100,9 @@ typedef volatile int32_t shoptune_flag;
 
 // In `setup_table`: the machine needs no setups.
 #define SHOPTUNE_NO_SETUP 4294967295
+
+// In `setup_after`: this changeover is not allowed.
+#define SHOPTUNE_FORBIDDEN 2147483647
 
 // The length of `shoptune_options.settings`. No method has more settings than this.
 #define SHOPTUNE_MAX_SETTINGS 48
@@ -186,8 +195,11 @@ typedef enum shoptune_objective {
     SHOPTUNE_OBJECTIVE_TARDY_JOBS = 5,
     // The sum of the setup times
     SHOPTUNE_OBJECTIVE_TOTAL_SETUP = 6,
-    // Holding, production and idle cost: the one objective of lot sizing.
+    // In a job shop, the costs of the chosen modes. In lot sizing, where it is the one objective:
+    // holding, production and idle cost.
     SHOPTUNE_OBJECTIVE_COST = 7,
+    // The sum of e max(0, due - C) + w T, where e is the job's earliness weight.
+    SHOPTUNE_OBJECTIVE_EARLINESS_TARDINESS = 8,
 } shoptune_objective;
 
 // A set of vector instructions. It changes the speed of a search, never its result.
@@ -221,6 +233,33 @@ typedef enum shoptune_stop {
     // The host cancelled `shoptune_run`.
     SHOPTUNE_STOP_CANCELLED = 7,
 } shoptune_stop;
+
+// The moments that a `shoptune_link` compares.
+typedef enum shoptune_relation {
+    // From the predecessor's end to the successor's start.
+    SHOPTUNE_END_START = 0,
+    // From start to start.
+    SHOPTUNE_START_START = 1,
+    // From end to end.
+    SHOPTUNE_END_END = 2,
+} shoptune_relation;
+
+// A rule that can leave a problem without any schedule.
+typedef enum shoptune_rule {
+    // There is none to tell of.
+    SHOPTUNE_RULE_NONE = 0,
+    // The operation ends after its deadline, or its job's.
+    SHOPTUNE_RULE_DEADLINE = 1,
+    // The operation starts later than it is pinned.
+    SHOPTUNE_RULE_PIN = 2,
+    // The operation is further behind the other than the link's `max` allows.
+    SHOPTUNE_RULE_MAX_LAG = 3,
+    // The changeover from the other operation to this one is forbidden. The amount is 1.
+    SHOPTUNE_RULE_CHANGEOVER = 4,
+    // The operation, or its setup, finds no time in which its machine and resources are free. The
+    // amount is its duration.
+    SHOPTUNE_RULE_NO_PLACE = 5,
+} shoptune_rule;
 
 // A search for the best sequence of jobs, where only the host can value one. It lives in the
 // caller's buffer, and may simply be forgotten.
@@ -256,13 +295,55 @@ typedef struct shoptune_started {
     shoptune_time end;
 } shoptune_started;
 
+// A least and perhaps a most time on the clock from a moment of one operation to a moment of another.
+typedef struct shoptune_link {
+    // The predecessor, counted over the whole problem.
+    uint32_t from;
+    // The successor.
+    uint32_t to;
+    // The moments that are compared: 0 for end to start, 1 for start to start, 2 for end to end.
+    uint32_t relation;
+    // The least time between them.
+    shoptune_time min;
+    // 1 if there is a most time. With 0, `max` is not read.
+    uint32_t has_max;
+    // The most time between them.
+    shoptune_time max;
+} shoptune_link;
+
+// The planner's decision on where or when an operation runs. All other rules still hold for it.
+typedef struct shoptune_pin {
+    // 1 if the machine is fixed.
+    uint32_t has_machine;
+    // The machine.
+    uint32_t machine;
+    // 1 if the start is fixed.
+    uint32_t has_start;
+    // The start.
+    shoptune_time start;
+} shoptune_pin;
+
+// A half-open interval in which a resource has fewer units. Work never pauses for it.
+typedef struct shoptune_reduction {
+    // The resource.
+    uint32_t resource;
+    // The first tick.
+    shoptune_time from;
+    // The tick after the last.
+    shoptune_time to;
+    // The interval recurs this long after each occurrence began, for ever. 0: it happens once.
+    shoptune_time every;
+    // The units that are missing. Overlapping reductions add up.
+    int32_t by;
+} shoptune_reduction;
+
 // A scheduling problem. Begin with `shoptune_flow_shop`, `shoptune_job_shop` or
 // `shoptune_problem_of`, then set more fields as needed.
 //
 // Each array has the length given in brackets, and tables are row by row. NULL stands for the
 // default. An array that has no meaning for the kind is refused, never ignored.
 //
-// A mode is an operation on one machine that can do it. Flow, no-wait and parallel shops have
+// A mode is one way to do an operation, usually on one machine. Flow, no-wait and parallel shops have
 // jobs x machines modes; the other kinds list theirs, job by job and operation by operation. In a
 // flow or no-wait shop each mode is an operation; in a parallel shop each job is one.
 typedef struct shoptune_problem {
@@ -282,7 +363,7 @@ typedef struct shoptune_problem {
     uint32_t down_count;
     // The length of `breaks`.
     uint32_t break_count;
-    // Parallel shop: the number of shared resources.
+    // Parallel and job shop: the number of shared resources.
     uint32_t resources;
     // Lot sizing: the number of periods.
     uint32_t periods;
@@ -325,9 +406,10 @@ typedef struct shoptune_problem {
     const struct shoptune_started *started;
     // `[resources]`: the units of each shared resource.
     const int32_t *resource_capacity;
-    // `[jobs][resources]`: the units held from a job's start to its end. Default 0.
+    // `[jobs][resources]`: the units that each of the job's operations holds from its start to its
+    // end. Default 0.
     const int32_t *job_needs;
-    // `[modes][resources]`: in place of `job_needs`, where the need depends on the machine.
+    // `[modes][resources]`: in place of `job_needs`, where the need depends on the mode.
     const int32_t *mode_needs;
     // `[machines][periods]`: the time available.
     const int32_t *capacity;
@@ -341,8 +423,49 @@ typedef struct shoptune_problem {
     const int32_t *ratio;
     // `[operations]`, lot sizing: the opening stock. Default 0.
     const int32_t *stock;
-    // `[modes]`, lot sizing: the cost of making one unit. Default 0.
+    // `[modes]`: the cost of making one unit, or in a job shop of choosing the mode. Default 0.
     const int32_t *mode_cost;
+    // The length of `links`. This field and all after it need the Cargo feature `plant`. With it a job
+    // shop also takes resources, `mode_cost`, several modes on one machine and modes whose machine is
+    // `SHOPTUNE_NONE`, and any entry of `setup_after` may be `SHOPTUNE_FORBIDDEN`.
+    uint32_t link_count;
+    // The length of `reduced`.
+    uint32_t reduction_count;
+    // `[link_count]`, in any order. Each operation follows the previous one of its job by an implied
+    // link, which the links from that operation replace. A flow shop takes only end-start links along
+    // a job.
+    const struct shoptune_link *links;
+    // `[jobs]`, job shop: 1 if the job has no implied links.
+    const uint32_t *unordered;
+    // `[machines][machines]`: the least time of an end-start link from the row's machine to the
+    // column's. Default 0.
+    const int32_t *transport;
+    // `[operations]`: in place of the job's family.
+    const uint32_t *operation_family;
+    // `[operations]`: it starts no earlier, though its setup may. Default 0.
+    const int32_t *operation_release;
+    // `[operations]`: it must have ended by then. Default `SHOPTUNE_NO_DUE`.
+    const int32_t *operation_deadline;
+    // `[jobs]`: the same for each operation of the job.
+    const int32_t *deadline;
+    // `[operations]`: where or when the planner wants it.
+    const struct shoptune_pin *pins;
+    // `[operations]`, job shop: the place among its modes of the one that a started operation runs
+    // in. It may be `SHOPTUNE_NONE`, the default, unless several have its machine.
+    const uint32_t *started_mode;
+    // `[jobs]`: the factor on earliness. Default 1.
+    const int32_t *earliness_weight;
+    // `[reduction_count]`: windows in which a resource has fewer units, in any order.
+    const struct shoptune_reduction *reduced;
+    // `[resources]`: 1 if the resource is free during a break of the machine that it serves.
+    const uint32_t *resource_pauses;
+    // `[machines][resources]`: the units held during each of the machine's setups. Default 0.
+    const int32_t *setup_needs;
+    // `[machines]`: 1 if a setup begins only once the operation's end-start links let it start.
+    const uint32_t *setup_attached;
+    // `[machines]`, flow shop: the most jobs that may wait before the machine. Others block the
+    // machine that they come from. Default `SHOPTUNE_NONE`, for any number.
+    const uint32_t *buffer;
 } shoptune_problem;
 
 // Why a call was refused.
@@ -447,7 +570,7 @@ typedef struct shoptune_operation {
     uint32_t job;
     // The operation's place in its job, not counting machines that the job leaves out.
     uint32_t index;
-    // The machine.
+    // The machine, or all ones (`NO_MACHINE`, and `SHOPTUNE_NONE` in C) if it occupies none.
     uint32_t machine;
     // When the setup begins. Without a setup it equals `start`.
     shoptune_time setup_start;
@@ -504,6 +627,26 @@ typedef struct shoptune_shortage {
     // The units missing.
     int64_t quantity;
 } shoptune_shortage;
+
+// A broken rule: which, where, and by how much. What does not apply is `SHOPTUNE_NONE`.
+typedef struct shoptune_violation {
+    // In ticks.
+    int64_t amount;
+    // A `shoptune_rule`.
+    uint32_t rule;
+    // The job.
+    uint32_t job;
+    // The operation's place in its job.
+    uint32_t index;
+    // The operation's machine.
+    uint32_t machine;
+    // The job of the other operation, if the rule concerns two.
+    uint32_t other_job;
+    // The other operation's place in its job.
+    uint32_t other_index;
+    // Zeros: room for later releases.
+    uint32_t reserved[4];
+} shoptune_violation;
 
 // A schedule's value for every objective.
 typedef struct shoptune_measures {
@@ -568,8 +711,8 @@ const char *shoptune_version(void);
 const char *shoptune_status_name(uint32_t status);
 
 // Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-// overflow. `shoptune_init` does this too, and also looks for started operations and calendars
-// that leave no schedule.
+// overflow. `shoptune_init` does this too, and also looks for cycles of links, and for started
+// operations and calendars that leave no schedule.
 shoptune_status shoptune_problem_validate(const struct shoptune_problem *problem,
                                           struct shoptune_error *error);
 
@@ -647,12 +790,28 @@ shoptune_status shoptune_solution_values(const struct shoptune_solver *solver,
                                          size_t *count);
 
 // Copies a solution's schedule. Each job's rows and each machine's are in the order in which they
-// run. A lot-sizing plan has lots instead.
+// start. A lot-sizing plan has lots instead.
 shoptune_status shoptune_solution_operations(const struct shoptune_solver *solver,
                                              size_t solution,
                                              struct shoptune_operation *rows,
                                              size_t capacity,
                                              size_t *count);
+
+// Copies, for each row of `shoptune_solution_operations`, the place of its mode among its operation's
+// modes. A started operation that is on a machine that it does not list has `SHOPTUNE_NONE`.
+shoptune_status shoptune_solution_modes(const struct shoptune_solver *solver,
+                                        size_t solution,
+                                        uint32_t *modes,
+                                        size_t capacity,
+                                        size_t *count);
+
+// The same for the time at which the job leaves its machine. Only a full buffer makes that later than
+// its end.
+shoptune_status shoptune_solution_leave_times(const struct shoptune_solver *solver,
+                                              size_t solution,
+                                              int32_t *times,
+                                              size_t capacity,
+                                              size_t *count);
 
 // Copies a flow or no-wait solution's sequence of jobs. `variant` is 0 for its own sequence, and
 // from 1 for its equivalents.
@@ -701,6 +860,11 @@ shoptune_status shoptune_solution_plan_cost(const struct shoptune_solver *solver
 shoptune_status shoptune_solver_shortage(const struct shoptune_solver *solver,
                                          struct shoptune_shortage *shortage);
 
+// While there is no schedule: the rule that the nearest attempt broke by most. After
+// `SHOPTUNE_STOP_INFEASIBLE`, one that any schedule would break by at least that much.
+shoptune_status shoptune_solver_violation(const struct shoptune_solver *solver,
+                                          struct shoptune_violation *violation);
+
 // Offers an earlier schedule as a starting point, at any time between steps. It can be read at
 // once. Call it once for each solution of an earlier front.
 //
@@ -708,11 +872,19 @@ shoptune_status shoptune_solver_shortage(const struct shoptune_solver *solver,
 // changed, missing operations are inserted, machines that no longer suit are replaced, and rows
 // that are unknown or repeated are passed over. If repeating downtime leaves some job no place in
 // that order, the status is `SHOPTUNE_BROKEN_RULE`, the error names the job, and the solver is as
-// it was.
+// it was. Under a plant's rules an order that breaks a rule is no error: the search goes on from it.
 shoptune_status shoptune_warm_start(struct shoptune_solver *solver,
                                     const struct shoptune_operation *rows,
                                     size_t row_count,
                                     struct shoptune_error *error);
+
+// The same with `modes`, as `shoptune_solution_modes` gives them. If that is NULL, of several modes on
+// a row's machine the one is taken whose time suits the row best.
+shoptune_status shoptune_warm_start_with_modes(struct shoptune_solver *solver,
+                                               const struct shoptune_operation *rows,
+                                               const uint32_t *modes,
+                                               size_t row_count,
+                                               struct shoptune_error *error);
 
 // The same for a flow or no-wait shop's sequence of jobs.
 shoptune_status shoptune_warm_start_sequence(struct shoptune_solver *solver,
@@ -778,7 +950,30 @@ shoptune_status shoptune_check_schedule(const struct shoptune_problem *problem,
                                         struct shoptune_measures *measures,
                                         struct shoptune_error *error);
 
-// The same for a lot-sizing plan. `states` is `[machines][periods]`, and `cost` may be NULL.
+// The same with `modes` and `leave_times`, each of which has an entry for each row or is NULL. A mode
+// may be `SHOPTUNE_NONE` unless several have the row's machine. By default a job leaves at its end.
+shoptune_status shoptune_check_detailed_schedule(const struct shoptune_problem *problem,
+                                                 const uint32_t *sequence,
+                                                 size_t sequence_length,
+                                                 const struct shoptune_operation *rows,
+                                                 const uint32_t *modes,
+                                                 const int32_t *leave_times,
+                                                 size_t row_count,
+                                                 int64_t *scratch,
+                                                 size_t scratch_length,
+                                                 struct shoptune_measures *measures,
+                                                 struct shoptune_error *error);
+
+// Copies the members of a cycle of links, if there is one: operations, counted over the whole problem,
+// of which each follows the next and the last follows the first. The scratch is that for no rows.
+shoptune_status shoptune_check_cycle(const struct shoptune_problem *problem,
+                                     int64_t *scratch,
+                                     size_t scratch_length,
+                                     uint32_t *operations,
+                                     size_t capacity,
+                                     size_t *count);
+
+// Checks a lot-sizing plan. `states` is `[machines][periods]`, and `cost` may be NULL.
 shoptune_status shoptune_check_plan(const struct shoptune_problem *problem,
                                     const struct shoptune_lot *lots,
                                     size_t lot_count,

@@ -60,7 +60,7 @@ inline void require(bool holds, const char *message) {
 
 struct Machine {
     int32_t ready = 0;
-    // `[families]` and `[families][families]`; both may be empty.
+    // `[families]` and `[families][families]`; both may be empty. A changeover may be SHOPTUNE_FORBIDDEN.
     std::vector<int32_t> setup_first;
     std::vector<std::vector<int32_t>> setup_after;
     // Half-open; `every` makes a window recur.
@@ -68,15 +68,30 @@ struct Machine {
     std::vector<Window> down, breaks;
     // Lot sizing: `[periods]`; `idle_cost` may be empty.
     std::vector<int32_t> capacity, idle_cost;
+    // `[resources]`, or empty: the units held during each setup.
+    std::vector<int32_t> setup_needs = {};
+    // A setup begins only once the operation's end-start links let it start.
+    bool setup_attached = false;
+    // Flow shop: the most jobs that may wait before the machine.
+    std::optional<uint32_t> buffer = {};
 };
 
-// A machine that can do an operation. `cost` is for one unit in lot sizing; `needs` is
-// `[resources]` in a parallel shop, and may be empty.
+// One way to do an operation. In a job shop the machine may be SHOPTUNE_NONE. `cost` is for one
+// unit in lot sizing. `needs` is `[resources]`, or empty for the operation's.
 struct Mode {
     uint32_t machine;
     int32_t time;
     int32_t cost = 0;
     std::vector<int32_t> needs = {};
+};
+
+// From a predecessor. A link from the previous operation of the job replaces the implied one.
+struct Link {
+    // By default its own job; there the previous operation, and in another job the last.
+    std::optional<uint32_t> job = {}, index = {};
+    int32_t min = 0;
+    std::optional<int32_t> max = {};
+    shoptune_relation relation = SHOPTUNE_END_START;
 };
 
 struct Operation {
@@ -85,6 +100,16 @@ struct Operation {
     // Lot sizing; `holding` is `[periods]`, and may be empty.
     std::vector<int32_t> holding;
     int32_t ratio = 1, stock = 0;
+    std::vector<Link> after = {};
+    // `[resources]`, or empty for the job's.
+    std::vector<int32_t> needs = {};
+    // In place of the job's.
+    std::optional<uint32_t> family = {};
+    int32_t release = 0, deadline = SHOPTUNE_NO_DUE;
+    std::optional<uint32_t> pinned_machine = {};
+    std::optional<int32_t> pinned_start = {};
+    // The place in `on` of the mode that it has started in, if several have its machine.
+    std::optional<uint32_t> started_mode = {};
 };
 
 struct Job {
@@ -93,6 +118,11 @@ struct Job {
     std::vector<Operation> operations;
     // Lot sizing: `[periods]`.
     std::vector<int32_t> demand;
+    // `[resources]`, or empty: the units that each operation holds.
+    std::vector<int32_t> needs = {};
+    int32_t deadline = SHOPTUNE_NO_DUE, earliness_weight = 1;
+    // Without this, only stated links order its operations.
+    bool ordered = true;
 
     // Appends an operation that any one of `modes` can do.
     Operation &add(std::vector<Mode> modes) {
@@ -112,10 +142,15 @@ struct Problem {
     // With 0, each job is its own family.
     uint32_t families = 0;
     int32_t now = 0;
-    // Parallel shop: the units of each shared resource.
+    // Parallel and job shop: the units of each shared resource.
     std::vector<int32_t> resources;
     // Lot sizing.
     uint32_t periods = 0, lead = 0;
+    // `[resources]`, or empty: 1 if it is free during a break of the machine that it serves.
+    std::vector<uint32_t> resource_pauses;
+    std::vector<shoptune_reduction> reduced;
+    // `[machines][machines]`, or empty: the least time from the row's machine to the column's.
+    std::vector<std::vector<int32_t>> transport;
 };
 
 // A problem in the flat arrays of shoptune.h. Its view stays valid when it is moved.
@@ -131,6 +166,8 @@ public:
         lay_out_machines(problem);
         lay_out_jobs(problem);
         lay_out_operations(problem);
+        lay_out_plant(problem);
+        lay_out_links(problem);
     }
     Tables(Tables &&) = default;
     Tables &operator=(Tables &&) = default;
@@ -151,8 +188,8 @@ private:
     }
 
     // An array that holds only its default is left out, so that any kind accepts it.
-    const int32_t *keep_unless(int32_t usual, Numbers items) {
-        const auto differs = [usual](int32_t item) { return item != usual; };
+    template <class T> const T *keep_unless(typename std::vector<T>::value_type usual, std::vector<T> items) {
+        const auto differs = [usual](T item) { return item != usual; };
         return std::any_of(items.begin(), items.end(), differs) ? keep(std::move(items)) : nullptr;
     }
 
@@ -251,7 +288,8 @@ private:
                     machines.push_back(mode.machine);
                     times.push_back(mode.time);
                     cost.push_back(mode.cost);
-                    append(needs, mode.needs, problem.resources.size(), "needs: one number a resource");
+                    const Numbers &wider = operation.needs.empty() ? job.needs : operation.needs;
+                    append(needs, mode.needs.empty() ? wider : mode.needs, problem.resources.size(), "needs: one number a resource");
                 }
                 first_mode.push_back(count(times));
                 started.push_back(operation.started.value_or(shoptune_started{}));
@@ -274,6 +312,81 @@ private:
         view_.holding = keep_unless(0, std::move(holding));
         view_.ratio = keep_unless(1, std::move(ratio));
         view_.stock = keep_unless(0, std::move(stock));
+    }
+
+    // The rules of the Cargo feature `plant`. Those that are not used are left out, so any build accepts the rest.
+    void lay_out_plant(const Problem &problem) {
+        using Counts = std::vector<uint32_t>;
+        const size_t machines = problem.machines.size(), resources = problem.resources.size();
+        Numbers transport, setup_needs, deadline, earliness, releases, deadlines;
+        Counts attached, buffer, unordered, families, started_modes;
+        std::vector<shoptune_pin> pins;
+        bool any_family = false, any_pin = false;
+        detail::require(problem.transport.empty() || problem.transport.size() == machines, "transport: one row a machine");
+        for (const Numbers &row : problem.transport) append(transport, row, machines, "transport: one column a machine");
+        for (const Machine &machine : problem.machines) {
+            append(setup_needs, machine.setup_needs, resources, "setup_needs: one number a resource");
+            attached.push_back(machine.setup_attached);
+            buffer.push_back(machine.buffer.value_or(SHOPTUNE_NONE));
+        }
+        for (const Job &job : problem.jobs) {
+            deadline.push_back(job.deadline);
+            earliness.push_back(job.earliness_weight);
+            unordered.push_back(!job.ordered);
+            for (const Operation &it : operations_of(job, problem)) {
+                releases.push_back(it.release);
+                deadlines.push_back(it.deadline);
+                families.push_back(it.family.value_or(job.family));
+                started_modes.push_back(it.started_mode.value_or(SHOPTUNE_NONE));
+                pins.push_back({it.pinned_machine.has_value(), it.pinned_machine.value_or(0), it.pinned_start.has_value(), it.pinned_start.value_or(0)});
+                any_family |= it.family.has_value();
+                any_pin |= it.pinned_machine || it.pinned_start;
+            }
+        }
+        const Counts &pauses = problem.resource_pauses;
+        detail::require(pauses.empty() || pauses.size() == resources, "resource_pauses: one number a resource");
+        view_.resource_pauses = keep_unless(0, pauses);
+        view_.reduction_count = count(problem.reduced);
+        view_.reduced = keep(problem.reduced);
+        view_.transport = keep_unless(0, std::move(transport));
+        view_.setup_needs = keep_unless(0, std::move(setup_needs));
+        view_.setup_attached = keep_unless(0, std::move(attached));
+        view_.buffer = keep_unless(SHOPTUNE_NONE, std::move(buffer));
+        view_.deadline = keep_unless(SHOPTUNE_NO_DUE, std::move(deadline));
+        view_.earliness_weight = keep_unless(1, std::move(earliness));
+        view_.unordered = keep_unless(0, std::move(unordered));
+        view_.operation_release = keep_unless(0, std::move(releases));
+        view_.operation_deadline = keep_unless(SHOPTUNE_NO_DUE, std::move(deadlines));
+        view_.started_mode = keep_unless(SHOPTUNE_NONE, std::move(started_modes));
+        view_.operation_family = any_family ? keep(std::move(families)) : nullptr;
+        view_.pins = any_pin ? keep(std::move(pins)) : nullptr;
+    }
+
+    // An operation's number over the whole problem.
+    uint32_t number(const Problem &problem, uint32_t job, uint32_t index) const {
+        if (view_.first_operation) return view_.first_operation[job] + index;
+        if (problem.kind == SHOPTUNE_KIND_PARALLEL) return job;
+        return job * view_.machines + problem.jobs[job].operations[index].on[0].machine;
+    }
+
+    void lay_out_links(const Problem &problem) {
+        std::vector<shoptune_link> links;
+        for (uint32_t job = 0; job < count(problem.jobs); job++) {
+            const std::vector<Operation> &route = problem.jobs[job].operations;
+            for (uint32_t index = 0; index < count(route); index++) {
+                for (const Link &link : route[index].after) {
+                    const uint32_t other = link.job.value_or(job);
+                    detail::require(other < count(problem.jobs), "after: an unknown job");
+                    const uint32_t length = count(problem.jobs[other].operations);
+                    const uint32_t place = link.index.value_or((other == job ? index : length) - 1);
+                    detail::require(place < length, "after: an unknown operation");
+                    links.push_back({number(problem, other, place), number(problem, job, index), static_cast<uint32_t>(link.relation),
+                                     link.min, link.max.has_value(), link.max.value_or(0)});
+                }
+            }
+        }
+        view_.link_count = count(links);
+        view_.links = keep(std::move(links));
     }
 
     shoptune_problem view_;
@@ -331,6 +444,19 @@ public:
     std::vector<shoptune_operation> operations(size_t solution = 0) const {
         return detail::read<shoptune_operation>(shoptune_solution_operations, handle(), solution);
     }
+    // For each of those rows: its mode's place (in a job shop, in `on`), and when its job leaves the machine.
+    std::vector<uint32_t> modes(size_t solution = 0) const {
+        return detail::read<uint32_t>(shoptune_solution_modes, handle(), solution);
+    }
+    std::vector<int32_t> leave_times(size_t solution = 0) const {
+        return detail::read<int32_t>(shoptune_solution_leave_times, handle(), solution);
+    }
+    // While there is no schedule: the rule that the nearest attempt broke by most.
+    std::optional<shoptune_violation> violation() const {
+        shoptune_violation found;
+        detail::check(shoptune_solver_violation(handle(), &found));
+        return found.rule == SHOPTUNE_RULE_NONE ? std::nullopt : std::optional(found);
+    }
     std::vector<shoptune_lot> lots(size_t solution = 0) const {
         return detail::read<shoptune_lot>(shoptune_solution_lots, handle(), solution);
     }
@@ -340,6 +466,10 @@ public:
 
     void warm_start(const std::vector<shoptune_operation> &rows) {
         detail::call(shoptune_warm_start, handle(), rows.data(), rows.size());
+    }
+    void warm_start_with_modes(const std::vector<shoptune_operation> &rows, const std::vector<uint32_t> &modes) {
+        if (modes.size() != rows.size()) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "modes: one for each row");
+        detail::call(shoptune_warm_start_with_modes, handle(), rows.data(), modes.data(), rows.size());
     }
     // Whether the plan fits, or could be repaired.
     bool warm_start(const std::vector<shoptune_lot> &lots, const std::vector<shoptune_setup_state> &states) {

@@ -223,6 +223,59 @@ test("resource use is the sum of the running jobs' needs", async (t) => {
   await shoot(page, "parallel");
 });
 
+test("a plant shows its links on demand, its loads against capacity, its deadlines and its pins", async (t) => {
+  const problem = example("pump");
+  const { page, result, svg } = await report(t, "pump", problem, "--objectives total-tardiness");
+  const { operations } = result.solutions[0];
+  const row = (job, index) => operations.find((it) => it.job === job && it.index === index);
+  const picture = () => drawn(page).then(() => page.$eval("#gantt canvas", (it) => it.toDataURL()));
+  const plain = await picture();
+  assert.doesNotMatch(await page.textContent("#legend"), /Link/);
+  await page.check("#links");
+  assert.notEqual(await picture(), plain);
+  assert.match(await page.textContent("#legend"), /Deadline.*Pinned.*Link with a most time/);
+  await shoot(page, "pump");
+
+  assert.equal((await hoverOperation(page, problem, row("Pump C", 3))).Pinned, "start");
+  assert.match((await hoverOperation(page, problem, row("Pump B", 3))).Deadline, /^600/);
+  const shrinking = await hoverOperation(page, problem, row("Pump A", 1));
+  assert.deepEqual([shrinking.Operation, shrinking.Holds], ["Shrink on shaft", "2 × operators"]);
+  const coating = operations.filter((it) => it.machine === null).sort((a, b) => a.start - b.start)[0];
+  assert.equal((await hover(page, "gantt", problem.machines.length, coating.start + 20)).Machine, "none");
+
+  // In the meal break nobody works, and from 420 on one operator is away.
+  const isManned = (it) => ["Lathe", "Mill", "Bench"].includes(it.machine);
+  const need = (it) => (it.job.startsWith("Pump") && it.index === 1 ? 2 : 1);
+  for (const time of [60.5, 150.5, 255.5, 300.5, 450.5]) {
+    const running = operations.filter((it) => isManned(it) && it.start < time && time < it.end && time !== 255.5);
+    const setups = operations.filter((it) => it.setup_start < time && time < it.setup_end && time !== 255.5);
+    const used = running.reduce((total, it) => total + need(it), 0);
+    assert.equal((await hover(page, "levels", 0, time))["In use"], `${used} of ${time > 420 ? 1 : 2}`);
+    assert.equal((await hover(page, "levels", 1, time))["In use"], `${setups.length} of 1`);
+  }
+
+  const chart = await open(t, svg, { viewport: { width: 1100, height: 400 } });
+  for (const mark of ["deadline", "pin", "link"]) assert.ok((await chart.locator(`.${mark}`).count()) > 1, mark);
+  await chart.screenshot({ path: `${FOLDER}/pump-svg.png` });
+});
+
+test("a job that blocks its machine says until when", async (t) => {
+  const problem = generate("flow-shop --jobs 8 --machines 4");
+  for (const machine of problem.machines.slice(1)) machine.buffer = 0;
+  const { page, result } = await report(t, "blocking", problem);
+  const blocked = result.solutions[0].operations.find((it) => it.leave && it.end - it.start > 10);
+  assert.equal((await hoverOperation(page, problem, blocked))["Blocks until"], `${blocked.leave}`);
+  await shoot(page, "blocking");
+});
+
+test("a project without machines has rows for its work", async (t) => {
+  const jobs = [4, 6, 5].map((time, j) => ({ name: `T${j}`, operations: [{ modes: [{ time }], needs: { crew: 1 } }] }));
+  const problem = { kind: "job-shop", machines: [], resources: [{ name: "crew", capacity: 2 }], jobs };
+  const { page } = await report(t, "project", problem);
+  assert.deepEqual([await page.evaluate(() => gantt.content.count), await page.isVisible("#machines")], [2, false]);
+  assert.equal((await hover(page, "levels", 0, 2))["In use"], "2 of 2");
+});
+
 test("lot sizing shows its lots, and the stock that they leave", async (t) => {
   const problem = generate("lot-sizing --jobs 3 --machines 3 --operations 2 --demand-dates 3");
   const { page, result, svg } = await report(t, "lots", problem);

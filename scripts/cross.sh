@@ -66,7 +66,7 @@ archive() (
 
 # The archive whose results those of other processors must equal.
 host_archive() {
-    archive "$(rustc --print host-tuple)" all-kinds,all-methods
+    archive "$(rustc --print host-tuple)" all-kinds,all-methods,plant
 }
 
 # link_hosted COMPILER OUTPUT ARGUMENT...: a program for an operating system, with such an archive.

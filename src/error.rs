@@ -110,6 +110,16 @@ impl Error {
         Err(error.with_numbers(given as i64, needed as i64))
     }
 
+    /// Refuses an array that is neither empty nor has an entry for each of so many `rows`.
+    pub(crate) fn check_parallel(field: &'static str, given: usize, rows: usize) -> Result {
+        let error = Self::argument(field, "has {value} entries, but there are {limit} rows");
+        if given == 0 || given == rows {
+            Ok(())
+        } else {
+            Err(error.with_numbers(given as i64, rows as i64))
+        }
+    }
+
     #[inline(always)]
     fn with_id(mut self, slot: usize, id: usize) -> Self {
         self.ids[slot] = (id as u32).wrapping_add(1);
@@ -172,6 +182,15 @@ impl Error {
         self.ids[OPERATION].checked_sub(1)
     }
 
+    /// The job and the place within it of each operation that the message names.
+    #[cfg(feature = "cli")]
+    pub(crate) fn operations(&self) -> impl Iterator<Item = (u32, u32)> {
+        let slots = [(JOB, OPERATION), (OTHER_JOB, OTHER_OPERATION)].into_iter();
+        slots.filter_map(|(job, index)| {
+            self.ids[job].checked_sub(1).zip(self.ids[index].checked_sub(1))
+        })
+    }
+
     /// The machine at fault, if there is one.
     pub fn machine(&self) -> Option<u32> {
         self.ids[MACHINE].checked_sub(1)
@@ -213,6 +232,9 @@ impl Error {
             _ => ("operation ", OTHER_OPERATION, None),
         };
         let id = self.ids[slot].wrapping_sub(1);
+        if cfg!(feature = "plant") && slot == MACHINE && id == u32::MAX {
+            return out.write_str("no machine");
+        }
         out.write_str(noun)?;
         match subject.and_then(|subject| names(subject, id)) {
             Some(name) => out.write_str(name),

@@ -31,6 +31,7 @@
 //! | To | See |
 //! | --- | --- |
 //! | Describe a shop, with setups, calendars, resources and what has begun | [`Problem`], [`Kind`], [`limits`] |
+//! | Add links, modes, operators, buffers, deadlines and pins | [`PlantRules`], [`Violation`] |
 //! | Choose objectives, a method and its settings | [`Options`], [`Objective`], [`Method`] |
 //! | Search, read, start from an earlier plan, save and restore | [`Solver`] |
 //! | Optimise what only your own simulator can value | [`Sequencer`] |
@@ -45,8 +46,8 @@
 //!
 //! `std` and `cli` are on by default, and `cli` brings everything. A library user turns the defaults
 //! off and names what to link: `flow-shop`, `no-wait`, `job-shop`, `parallel` or `lot-sizing`;
-//! `general` for all objectives and rules; `all-kinds` for all of those; `all-methods` for the methods
-//! other than `auto`; and `std`. What a build lacks is refused by name.
+//! `general` for due dates, fronts, calendars and started work; `all-kinds` for all of those; `plant`
+//! for the [`PlantRules`]; `all-methods` for the methods other than `auto`; and `std`. What a build lacks is refused by name.
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
@@ -78,8 +79,9 @@ mod io;
 pub use error::{Error, ErrorKind, Subject};
 pub use options::{BackEnd, Method, Options, Setting};
 pub use problem::{
-    Cost, Kind, Lot, Measures, NO_DUE, NO_SETUP, Objective, Operation, PlanCost, Problem,
-    SetupState, Shortage, Started, Time, UNUSED, Window, Work, limits,
+    Cost, FORBIDDEN, Kind, Link, Lot, Measures, NO_DUE, NO_MACHINE, NO_SETUP, Objective, Operation,
+    Pin, PlanCost, PlantRules, Problem, Reduction, Rule, SetupState, Shortage, Started, Time,
+    UNSPECIFIED, UNUSED, Violation, Window, Work, limits,
 };
 pub use search::Stop;
 pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver};

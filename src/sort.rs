@@ -16,6 +16,26 @@ pub(crate) fn sort_by_key<T: Copy, K: PartialOrd>(items: &mut [T], key: impl Fn(
     }
 }
 
+/// The same for items that are mostly near their places, and whose keys differ. Returns the work.
+pub(crate) fn sort_nearly_sorted<T: Copy, K: PartialOrd>(
+    items: &mut [T],
+    key: impl Fn(T) -> K,
+) -> Work {
+    let (most, mut shifts) = (sort_work(items.len()), 0);
+    for next in 1..items.len() {
+        let (item, mut at) = (items[next], next);
+        while at > 0 && key(item) < key(items[at - 1]) {
+            (items[at], at) = (items[at - 1], at - 1);
+        }
+        (items[at], shifts) = (item, shifts + (next - at) as Work);
+        if shifts > most {
+            sort_by_key(items, key);
+            return 2 * most;
+        }
+    }
+    shifts / 2 + items.len() as Work
+}
+
 /// Restores a heap, with its largest key on top, in which only `heap[at]` may be too small.
 pub(crate) fn sift_down<T: Copy, K: PartialOrd>(
     heap: &mut [T],

@@ -15,9 +15,10 @@ from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 
-from .check import Broken, check
+from .check import check
 from .generate import generate
 from .instance import Instance, Json
+from .schedule import Broken
 
 ROOT = Path(__file__).resolve().parents[2]
 NO_FEASIBLE_PLAN = 3
@@ -175,7 +176,7 @@ class Bench:
     def peer(
         self, name: str, instance: Instance, seconds: float, objectives: str | None = None, workers: int = 1
     ) -> Run:
-        """Runs `cp-sat`, `highs` or `nsga2`, in a process of its own. Building the model is not counted."""
+        """Runs one of harness/peers in a process of its own. Building the model is not counted."""
         words = [name, f"{seconds * self.time_factor:g}", objectives or instance.objective, str(workers)]
         problem = json.dumps(instance.problem, sort_keys=True)
         kept = self.peer_cache and self.peer_cache / f"{'-'.join(words)}-{digest(problem)}.json"

@@ -4,6 +4,7 @@ due-dates  SEED JOBS MACHINES
 parallel   SEED JOBS MACHINES RESOURCES MAX_SETUP RELEASE_FACTOR
 lot-sizing SEED JOBS OPERATIONS MACHINES DEMAND_DATES
 shop-floor SEED JOBS MACHINES
+plant      SEED ORDERS SCALE
 """
 
 import json
@@ -122,11 +123,67 @@ def shop_floor(rng: Random, n: int, m: int) -> Json:
     return {"kind": "job-shop", "families": families, "machines": machines, "jobs": jobs}
 
 
+def plant(rng: Random, orders: int, scale: int) -> Json:
+    """Assemblies on 14 × `scale` machines in two shifts, with operators and setters, in minutes from Monday 06:00."""
+    colours, day, week = names("F", 4), 1440, 10080
+    closed = [{"from": 960, "to": day, "every": day}, {"from": 5 * day, "to": week, "every": week}]
+    meals = [{"from": t, "to": t + 30, "every": day} for t in (240, 720)]
+    sizes = {"Saw": 2, "Lathe": 3, "Mill": 3, "Booth": 1, "Oven": 2, "Bench": 2, "Test": 1}
+    centres = {centre: names(centre + " ", count * scale) for centre, count in sizes.items()}
+
+    def machine(centre: str, name: str) -> Json:
+        calendar = {"down": closed} if centre in ("Booth", "Oven") else {"breaks": closed + meals}
+        crew = {} if centre == "Booth" else {"needs": {"setters": 1}}
+        setup = {"setup": setup_table(rng, 4, 40) | crew} if centre in ("Lathe", "Mill", "Booth") else {}
+        return {"name": name, **calendar, **setup}
+
+    def step(centre: str, least: int, most: int, **rest: object) -> Json:
+        time, able = rng.randint(least, most), rng.sample(centres[centre], min(len(centres[centre]), rng.randint(2, 4)))
+        crew = {} if centre == "Oven" else {"needs": {"operators": 1}}
+        return {"name": centre, "on": {k: round(time * rng.uniform(1, 1.3)) for k in able}, **crew, **rest}
+
+    def part(name: str, release: int) -> Json:
+        route = [step("Saw", 10, 50)] + [step(rng.choice(["Lathe", "Mill"]), 20, 110) for _ in range(rng.randint(1, 3))]
+        if rng.random() < 0.15:
+            route.append({"name": "Plating", "modes": [{"time": day}]})
+        elif rng.random() < 0.5:
+            route += [step("Booth", 15, 40), step("Oven", 40, 90, after=[{"min": 10, "max": 90}])]
+        return {"name": name, "family": rng.choice(colours), "release": release, "operations": route}
+
+    jobs: list[Json] = []
+    for order in names("Order ", orders):
+        release = rng.randint(0, orders * 110 // scale)
+        parts = [part(f"{order}{letter}", release) for letter in "abc"[: rng.randint(1, 3)]]
+        cooling = [{"job": p["name"], "min": 60 if p["operations"][-1]["name"] == "Oven" else 0} for p in parts]
+        route = [step("Bench", 30, 120, after=cooling), step("Test", 15, 50)]
+        terms = {"due": release + rng.randint(day // 2, 2 * day), "weight": rng.choice([1, 1, 2, 4])}
+        jobs += [*parts, {"name": order, "family": colours[0], "release": release, **terms, "operations": route}]
+    place = {name: i for i, centre in enumerate(centres.values()) for name in centre}
+    return {
+        "kind": "job-shop",
+        "unit": "minutes",
+        "families": colours,
+        "machines": [machine(centre, name) for centre, members in centres.items() for name in members],
+        "resources": [
+            {
+                "name": "operators",
+                "capacity": 9 * scale,
+                "pauses": True,
+                "reduced": [{"from": 480, "to": 960, "every": day, "by": 3 * scale}],
+            },
+            {"name": "setters", "capacity": scale, "pauses": True},
+        ],
+        "transport": {a: {b: 5 * abs(place[a] - place[b]) for b in place if place[a] != place[b]} for a in place},
+        "jobs": jobs,
+    }
+
+
 MAKERS: dict[str, Callable[..., Json]] = {
     "due-dates": due_dates,
     "parallel": parallel,
     "lot-sizing": lot_sizing,
     "shop-floor": shop_floor,
+    "plant": plant,
 }
 
 

@@ -1,11 +1,11 @@
 // Firmware with no heap: the problems stay in flash, the workspace is static, and the search gets
 // the smallest step there is in each turn of the control loop.
 //
-// KINDS is how many of the five problems to solve. With CHECKPOINTS it also saves each search.
+// KINDS is how many of the six problems to solve. With CHECKPOINTS it also saves each search.
 #include "board.h"
 #include "problems.h"
 
-static const char *const names[] = {"flow-shop", "no-wait", "job-shop", "parallel", "lot-sizing"};
+static const char *const names[] = {"flow-shop", "no-wait", "job-shop", "parallel", "lot-sizing", "plant"};
 static const shoptune_options options = {.size = sizeof options, .compact = 1, .work_limit = 400000};
 
 static unsigned char workspace[32 * 1024];

@@ -66,5 +66,18 @@ static const shoptune_problem lot_sizing = {
     .capacity = capacities, .demand = demands, .holding = holding_costs,
 };
 
-// Indexed by shoptune_kind.
-static const shoptune_problem *const problems[] = {&flow_shop, &no_wait, &job_shop, &parallel, &lot_sizing};
+// The job shop again, with three operators, two assemblies, a most time and a deadline.
+static const int32_t operators[] = {3}, one_each[] = {1, 1, 1, 1, 1, 1, 1, 1};
+static const int32_t deadlines[] = {9999, 9999, 9999, 9999, 9999, 9999, 9999, 600};
+static const shoptune_link links[] = {{.from = 4, .to = 8, .min = 10}, {.from = 14, .to = 19}, {.from = 20, .to = 21, .has_max = 1, .max = 15}};
+
+static const shoptune_problem plant = {
+    .size = sizeof(shoptune_problem), .kind = SHOPTUNE_KIND_JOB_SHOP,
+    .jobs = 8, .machines = 5, .times = line_times,
+    .first_operation = route_starts, .mode_machine = route_machines,
+    .resources = 1, .resource_capacity = operators, .job_needs = one_each,
+    .link_count = 3, .links = links, .deadline = deadlines,
+};
+
+// Indexed by shoptune_kind, and then the plant.
+static const shoptune_problem *const problems[] = {&flow_shop, &no_wait, &job_shop, &parallel, &lot_sizing, &plant};

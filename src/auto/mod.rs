@@ -8,6 +8,7 @@ mod job;
 mod parallel;
 mod lot;
 mod general;
+mod plant;
 mod sum_bounds;
 mod proof;
 
@@ -25,7 +26,13 @@ pub(crate) fn build<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    if lot::search::SUPPORT.covers(shop, options) {
+    if shop.is_plant() && flow::search::supports_blocking(shop, options) {
+        flow::search::build(shop, options, arena)
+    } else if shop.is_plant() && no_wait::search::supports_tied_routes(shop, options) {
+        no_wait::search::build(shop, options, arena)
+    } else if shop.is_plant() {
+        plant::search::build(shop, options, arena)
+    } else if lot::search::SUPPORT.covers(shop, options) {
         lot::search::build(shop, options, arena)
     } else if no_wait::search::supports(shop, options) {
         if no_wait::search::is_relaxed(shop) {
@@ -42,6 +49,12 @@ pub(crate) fn build<'a>(
     } else if parallel::search::supports(shop, options) {
         first::prime(shop, parallel::search::build(shop, options, arena), arena)
     } else if GENERAL {
+        if options.objectives.iter().any(|it| !it.is_regular()) {
+            return Err(Error::unsupported(
+                "objectives",
+                "this build lacks the Cargo feature plant",
+            ));
+        }
         general::search::SUPPORT.check(shop, options)?;
         general(shop, options, arena)
     } else {

@@ -51,8 +51,11 @@ pub enum shoptune_objective {
     SHOPTUNE_OBJECTIVE_TARDY_JOBS = 5,
     /// The sum of the setup times
     SHOPTUNE_OBJECTIVE_TOTAL_SETUP = 6,
-    /// Holding, production and idle cost: the one objective of lot sizing.
+    /// In a job shop, the costs of the chosen modes. In lot sizing, where it is the one objective:
+    /// holding, production and idle cost.
     SHOPTUNE_OBJECTIVE_COST = 7,
+    /// The sum of e max(0, due - C) + w T, where e is the job's earliness weight.
+    SHOPTUNE_OBJECTIVE_EARLINESS_TARDINESS = 8,
 }
 
 /// A set of vector instructions. It changes the speed of a search, never its result.

@@ -53,6 +53,17 @@ pub unsafe fn input<'c, T>(field: &'static str, items: *const T, length: usize) 
     Ok(unsafe { slice::from_raw_parts(checked(field, items, length)?.as_ptr(), length) })
 }
 
+/// The same for an array that is empty if it is NULL.
+#[inline(always)]
+pub unsafe fn optional_input<'c, T>(
+    field: &'static str,
+    items: *const T,
+    length: usize,
+) -> Result<&'c [T]> {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { input(field, items, if items.is_null() { 0 } else { length }) }
+}
+
 /// An array to write. It may be NULL if it is empty.
 #[inline(always)]
 pub unsafe fn output<'c, T>(

@@ -7,7 +7,9 @@ use super::pointers::{check_array, check_number, input, sized};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::error::{Error, Result};
 use crate::problem::limits::{MAX_ENTRIES, MAX_OPERATIONS};
-use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, UNUSED, Window};
+use crate::problem::{
+    FORBIDDEN, Kind, Link, NO_DUE, NO_SETUP, Pin, Problem, Reduction, Started, UNUSED, Window,
+};
 
 /// In `times`: the job does not use this machine.
 pub const SHOPTUNE_UNUSED: i32 = -1;
@@ -15,9 +17,25 @@ pub const SHOPTUNE_UNUSED: i32 = -1;
 pub const SHOPTUNE_NO_DUE: i32 = 0x7fff_ffff;
 /// In `setup_table`: the machine needs no setups.
 pub const SHOPTUNE_NO_SETUP: u32 = 0xffff_ffff;
+/// In `setup_after`: this changeover is not allowed.
+pub const SHOPTUNE_FORBIDDEN: i32 = 0x7fff_ffff;
+
+/// The moments that a `shoptune_link` compares.
+#[repr(C)]
+pub enum shoptune_relation {
+    /// From the predecessor's end to the successor's start.
+    SHOPTUNE_END_START = 0,
+    /// From start to start.
+    SHOPTUNE_START_START = 1,
+    /// From end to end.
+    SHOPTUNE_END_END = 2,
+}
 
 const _: () = assert!(
-    SHOPTUNE_UNUSED == UNUSED && SHOPTUNE_NO_DUE == NO_DUE && SHOPTUNE_NO_SETUP == NO_SETUP
+    SHOPTUNE_FORBIDDEN == FORBIDDEN
+        && SHOPTUNE_UNUSED == UNUSED
+        && SHOPTUNE_NO_DUE == NO_DUE
+        && SHOPTUNE_NO_SETUP == NO_SETUP
 );
 
 /// The shape of a problem.
@@ -41,7 +59,7 @@ pub enum shoptune_kind {
 /// Each array has the length given in brackets, and tables are row by row. NULL stands for the
 /// default. An array that has no meaning for the kind is refused, never ignored.
 ///
-/// A mode is an operation on one machine that can do it. Flow, no-wait and parallel shops have
+/// A mode is one way to do an operation, usually on one machine. Flow, no-wait and parallel shops have
 /// jobs x machines modes; the other kinds list theirs, job by job and operation by operation. In a
 /// flow or no-wait shop each mode is an operation; in a parallel shop each job is one.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +81,7 @@ pub struct shoptune_problem {
     pub down_count: u32,
     /// The length of `breaks`.
     pub break_count: u32,
-    /// Parallel shop: the number of shared resources.
+    /// Parallel and job shop: the number of shared resources.
     pub resources: u32,
     /// Lot sizing: the number of periods.
     pub periods: u32,
@@ -111,9 +129,10 @@ pub struct shoptune_problem {
 
     /// `[resources]`: the units of each shared resource.
     pub resource_capacity: *const i32,
-    /// `[jobs][resources]`: the units held from a job's start to its end. Default 0.
+    /// `[jobs][resources]`: the units that each of the job's operations holds from its start to its
+    /// end. Default 0.
     pub job_needs: *const i32,
-    /// `[modes][resources]`: in place of `job_needs`, where the need depends on the machine.
+    /// `[modes][resources]`: in place of `job_needs`, where the need depends on the mode.
     pub mode_needs: *const i32,
 
     /// `[machines][periods]`: the time available.
@@ -128,13 +147,57 @@ pub struct shoptune_problem {
     pub ratio: *const i32,
     /// `[operations]`, lot sizing: the opening stock. Default 0.
     pub stock: *const i32,
-    /// `[modes]`, lot sizing: the cost of making one unit. Default 0.
+    /// `[modes]`: the cost of making one unit, or in a job shop of choosing the mode. Default 0.
     pub mode_cost: *const i32,
+
+    /// The length of `links`. This field and all after it need the Cargo feature `plant`. With it a job
+    /// shop also takes resources, `mode_cost`, several modes on one machine and modes whose machine is
+    /// `SHOPTUNE_NONE`, and any entry of `setup_after` may be `SHOPTUNE_FORBIDDEN`.
+    pub link_count: u32,
+    /// The length of `reduced`.
+    pub reduction_count: u32,
+    /// `[link_count]`, in any order. Each operation follows the previous one of its job by an implied
+    /// link, which the links from that operation replace. A flow shop takes only end-start links along
+    /// a job.
+    pub links: *const Link,
+    /// `[jobs]`, job shop: 1 if the job has no implied links.
+    pub unordered: *const u32,
+    /// `[machines][machines]`: the least time of an end-start link from the row's machine to the
+    /// column's. Default 0.
+    pub transport: *const i32,
+
+    /// `[operations]`: in place of the job's family.
+    pub operation_family: *const u32,
+    /// `[operations]`: it starts no earlier, though its setup may. Default 0.
+    pub operation_release: *const i32,
+    /// `[operations]`: it must have ended by then. Default `SHOPTUNE_NO_DUE`.
+    pub operation_deadline: *const i32,
+    /// `[jobs]`: the same for each operation of the job.
+    pub deadline: *const i32,
+    /// `[operations]`: where or when the planner wants it.
+    pub pins: *const Pin,
+    /// `[operations]`, job shop: the place among its modes of the one that a started operation runs
+    /// in. It may be `SHOPTUNE_NONE`, the default, unless several have its machine.
+    pub started_mode: *const u32,
+    /// `[jobs]`: the factor on earliness. Default 1.
+    pub earliness_weight: *const i32,
+
+    /// `[reduction_count]`: windows in which a resource has fewer units, in any order.
+    pub reduced: *const Reduction,
+    /// `[resources]`: 1 if the resource is free during a break of the machine that it serves.
+    pub resource_pauses: *const u32,
+    /// `[machines][resources]`: the units held during each of the machine's setups. Default 0.
+    pub setup_needs: *const i32,
+    /// `[machines]`: 1 if a setup begins only once the operation's end-start links let it start.
+    pub setup_attached: *const u32,
+    /// `[machines]`, flow shop: the most jobs that may wait before the machine. Others block the
+    /// machine that they come from. Default `SHOPTUNE_NONE`, for any number.
+    pub buffer: *const u32,
 }
 
 /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-/// overflow. `shoptune_init` does this too, and also looks for started operations and calendars
-/// that leave no schedule.
+/// overflow. `shoptune_init` does this too, and also looks for cycles of links, and for started
+/// operations and calendars that leave no schedule.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_problem_validate(
     problem: *const shoptune_problem,
@@ -187,17 +250,38 @@ pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut 
         let modes = table.or(total(problem.first_mode)).unwrap_or(operations);
         let (tables, families) = (problem.setup_tables, problem.family_count());
         macro_rules! read {
-            ($($field:ident[$rows:expr][$columns:expr]),*) => {
-                $(problem.$field = arrays.read(stringify!($field), c.$field, $rows, $columns);)*
+            ($owner:expr; $($field:ident[$rows:expr][$columns:expr]),*) => {
+                $($owner.$field = arrays.read(stringify!($field), c.$field, $rows, $columns);)*
             };
         }
         read! {
-            times[modes][1], mode_machine[modes][1], release[jobs][1], due[jobs][1], weight[jobs][1],
+            problem; times[modes][1], mode_machine[modes][1], release[jobs][1], due[jobs][1], weight[jobs][1],
             family[jobs][1], setup_table[machines][1], setup_first[tables][families],
             setup_after[tables * families][families], ready[machines][1], started[operations][1],
             job_needs[jobs][resources], mode_needs[modes][resources], capacity[machines][periods],
             idle_cost[machines][periods], demand[jobs][periods], holding[operations][periods],
             ratio[operations][1], stock[operations][1], mode_cost[modes][1]
+        }
+        cfg_select! {
+            feature = "plant" => {
+                problem.plant.links = input("links", c.links, c.link_count as usize)?;
+                problem.plant.reduced = input("reduced", c.reduced, c.reduction_count as usize)?;
+                read! {
+                    problem.plant; unordered[jobs][1], transport[machines][machines],
+                    operation_family[operations][1], operation_release[operations][1],
+                    operation_deadline[operations][1], deadline[jobs][1], pins[operations][1],
+                    started_mode[operations][1], earliness_weight[jobs][1],
+                    resource_pauses[resources][1], setup_needs[machines][resources],
+                    setup_attached[machines][1], buffer[machines][1]
+                }
+            }
+            _ => {
+                const FIRST: usize = core::mem::offset_of!(shoptune_problem, link_count);
+                let bytes = slice::from_raw_parts((&raw const c).cast::<u8>(), size_of_val(&c));
+                if bytes[FIRST..].iter().any(|&byte| byte != 0) {
+                    return Err(Error::unsupported("plant", "this build lacks that Cargo feature"));
+                }
+            }
         }
         arrays.0
     }

@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 
 use super::handle::{CHANGE, READ, call_on, lend};
-use super::pointers::{Array, Out, input};
+use super::pointers::{Array, Out, input, optional_input};
 use super::solver::shoptune_solver;
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::problem::{Lot, Operation, SetupState};
@@ -16,7 +16,7 @@ use crate::solver::Restored;
 /// changed, missing operations are inserted, machines that no longer suit are replaced, and rows
 /// that are unknown or repeated are passed over. If repeating downtime leaves some job no place in
 /// that order, the status is `SHOPTUNE_BROKEN_RULE`, the error names the job, and the solver is as
-/// it was.
+/// it was. Under a plant's rules an order that breaks a rule is no error: the search goes on from it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_warm_start(
     solver: *mut shoptune_solver,
@@ -25,10 +25,25 @@ pub unsafe extern "C" fn shoptune_warm_start(
     error: *mut shoptune_error,
 ) -> shoptune_status {
     // SAFETY: the header's conventions.
+    unsafe { shoptune_warm_start_with_modes(solver, rows, core::ptr::null(), row_count, error) }
+}
+
+/// The same with `modes`, as `shoptune_solution_modes` gives them. If that is NULL, of several modes on
+/// a row's machine the one is taken whose time suits the row best.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_warm_start_with_modes(
+    solver: *mut shoptune_solver,
+    rows: *const Operation,
+    modes: *const u32,
+    row_count: usize,
+    error: *mut shoptune_error,
+) -> shoptune_status {
+    // SAFETY: the header's conventions.
     unsafe {
         call_explained(error, || {
-            let rows = input("rows", rows, row_count)?;
-            lend(solver, CHANGE, |solver| solver.warm_start(rows))
+            let (rows, modes) =
+                (input("rows", rows, row_count)?, optional_input("modes", modes, row_count)?);
+            lend(solver, CHANGE, |solver| solver.warm_start_with_modes(rows, modes))
         })
     }
 }

@@ -51,7 +51,7 @@ pub unsafe extern "C" fn shoptune_solution_values(
 }
 
 /// Copies a solution's schedule. Each job's rows and each machine's are in the order in which they
-/// run. A lot-sizing plan has lots instead.
+/// start. A lot-sizing plan has lots instead.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_solution_operations(
     solver: *const shoptune_solver,
@@ -63,6 +63,36 @@ pub unsafe extern "C" fn shoptune_solution_operations(
     let array = Array(rows, capacity, count);
     // SAFETY: the header's conventions.
     unsafe { read_many(solver, array, |solver, rows| solver.operations(solution, rows)) }
+}
+
+/// Copies, for each row of `shoptune_solution_operations`, the place of its mode among its operation's
+/// modes. A started operation that is on a machine that it does not list has `SHOPTUNE_NONE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_solution_modes(
+    solver: *const shoptune_solver,
+    solution: usize,
+    modes: *mut u32,
+    capacity: usize,
+    count: *mut usize,
+) -> shoptune_status {
+    let array = Array(modes, capacity, count);
+    // SAFETY: the header's conventions.
+    unsafe { read_many(solver, array, |solver, modes| solver.modes(solution, modes)) }
+}
+
+/// The same for the time at which the job leaves its machine. Only a full buffer makes that later than
+/// its end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_solution_leave_times(
+    solver: *const shoptune_solver,
+    solution: usize,
+    times: *mut i32,
+    capacity: usize,
+    count: *mut usize,
+) -> shoptune_status {
+    let array = Array(times, capacity, count);
+    // SAFETY: the header's conventions.
+    unsafe { read_many(solver, array, |solver, times| solver.leave_times(solution, times)) }
 }
 
 /// Copies a flow or no-wait solution's sequence of jobs. `variant` is 0 for its own sequence, and

@@ -6,7 +6,7 @@ use core::fmt;
 use crate::error::{Error, ErrorKind, Result};
 
 /// In a `shoptune_error`: no job, operation or machine is at fault. In a `shoptune_setup_state`:
-/// no job.
+/// no job. As the machine of a mode or a row: it occupies none. As a mode or a buffer: none is given.
 pub const SHOPTUNE_NONE: u32 = 0xffff_ffff;
 
 /// What a call returns. It says nothing about the search: see `shoptune_stop`.

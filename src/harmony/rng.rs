@@ -32,6 +32,13 @@ impl Rng {
         least + self.below(most - least + 1)
     }
 
+    /// A number from 1 to about `most`, each order of magnitude as likely as the next.
+    #[inline]
+    pub fn log_uniform(&mut self, most: usize) -> usize {
+        let octave = self.below(most.max(1).ilog2() as usize + 1);
+        1 + self.below((2 << octave).min(most))
+    }
+
     #[inline]
     pub fn coin(&mut self) -> bool {
         self.bits() >> 31 == 1

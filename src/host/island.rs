@@ -18,7 +18,7 @@ use crate::solver::Solver;
 const SLICE: Work = 100_000;
 /// The time between two looks at the clock while waiting.
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
-/// A first schedule takes no more work than this many of the largest pieces.
+/// A first schedule takes no more work than this many of the largest pieces, or of evaluations.
 const FIRST_PIECES: Work = 8;
 /// Shorter epochs share solutions sooner, and spend more time on migrations.
 const SHORTEST_EPOCH: Work = 50_000;
@@ -65,13 +65,13 @@ impl Island<'_> {
     /// Searches until the solver stops or the run is halted, and sends a last migration.
     pub fn search(&self, solver: &mut Solver, observe: Observer) {
         let (shared, start, piece) = (self.shared, solver.state.work, solver.piece_work());
+        let first_work = piece.max(solver.state.cx.evaluation_work()).saturating_mul(FIRST_PIECES);
         let shortest = SHORTEST_EPOCH.max(piece);
         let mut epoch_end = if shared.islands == 1 { Work::MAX } else { shortest };
         let (mut sent, mut epochs, mut done) = (SentPoints::of(&solver.state.cx.archive), 0u32, 0);
         loop {
-            let lacks_first = self.number == 0
-                && solver.state.cx.archive.len() == 0
-                && done < piece.saturating_mul(FIRST_PIECES);
+            let lacks_first =
+                self.number == 0 && solver.state.cx.archive.len() == 0 && done < first_work;
             let now = Instant::now();
             observe(solver, now);
             if solver.state.stop().is_some() || (!lacks_first && shared.is_halted(now)) {

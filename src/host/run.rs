@@ -210,7 +210,8 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn of(solver: &Solver<'a>, share: RunLimits) -> Self {
-        let (cx, mut options) = (&solver.state.cx, solver.state.options.clone());
+        let cx = &solver.state.cx;
+        let mut options = solver.state.options.with(cx.objectives.clone());
         // A run that goes on must not replay the islands of the run before.
         options.seed ^= solver.state.work.rotate_left(16);
         let known = Migration::since(cx, &SentPoints::default());

@@ -4,9 +4,9 @@ use super::fault::quoted;
 use super::prelude::*;
 use super::{Model, Outcome, Plan, Solution};
 use crate::options::Options;
-use crate::problem::{Cost, Kind, Objective, Operation};
+use crate::problem::{Cost, Kind, Operation};
 use crate::solver::Solver;
-use crate::verify;
+use crate::verify::{self, RowDetails};
 
 impl Outcome {
     /// The first rule broken, if there is one. The numbers must be the model's: see
@@ -19,8 +19,7 @@ impl Outcome {
         if let Some((noun, Some(name))) = strangers.iter().find(|(_, name)| name.is_some()) {
             return Err(format!("the problem has no {noun} {}", quoted(name)));
         }
-        let lots = model.kind == Kind::LotSizing;
-        if let Some(other) = self.objectives.iter().find(|&&it| lots != (it == Objective::Cost)) {
+        if let Some(other) = self.objectives.iter().find(|it| !it.suits(&model.problem())) {
             return Err(format!("{} is no objective of kind {}", other.name(), model.kind.name()));
         }
         for (number, solution) in (1..).zip(&self.solutions) {
@@ -37,8 +36,18 @@ impl Outcome {
             None => {
                 let Solution { sequence, operations: rows, .. } = solution;
                 let mut scratch = vec![0; verify::scratch_length(&model.problem(), rows.len())];
-                let measures = verify::schedule(&model.problem(), sequence, rows, &mut scratch)
-                    .map_err(|error| model.describe(&error))?;
+                let details = RowDetails {
+                    modes: &solution.listed_modes(model),
+                    leave_times: &solution.leave_times,
+                };
+                let measures = verify::detailed_schedule(
+                    &model.problem(),
+                    sequence,
+                    rows,
+                    details,
+                    &mut scratch,
+                )
+                .map_err(|error| model.describe(&error))?;
                 self.objectives.iter().map(|&objective| measures.of(objective)).collect()
             }
         };

@@ -34,6 +34,7 @@ pub use table::{DateOrder, DecimalMark, Role};
 /// What a crate with `std` would have in scope.
 mod prelude {
     pub use std::borrow::ToOwned;
+    pub use std::boxed::Box;
     pub use std::string::{String, ToString};
     pub use std::vec::Vec;
     pub use std::{format, vec};

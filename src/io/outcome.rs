@@ -3,11 +3,14 @@
 use std::collections::HashMap;
 
 use super::prelude::*;
-use super::spec::Job;
+use super::spec::{Job, OperationSpec};
 use super::{Clock, Fault, Model, Spec};
 use crate::error::Error;
 use crate::options::Options;
-use crate::problem::{Cost, Kind, Lot, Objective, Operation, PlanCost, SetupState, Work};
+use crate::problem::{
+    Cost, Kind, Lot, NO_MACHINE, Objective, Operation, PlanCost, SetupState, Time, UNSPECIFIED,
+    Work,
+};
 use crate::search::Stop;
 use crate::solver::Solver;
 
@@ -48,6 +51,10 @@ pub struct Solution {
     pub equivalents: Vec<Vec<u32>>,
     /// The schedule, in every kind but lot sizing.
     pub operations: Vec<Operation>,
+    /// For each row, or empty: the place of its mode if the operation lists `modes`, and else [`UNSPECIFIED`].
+    pub modes: Vec<u32>,
+    /// For each row, or empty: when the job leaves its machine.
+    pub leave_times: Vec<Time>,
     /// Lot sizing only.
     pub plan: Option<Plan>,
 }
@@ -86,6 +93,26 @@ impl Sample {
         let least = |at: usize| points().map(|values| values[at]).min();
         let best = (0..solver.objectives().len()).map(least).collect::<Option<_>>()?;
         Some(Self { work: progress.work, seconds, points: progress.solutions, best })
+    }
+}
+
+impl Solution {
+    /// For each row, the mode that it states if its operation lists `modes`; empty if no operation does.
+    pub(super) fn listed_modes(&self, spec: &Spec) -> Vec<u32> {
+        let mode = |(at, row): (usize, &Operation)| {
+            let operation = spec.jobs.get(row.job as usize)?.operations.get(row.index as usize)?;
+            self.modes.get(at).copied().filter(|_| operation.lists_modes())
+        };
+        let count = if spec.operations().any(OperationSpec::lists_modes) {
+            self.operations.len()
+        } else {
+            0
+        };
+        self.operations[..count]
+            .iter()
+            .enumerate()
+            .map(|row| mode(row).unwrap_or(UNSPECIFIED))
+            .collect()
     }
 }
 
@@ -138,7 +165,9 @@ impl Outcome {
         let jobs = renumber(&mut self.jobs, spec.jobs.iter().map(|job| &job.name));
         let machines = renumber(&mut self.machines, spec.machines.iter().map(|it| &it.name));
         let job = |number: &mut u32| *number = jobs[*number as usize];
-        let machine = |number: &mut u32| *number = machines[*number as usize];
+        let machine = |number: &mut u32| {
+            *number = machines.get(*number as usize).copied().unwrap_or(NO_MACHINE)
+        };
         for solution in &mut self.solutions {
             solution.sequence.iter_mut().for_each(job);
             solution.equivalents.iter_mut().flatten().for_each(job);
@@ -188,6 +217,14 @@ fn read_solution(solver: &mut Solver, model: &Model, number: usize) -> Result<So
     }
     solution.operations = vec![Operation::default(); solver.operation_count()];
     solver.operations(number, &mut solution.operations)?;
+    if model.operations().any(OperationSpec::lists_modes) {
+        solution.modes = solver.modes(number, &mut vec![0; solution.operations.len()])?.to_vec();
+        solution.modes = solution.listed_modes(model);
+    }
+    if model.machines.iter().any(|machine| machine.buffer.is_some()) {
+        solution.leave_times =
+            solver.leave_times(number, &mut vec![0; solution.operations.len()])?.to_vec();
+    }
     Ok(solution)
 }
 

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::fault::quoted;
 use super::prelude::*;
-use super::spec::WindowSpec;
+use super::spec::{LinkSpec, WindowSpec};
 use super::{Fault, Model, Outcome, Reading, Solution, Spec};
 use crate::error::ErrorKind;
-use crate::problem::{Cost, Kind, Operation, Started, Time};
+use crate::problem::{Cost, Kind, Link, NO_MACHINE, Operation, Started, Time, UNSPECIFIED};
 use crate::solver::Solver;
 use crate::verify;
 
@@ -45,38 +45,48 @@ impl Spec {
     /// Takes as started what `solution` began before `now`, and says so in the notes.
     fn take_started(&mut self, outcome: &Outcome, solution: &Solution) -> Result<(), Fault> {
         let mut rows = self.started_rows(outcome, solution)?;
-        rows.sort_by_key(|row| (row.start, row.end));
+        rows.sort_by_key(|(row, _)| (row.start, row.end));
         let mut stated = vec![Vec::new(); self.machines.len()];
         for started in self.operations().filter_map(|it| it.started) {
-            stated[started.machine as usize].push(started);
+            stated
+                .get_mut(started.machine as usize)
+                .into_iter()
+                .for_each(|list| list.push(started));
         }
-        // An operation that overran holds up what was to follow it, on its machine and in its job.
-        let (mut is_held_up, mut counts) = (vec![false; self.machines.len()], [0, 0]);
-        for Operation { job, index, machine, start, end, .. } in rows {
-            let Some(job) = self.jobs.get_mut(job as usize) else { continue };
-            let Some((earlier, [operation, ..])) =
-                job.operations.split_at_mut_checked(index as usize)
-            else {
-                continue;
-            };
-            if operation.started.is_some() {
+        // An operation that overran holds up what was to follow it, on its machine and by its links.
+        let (mut is_stopped, mut counts) = (vec![false; self.machines.len()], [0, 0]);
+        for (Operation { job, index, machine, start, end, .. }, mode) in rows {
+            let (job, index) = (job as usize, index as usize);
+            let operation = self.jobs.get(job).and_then(|job| job.operations.get(index));
+            if operation.is_none_or(|operation| operation.started.is_some()) {
                 continue;
             }
-            let Some(is_held_up) = is_held_up.get_mut(machine as usize) else {
+            if machine != NO_MACHINE && machine as usize >= self.machines.len() {
                 let (job, machine) =
-                    (quoted(&job.name), quoted(&outcome.machines[machine as usize]));
+                    (quoted(&self.jobs[job].name), quoted(&outcome.machines[machine as usize]));
                 return Err(Fault::new(format!(
                     "--from: job {job} began on machine {machine}, which the problem lacks; \
                      keep the machine, and give it downtime"
                 )));
+            }
+            let is_pending = |link: LinkSpec| {
+                let before = self.jobs[link.job as usize].operations[link.index as usize].started;
+                link.relation == Link::END_START && before.is_none_or(|it| it.end > start)
             };
-            *is_held_up |=
-                earlier.last().is_some_and(|it| it.started.is_none_or(|it| it.end > start))
-                    || stated[machine as usize]
-                        .iter()
-                        .any(|started| started.start < end && start < started.end);
-            operation.started = (!*is_held_up).then_some(Started { begun: 1, machine, start, end });
-            counts[usize::from(*is_held_up)] += 1;
+            let mut is_held_up = self.all_links_into(job, index).any(is_pending);
+            if let Some(is_stopped) = is_stopped.get_mut(machine as usize) {
+                *is_stopped |= is_held_up
+                    || stated[machine as usize].iter().any(|it| it.start < end && start < it.end);
+                is_held_up = *is_stopped;
+            }
+            let operation = &mut self.jobs[job].operations[index];
+            if !is_held_up {
+                operation.started = Some(Started { begun: 1, machine, start, end });
+                if operation.on.get(mode as usize).is_some_and(|it| it.machine == machine) {
+                    operation.extras_mut().started_mode = Some(mode);
+                }
+            }
+            counts[usize::from(is_held_up)] += 1;
         }
         let (now, [begun, held_up]) = (self.clock.moment(self.now.into()), counts);
         self.notes.push(format!("Operations that the earlier plan began before {now}: {begun}."));
@@ -100,7 +110,7 @@ impl Spec {
             || job.is_none_or(|job| job.operations.iter().any(|it| it.started.is_some()))
     }
 
-    /// The rows that start before `now`, in this problem's ticks.
+    /// The rows that start before `now`, in this problem's ticks, with their listed modes.
     ///
     /// A no-wait job that has begun is bound to its later times, and their setups may be under way.
     /// So where there are setups, those rows have begun too, unless something now stands in their way.
@@ -108,7 +118,7 @@ impl Spec {
         &self,
         outcome: &Outcome,
         solution: &Solution,
-    ) -> Result<Vec<Operation>, Fault> {
+    ) -> Result<Vec<(Operation, u32)>, Fault> {
         let (theirs, ours) = (outcome.clock, self.clock);
         let differs = |why: &str| Fault::new(format!("--from: the plan's times {why}"));
         if theirs.unit.zip(ours.unit).is_some_and(|(a, b)| a != b)
@@ -123,19 +133,21 @@ impl Spec {
                 (scaled % per_theirs == 0).then(|| Time::try_from(scaled / per_theirs).ok());
             exact.flatten().ok_or_else(|| differs("do not fit this problem's ticks"))
         };
-        let is_early =
-            |row: &&Operation| Cost::from(row.start) * per_ours < Cost::from(self.now) * per_theirs;
-        let rescaled = |row: &Operation| {
-            Ok(Operation { start: ticks(row.start)?, end: ticks(row.end)?, ..*row })
+        let modes = solution.listed_modes(self).into_iter().chain(std::iter::repeat(UNSPECIFIED));
+        let all = solution.operations.iter().zip(modes);
+        let is_early = |(row, _): &(&Operation, u32)| {
+            Cost::from(row.start) * per_ours < Cost::from(self.now) * per_theirs
         };
-        let early = solution.operations.iter().filter(is_early).map(rescaled);
+        let rescaled = |(row, mode): (&Operation, u32)| {
+            Ok((Operation { start: ticks(row.start)?, end: ticks(row.end)?, ..*row }, mode))
+        };
+        let early = all.clone().filter(is_early).map(rescaled);
         let mut rows = early.collect::<Result<Vec<_>, Fault>>()?;
         if self.kind == Kind::NoWait && self.machines.iter().any(|it| it.setup.is_some()) {
-            let begun: BTreeSet<_> = rows.iter().map(|row| row.job).collect();
-            let later =
-                solution.operations.iter().filter(|row| begun.contains(&row.job) && !is_early(row));
+            let begun: BTreeSet<_> = rows.iter().map(|(row, _)| row.job).collect();
+            let later = all.filter(|it| begun.contains(&it.0.job) && !is_early(it));
             let later = later.map(rescaled).collect::<Result<Vec<_>, Fault>>()?;
-            if !later.iter().any(|row| self.obstructs(row)) {
+            if !later.iter().any(|(row, _)| self.obstructs(row)) {
                 rows.extend(later);
             }
         }
@@ -177,12 +189,23 @@ impl Outcome {
                 vec![]
             } else if model.kind.is_sequence() && !solution.sequence.is_empty() {
                 let sequences = [&solution.sequence].into_iter().chain(&solution.equivalents);
-                sequences.map(|jobs| solver.warm_start_sequence(jobs)).collect()
+                let mut results: Vec<_> =
+                    sequences.map(|jobs| solver.warm_start_sequence(jobs)).collect();
+                // Where work may wait, a sequence does not say when it runs.
+                results.extend(
+                    solver
+                        .state
+                        .cx
+                        .shop
+                        .is_plant()
+                        .then(|| solver.warm_start(&solution.operations)),
+                );
+                results
             } else {
-                let is_gone = |row: &Operation| row.machine as usize >= model.machines.len();
-                let mut rows = solution.operations.clone();
-                rows.iter_mut().filter(|row| is_gone(row)).for_each(|row| row.machine = u32::MAX);
-                vec![solver.warm_start(&rows)]
+                vec![
+                    solver
+                        .warm_start_with_modes(&solution.operations, &solution.listed_modes(model)),
+                ]
             };
             match results.into_iter().find_map(Result::err) {
                 Some(error) if error.kind() == ErrorKind::BrokenRule => {

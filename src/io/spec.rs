@@ -4,6 +4,7 @@
 #![expect(missing_docs)]
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use super::Clock;
 use super::prelude::*;
@@ -17,6 +18,8 @@ pub struct Spec {
     /// With none, each job is its own family.
     pub families: Vec<String>,
     pub resources: Vec<Resource>,
+    /// Machines, each with the time to some others.
+    pub transport: Vec<(u32, Vec<(u32, Time)>)>,
     pub now: Time,
     pub periods: usize,
     pub lead: u32,
@@ -34,6 +37,10 @@ pub struct Machine {
     pub down: Vec<WindowSpec>,
     pub breaks: Vec<WindowSpec>,
     pub setup: Option<Setup>,
+    /// Resources and units.
+    pub setup_needs: Vec<(u32, i32)>,
+    pub has_attached_setups: bool,
+    pub buffer: Option<u32>,
     pub capacity: PerPeriod,
     pub idle_cost: PerPeriod,
 }
@@ -53,7 +60,7 @@ pub struct WindowSpec {
 pub struct Setup {
     /// `[families]`, or empty for zeros.
     pub first: Vec<Time>,
-    /// `[families][families]`
+    /// `[families][families]`; a changeover may be [`FORBIDDEN`](crate::FORBIDDEN).
     pub after: Vec<Vec<Time>>,
 }
 
@@ -61,6 +68,9 @@ pub struct Setup {
 pub struct Resource {
     pub name: String,
     pub capacity: i32,
+    /// Each with the units that are missing; with `None`, all.
+    pub reduced: Vec<(WindowSpec, Option<i32>)>,
+    pub pauses: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,11 +82,18 @@ pub struct Job {
     pub release: Time,
     pub due: Option<Time>,
     pub weight: Option<i32>,
-    /// Each with its resource.
-    pub needs: Vec<(u32, Need)>,
+    pub earliness_weight: Option<i32>,
+    pub deadline: Option<Time>,
+    /// The jobs that it follows.
+    pub after: Vec<u32>,
+    pub is_unordered: bool,
+    pub needs: Needs,
     pub demand: Vec<i32>,
     pub operations: Vec<OperationSpec>,
 }
+
+/// Each with its resource.
+pub type Needs = Vec<(u32, Need)>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Need {
@@ -92,10 +109,43 @@ pub struct OperationSpec {
     pub holding: PerPeriod,
     pub ratio: Option<i32>,
     pub stock: i32,
+    /// Most operations have none, and then take no room for them.
+    pub extras: Option<Box<OperationExtras>>,
 }
+
+/// What a plant says of an operation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct OperationExtras {
+    pub name: Option<String>,
+    /// If the operation lists `modes`: the needs that each states. Those keep their order in `on`.
+    pub modes: Vec<Option<Needs>>,
+    pub needs: Option<Needs>,
+    pub family: Option<u32>,
+    pub after: Vec<LinkSpec>,
+    pub release: Time,
+    pub deadline: Option<Time>,
+    pub pinned_machine: Option<u32>,
+    pub pinned_start: Option<Time>,
+    pub started_mode: Option<u32>,
+}
+
+/// A link from the operation `index` of `job`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LinkSpec {
+    pub job: u32,
+    pub index: u32,
+    /// A place in [`RELATIONS`].
+    pub relation: u32,
+    pub min: Time,
+    pub max: Option<Time>,
+}
+
+/// The names of [`Link::relation`](crate::Link::relation).
+pub const RELATIONS: [&str; 3] = ["end-start", "start-start", "end-end"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Mode {
+    /// It may be [`NO_MACHINE`](crate::NO_MACHINE).
     pub machine: u32,
     pub time: Time,
     pub cost: i32,
@@ -111,6 +161,7 @@ impl Spec {
             jobs: Vec::new(),
             families: Vec::new(),
             resources: Vec::new(),
+            transport: Vec::new(),
             now: 0,
             periods: 0,
             lead: 0,
@@ -132,6 +183,45 @@ impl Spec {
     /// Those of all jobs.
     pub(super) fn operations(&self) -> impl Iterator<Item = &OperationSpec> {
         self.jobs.iter().flat_map(|job| &job.operations)
+    }
+
+    /// The links into an operation that the file states, those of its job's `after` too.
+    pub(super) fn links_into(&self, job: usize, index: usize) -> impl Iterator<Item = LinkSpec> {
+        let own = &self.jobs[job];
+        let last = |job: u32| (self.jobs[job as usize].operations.len() as u32).saturating_sub(1);
+        let of_job = own.after.iter().filter(move |_| index == 0);
+        let of_job =
+            of_job.map(move |&job| LinkSpec { job, index: last(job), ..LinkSpec::default() });
+        own.operations[index].extras().after.iter().copied().chain(of_job)
+    }
+
+    /// The same with the implied link, if the operation has one.
+    pub(super) fn all_links_into(
+        &self,
+        job: usize,
+        index: usize,
+    ) -> impl Iterator<Item = LinkSpec> {
+        let implied = LinkSpec {
+            job: job as u32,
+            index: (index as u32).wrapping_sub(1),
+            ..LinkSpec::default()
+        };
+        let is_replaced = self
+            .links_into(job, index)
+            .any(|it| (it.job, it.index) == (implied.job, implied.index));
+        let has_implied = index > 0 && !self.jobs[job].is_unordered && !is_replaced;
+        self.links_into(job, index).chain(has_implied.then_some(implied))
+    }
+
+    /// An operation as messages name it.
+    pub fn operation_name(&self, job: u32, index: u32) -> String {
+        let job = &self.jobs[job as usize];
+        let name = job.operations.get(index as usize).and_then(|it| it.extras().name.as_ref());
+        format!(
+            "job {}, operation {index}{}",
+            job.name,
+            name.map_or(String::new(), |name| format!(" ({name})"))
+        )
     }
 
     /// Sets the kind of a file that gives routes and names no kind: `stated`, else a flow shop if
@@ -189,7 +279,45 @@ impl WindowSpec {
     }
 }
 
+impl Job {
+    /// The nearest of the needs of the mode at `place`, of the operation, and of the job.
+    pub(super) fn needs_of(&self, index: usize, place: Option<usize>) -> &Needs {
+        let extras = self.operations[index].extras();
+        let own = place.and_then(|place| extras.modes.get(place)?.as_ref());
+        own.or(extras.needs.as_ref()).unwrap_or(&self.needs)
+    }
+
+    pub(super) fn family_of(&self, index: usize) -> Option<u32> {
+        self.operations[index].extras().family.or(self.family)
+    }
+
+    /// The earlier of the operation's and the job's.
+    pub(super) fn deadline_of(&self, index: usize) -> Option<Time> {
+        self.operations[index].extras().deadline.into_iter().chain(self.deadline).min()
+    }
+}
+
+impl OperationExtras {
+    pub(super) fn is_pinned(&self) -> bool {
+        self.pinned_machine.is_some() || self.pinned_start.is_some()
+    }
+}
+
 impl OperationSpec {
+    pub fn extras(&self) -> &OperationExtras {
+        static NONE: LazyLock<OperationExtras> = LazyLock::new(OperationExtras::default);
+        self.extras.as_deref().unwrap_or(&NONE)
+    }
+
+    pub fn extras_mut(&mut self) -> &mut OperationExtras {
+        self.extras.get_or_insert_default()
+    }
+
+    /// Whether it has `modes` in place of `on`.
+    pub(super) fn lists_modes(&self) -> bool {
+        self.extras.as_ref().is_some_and(|extras| !extras.modes.is_empty())
+    }
+
     /// An operation that each of these machines can do, in the time beside it.
     pub(super) fn on(modes: impl IntoIterator<Item = (usize, Time)>) -> Self {
         let mode = |(machine, time)| Mode { machine: machine as u32, time, cost: 0 };

@@ -118,7 +118,7 @@ impl Options {
         for (at, &objective) in self.objectives.iter().enumerate() {
             let text = if self.objectives[..at].contains(&objective) {
                 "this objective is listed twice"
-            } else if lots != (objective == Objective::Cost) {
+            } else if !objective.suits(problem) {
                 "not an objective of this kind of problem"
             } else if objective.needs_due_dates() && problem.due.iter().all(|&due| due == NO_DUE) {
                 "this objective needs a job with a due date"

@@ -45,7 +45,8 @@ pub(crate) const BEAM_WIDTH: Setting = Setting::whole(8, c"beam-width", 0, 1 << 
 pub(super) const MAX_SETTINGS: usize = if cfg!(feature = "all-methods") { 32 } else { 8 };
 
 /// A value given for a setting, multiplied by the setting's scale.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(crate) struct SettingValue {
     pub key: u32,
     pub value: u32,

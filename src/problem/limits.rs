@@ -8,11 +8,15 @@ pub const MAX_JOBS: usize = 50_000;
 pub const MAX_MACHINES: usize = 10_000;
 /// Operations in a job shop or a lot-sizing problem.
 pub const MAX_OPERATIONS: usize = 1_000_000;
+/// Modes of one operation.
+pub const MAX_MODES: usize = 10_000;
+/// Stated links between operations.
+pub const MAX_LINKS: usize = 2_000_000;
 /// Entries of any one array of a problem, such as its times or its setups.
 pub const MAX_ENTRIES: usize = 50_000_000;
 /// Shared resources.
 pub const MAX_RESOURCES: usize = 256;
-/// Downtime and break windows, over all machines.
+/// Downtime and break windows, over all machines; and again reductions, over all resources.
 pub const MAX_WINDOWS: usize = 1_000_000;
 /// Periods of a lot-sizing problem.
 pub const MAX_PERIODS: usize = 10_000;

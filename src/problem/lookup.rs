@@ -1,7 +1,7 @@
 //! Look-ups for a valid problem.
 
 use super::ids::{Ids, JobId, MachineId, ModeId, OperationId};
-use super::{Cost, Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED};
+use super::{Cost, Kind, NO_DUE, NO_SETUP, PLANT, Problem, Started, Time, UNUSED};
 
 impl Problem<'_> {
     /// A constant for a kind that is not linked, or is the only one, so the compiler drops code.
@@ -19,6 +19,17 @@ impl Problem<'_> {
     #[inline(always)]
     pub(crate) fn is_routed(&self) -> bool {
         self.is(Kind::JobShop) || self.is(Kind::LotSizing)
+    }
+
+    /// Whether it is a job shop, in a build that gives those modes without a machine, costs and resources.
+    #[inline(always)]
+    pub(crate) fn is_plant_job_shop(&self) -> bool {
+        PLANT && self.is(Kind::JobShop)
+    }
+
+    #[inline(always)]
+    pub(crate) fn takes_resources(&self) -> bool {
+        self.is(Kind::Parallel) || self.is_plant_job_shop()
     }
 
     /// In a flow shop this counts the machines that jobs leave out, too.
@@ -160,13 +171,22 @@ impl Problem<'_> {
     /// The setup on `machine` for `job`, after the job `before` or as the machine's first.
     #[inline]
     pub(crate) fn setup_time(&self, machine: MachineId, before: Option<JobId>, job: JobId) -> Time {
+        self.family_setup(machine, before.map(|before| self.family(before)), self.family(job))
+    }
+
+    /// The same between families.
+    #[inline]
+    pub(crate) fn family_setup(
+        &self,
+        machine: MachineId,
+        before: Option<usize>,
+        family: usize,
+    ) -> Time {
         let Some(table) = self.setup_table(machine) else { return 0 };
-        let (families, family) = (self.family_count(), self.family(job));
+        let families = self.family_count();
         match before {
             None => self.setup_first.get(table * families + family).copied().unwrap_or(0),
-            Some(before) => {
-                self.setup_after[(table * families + self.family(before)) * families + family]
-            }
+            Some(before) => self.setup_after[(table * families + before) * families + family],
         }
     }
 
@@ -188,7 +208,7 @@ impl Problem<'_> {
         match self.times[mode] {
             UNUSED => false,
             0 => true,
-            _ => !self.is(Kind::Parallel) || needs.all(|(need, capacity)| need <= capacity),
+            _ => !self.takes_resources() || needs.all(|(need, capacity)| need <= capacity),
         }
     }
 }

@@ -7,14 +7,24 @@ mod lots;
 mod named;
 mod objective;
 mod plan;
+mod plant;
+mod plant_lookup;
+mod precedence;
 mod schedule;
 mod validate;
+mod validate_plant;
+mod violation;
+mod fields;
 
 pub(crate) use ids::{Ids, JobId, MachineId, ModeId, OperationId};
 pub(crate) use named::named_enum;
 pub use objective::{Measures, Objective};
 pub use plan::{Lot, PlanCost, SetupState, Shortage};
+pub(crate) use plant::PLANT;
+pub use plant::{FORBIDDEN, Link, NO_MACHINE, Pin, PlantRules, Reduction, UNSPECIFIED};
+pub(crate) use precedence::Precedence;
 pub use schedule::Operation;
+pub use violation::{Rule, Violation};
 
 /// A moment or a duration, in whole ticks from an origin that the host picks.
 pub type Time = i32;
@@ -109,7 +119,7 @@ pub struct Started {
 /// Jobs, machines, families and periods count from 0. Tables are row by row. An empty slice
 /// stands for its field's default.
 ///
-/// A *mode* is an operation on one machine that can do it. Flow, no-wait and parallel shops have
+/// A *mode* is one way to do an operation, usually on one machine. Flow, no-wait and parallel shops have
 /// `jobs × machines` modes; the other kinds list theirs, job by job and operation by operation.
 /// In a flow or no-wait shop each mode is an operation, in a parallel shop each job is one.
 #[derive(Clone, Copy, Debug)]
@@ -165,11 +175,12 @@ pub struct Problem<'a> {
     /// Nothing else begins earlier.
     pub now: Time,
 
-    /// `[resources]`, parallel shop: the units of each shared resource.
+    /// `[resources]`, parallel and job shop: the units of each shared resource.
     pub resource_capacity: &'a [i32],
-    /// `[jobs][resources]`: the units held from a job's start to its end. Default 0.
+    /// `[jobs][resources]`: the units that each of the job's operations holds from its start to its
+    /// end. Default 0.
     pub job_needs: &'a [i32],
-    /// `[modes][resources]`: in place of `job_needs`, where the need depends on the machine.
+    /// `[modes][resources]`: in place of `job_needs`, where the need depends on the mode.
     pub mode_needs: &'a [i32],
 
     /// Lot sizing: the number of periods.
@@ -188,8 +199,12 @@ pub struct Problem<'a> {
     pub ratio: &'a [i32],
     /// `[operations]`: the opening stock. Default 0.
     pub stock: &'a [i32],
-    /// `[modes]`: the cost of making one unit. Default 0.
+    /// `[modes]`: the cost of making one unit, or in a job shop of choosing the mode. Default 0.
     pub mode_cost: &'a [i32],
+
+    /// Links, deadlines, pins and the other rules of the Cargo feature `plant`.
+    #[cfg(feature = "plant")]
+    pub plant: PlantRules<'a>,
 }
 
 impl<'a> Problem<'a> {
@@ -229,6 +244,8 @@ impl<'a> Problem<'a> {
             ratio: &[],
             stock: &[],
             mode_cost: &[],
+            #[cfg(feature = "plant")]
+            plant: PlantRules::NONE,
         }
     }
 

@@ -1,7 +1,7 @@
 //! What a schedule is judged by.
 
 use super::limits::MAX_OBJECTIVES;
-use super::{Cost, named_enum};
+use super::{Cost, Kind, Problem, named_enum};
 
 named_enum! {
     /// Something to minimise. C is a job's end, T = max(0, C − due) its tardiness, w its weight.
@@ -18,8 +18,11 @@ named_enum! {
         TardyJobs = "tardy-jobs",
         /// Σ setup times
         TotalSetup = "total-setup",
-        /// Holding, production and idle cost: the one objective of lot sizing.
+        /// In a job shop, the costs of the chosen modes. In lot sizing, where it is the one objective:
+        /// holding, production and idle cost.
         Cost = "cost",
+        /// Σ e max(0, due − C) + w T, where e is the job's earliness weight. Work may wait on purpose.
+        EarlinessTardiness = "earliness-tardiness",
     }
 }
 
@@ -31,7 +34,7 @@ impl Objective {
             Self::Makespan | Self::MaxTardiness | Self::TotalFlowtime => true,
             Self::TotalTardiness | Self::TardyJobs | Self::TotalSetup => true,
             // Making a lot earlier costs more stock.
-            Self::Cost => false,
+            Self::Cost | Self::EarlinessTardiness => false,
         }
     }
 
@@ -41,7 +44,7 @@ impl Objective {
         match self {
             Self::Makespan | Self::MaxTardiness => false,
             Self::TotalFlowtime | Self::TotalTardiness | Self::TardyJobs => true,
-            Self::TotalSetup | Self::Cost => true,
+            Self::TotalSetup | Self::Cost | Self::EarlinessTardiness => true,
         }
     }
 
@@ -51,8 +54,14 @@ impl Objective {
         if self.is_sum() { first + second } else { first.max(second) }
     }
 
+    /// Whether it has a meaning for the kind of `problem`.
+    #[inline(always)]
+    pub(crate) fn suits(self, problem: &Problem) -> bool {
+        problem.is(Kind::LotSizing) == (self == Self::Cost) || problem.is(Kind::JobShop)
+    }
+
     pub(crate) const fn needs_due_dates(self) -> bool {
-        matches!(self, Self::MaxTardiness | Self::TotalTardiness | Self::TardyJobs)
+        !matches!(self, Self::Makespan | Self::TotalFlowtime | Self::TotalSetup | Self::Cost)
     }
 }
 

@@ -10,7 +10,7 @@ pub struct Operation {
     pub job: u32,
     /// The operation's place in its job, not counting machines that the job leaves out.
     pub index: u32,
-    /// The machine.
+    /// The machine, or all ones (`NO_MACHINE`, and `SHOPTUNE_NONE` in C) if it occupies none.
     pub machine: u32,
     /// When the setup begins. Without a setup it equals `start`.
     pub setup_start: Time,

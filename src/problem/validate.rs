@@ -1,13 +1,15 @@
 //! The checks that need no workspace: sizes, ranges and overflow. All are linear in the input.
 
+use super::fields::{FieldUse, check_offsets, needs_job_shop, raise, within};
 use super::limits::*;
-use super::{Cost, Kind, NO_SETUP, OperationId, Problem, Time, UNUSED, Window, lots};
+use super::plant::{FORBIDDEN, NO_MACHINE, PLANT};
+use super::{Cost, JobId, Kind, NO_SETUP, OperationId, Problem, Time, UNUSED, Window, lots};
 use crate::error::{Error, Result};
 
 impl Problem<'_> {
     /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
-    /// overflow. [`Solver::new`](crate::Solver::new) calls this, and then also looks for started
-    /// operations and calendars that leave no schedule.
+    /// overflow. [`Solver::new`](crate::Solver::new) calls this, and then also looks for cycles
+    /// of links, and for started operations and calendars that leave no schedule.
     pub fn validate(&self) -> Result {
         self.horizon::<true>().map(drop)
     }
@@ -32,6 +34,9 @@ impl Problem<'_> {
     pub(crate) fn horizon<const CALENDAR: bool>(&self) -> Result<Time> {
         self.check_counts()?;
         self.check_lengths()?;
+        if PLANT {
+            self.check_plant_lengths()?;
+        }
         self.check_routes()?;
         if self.is(Kind::LotSizing) {
             return lots::validate(self).map(|()| 0);
@@ -44,7 +49,8 @@ impl Problem<'_> {
         }
         let repeats =
             CALENDAR && self.down.iter().chain(self.breaks).any(|window| window.every != 0);
-        self.check_overflow(begin, longest_setup, repeats)
+        let waits = if PLANT { self.check_plant_values()? } else { 0 };
+        self.check_overflow(Cost::from(begin) + waits, longest_setup, repeats)
     }
 
     /// Checks the kind and the numbers from which the arrays' lengths follow.
@@ -54,7 +60,7 @@ impl Problem<'_> {
             return Err(Error::unsupported(self.kind.name(), text));
         }
         within("jobs", self.jobs, 1, MAX_JOBS)?;
-        within("machines", self.machines, 1, MAX_MACHINES)?;
+        within("machines", self.machines, (!self.is_plant_job_shop()).into(), MAX_MACHINES)?;
         within("families", self.families, 0, MAX_JOBS)?;
         within("setup_tables", self.setup_tables, 0, MAX_MACHINES)?;
         within("resources", self.resource_capacity.len(), 0, MAX_RESOURCES)?;
@@ -68,7 +74,7 @@ impl Problem<'_> {
         let (n, m, routed) = (self.jobs, self.machines, self.is_routed());
         let (routes, lots) = (Required.when(routed), self.is(Kind::LotSizing));
         let (scheduling, planning) = (Optional.when(!lots), Optional.when(lots));
-        let parallel = Optional.when(self.is(Kind::Parallel));
+        let sharing = Optional.when(self.takes_resources());
 
         routes.check("first_operation", self.first_operation.len(), n + 1, 1)?;
         if routed {
@@ -106,9 +112,12 @@ impl Problem<'_> {
         scheduling.check("setup_first", self.setup_first.len(), tables, families)?;
 
         let resources = self.resource_capacity.len();
-        parallel.check("resource_capacity", resources, resources, 1)?;
-        parallel.check("job_needs", self.job_needs.len(), n, resources)?;
-        parallel.check("mode_needs", self.mode_needs.len(), modes, resources)?;
+        if PLANT && self.is_sequence() && resources > 0 {
+            return Err(needs_job_shop("resource_capacity"));
+        }
+        sharing.check("resource_capacity", resources, resources, 1)?;
+        sharing.check("job_needs", self.job_needs.len(), n, resources)?;
+        sharing.check("mode_needs", self.mode_needs.len(), modes, resources)?;
 
         planning.check("periods", self.periods, self.periods, 1)?;
         planning.check("lead", (self.lead != 0).into(), 1, 1)?;
@@ -118,7 +127,8 @@ impl Problem<'_> {
         planning.check("holding", self.holding.len(), operations, self.periods)?;
         planning.check("ratio", self.ratio.len(), operations, 1)?;
         planning.check("stock", self.stock.len(), operations, 1)?;
-        planning.check("mode_cost", self.mode_cost.len(), modes, 1)
+        let costs = if self.is_plant_job_shop() { Optional } else { planning };
+        costs.check("mode_cost", self.mode_cost.len(), modes, 1)
     }
 
     fn check_routes(&self) -> Result {
@@ -133,15 +143,18 @@ impl Problem<'_> {
                 return Err(Error::problem("times", "{job} uses no machine").at_job(job.index()));
             }
         }
-        if self.is(Kind::Parallel) { self.check_resources() } else { Ok(()) }
+        if self.takes_resources() { self.check_resources() } else { Ok(()) }
     }
 
     fn check_modes(&self, operation: OperationId) -> Result {
         let (modes, routed) = (self.modes_of(operation).indices(), self.is_routed());
-        if routed && !(1..=self.machines).contains(&modes.len()) {
-            let text = "{job}, {operation} lists {value} machines; it needs 1 to {limit}";
-            return Err(Error::problem("operations", text)
-                .with_numbers(modes.len() as i64, self.machines as i64));
+        let is_free = self.is_plant_job_shop();
+        let most = if is_free { MAX_MODES } else { self.machines };
+        if routed && !(1..=most).contains(&modes.len()) {
+            let text = "{job}, {operation} lists {value} modes; it needs 1 to {limit}";
+            return Err(
+                Error::problem("operations", text).with_numbers(modes.len() as i64, most as i64)
+            );
         }
         // One bit for each machine would need a workspace, so repeats are looked for only where
         // the list is not in ascending order.
@@ -151,12 +164,13 @@ impl Problem<'_> {
             let machine =
                 if routed { self.mode_machine[mode] as usize } else { mode % self.machines };
             let time = self.times[mode];
-            let (field, text) = if routed && machine >= self.machines {
+            let (field, text) = if routed && !self.is_machine(machine as u32) {
                 let text = "{job}, {operation} is on {machine}, but there are {limit} machines";
                 ("mode_machine", text)
             } else if time < 0 && (time != UNUSED || routed) {
                 ("times", "{job}, {operation} takes {value} on {machine}; the least is 0")
             } else if routed
+                && !is_free
                 && Some(machine) <= highest
                 && self.mode_machine[modes.start..mode].contains(&(machine as u32))
             {
@@ -171,6 +185,11 @@ impl Problem<'_> {
         Ok(())
     }
 
+    /// Whether a mode or a started operation may have this number as its machine.
+    fn is_machine(&self, number: u32) -> bool {
+        (number as usize) < self.machines || (number == NO_MACHINE && self.is_plant_job_shop())
+    }
+
     fn check_resources(&self) -> Result {
         if !self.job_needs.is_empty() && !self.mode_needs.is_empty() {
             return Err(Error::problem("mode_needs", "give these or job_needs, not both"));
@@ -179,31 +198,42 @@ impl Problem<'_> {
             return Err(Error::problem("resource_capacity", "{resource} has less than 0")
                 .at_resource(resource));
         }
-        for job in self.job_ids() {
-            let operation = self.operations_of(job).at(0);
-            let text = "{job} fits no machine: on {machine} it needs {value} of {resource}, which has {limit}";
-            let mut excess = Error::problem("needs", text);
-            for mode in self.usable_modes_of(operation) {
-                let machine = self.machine(mode).index();
-                let needs = self.needs_of(job, mode).iter().zip(self.resource_capacity);
-                for (resource, (&need, &capacity)) in needs.enumerate() {
-                    let at = |error: Error| {
-                        let error = error.at_job(job.index()).at_machine(machine);
-                        error.at_resource(resource).with_numbers(need.into(), capacity.into())
-                    };
-                    if need < 0 {
-                        let text = "{job} needs {value} of {resource}; the least is 0";
-                        return Err(at(Error::problem("needs", text)));
-                    } else if need > capacity {
-                        excess = at(excess);
-                    }
-                }
-            }
-            if !self.modes_of(operation).any(|mode| self.is_eligible(job, mode)) {
-                return Err(excess);
+        for job in self.job_ids().filter(|_| !self.resource_capacity.is_empty()) {
+            for (index, operation) in self.operations_of(job).enumerate() {
+                self.check_needs(job, operation)
+                    .map_err(|it| it.at_operation(job.index(), index))?;
             }
         }
         Ok(())
+    }
+
+    fn check_needs(&self, job: JobId, operation: OperationId) -> Result {
+        let text = match self.is_plant_job_shop() {
+            true => "{job}, {operation} needs {value} of {resource}, which has {limit}",
+            false => {
+                "{job} fits no machine: on {machine} it needs {value} of {resource}, which has {limit}"
+            }
+        };
+        let mut excess = Error::problem("needs", text);
+        for mode in self.usable_modes_of(operation) {
+            let machine = self.machine_number(mode) as usize;
+            let needs = self.needs_of(job, mode).iter().zip(self.resource_capacity);
+            for (resource, (&need, &capacity)) in needs.enumerate() {
+                let at = |error: Error| {
+                    let error = error.at_machine(machine).at_resource(resource);
+                    error.with_numbers(need.into(), capacity.into())
+                };
+                if need < 0 {
+                    let text = "{job} needs {value} of {resource}; the least is 0";
+                    return Err(at(Error::problem("needs", text)));
+                } else if need > capacity {
+                    excess = at(excess);
+                }
+            }
+        }
+        let is_history = self.is_plant_job_shop() && self.started(operation).is_some();
+        let fits = is_history || self.modes_of(operation).any(|mode| self.is_eligible(job, mode));
+        if fits { Ok(()) } else { Err(excess) }
     }
 
     /// Raises `longest` to the longest setup.
@@ -222,7 +252,13 @@ impl Problem<'_> {
         }
         let text = "entry {limit} is {value}; the least is 0";
         raise(longest, self.setup_first, "setup_first", text, Error::at_resource)?;
-        raise(longest, self.setup_after, "setup_after", text, Error::at_resource)
+        let first = *longest;
+        raise(longest, self.setup_after, "setup_after", text, Error::at_resource)?;
+        if PLANT && *longest == FORBIDDEN {
+            let allowed = self.setup_after.iter().filter(|&&setup| setup != FORBIDDEN);
+            *longest = allowed.fold(first, |a, &b| a.max(b));
+        }
+        Ok(())
     }
 
     /// Raises `begin` to the time from which every job and machine is available.
@@ -248,7 +284,7 @@ impl Problem<'_> {
                 let Some(started) = self.started(operation) else { continue };
                 let text = if is_skipped {
                     "{job} has begun an operation whose time is UNUSED"
-                } else if started.machine as usize >= self.machines {
+                } else if !self.is_machine(started.machine) {
                     "{job}, {operation} is on {machine}, which does not exist"
                 } else if started.start < 0 || started.end < started.start {
                     "{job}, {operation} runs from {value} to {limit}; it needs 0 <= start <= end"
@@ -284,15 +320,14 @@ impl Problem<'_> {
         Ok(latest)
     }
 
-    fn check_overflow(&self, begin: Time, longest_setup: Time, repeats: bool) -> Result<Time> {
-        let (mut horizon, mut weights, mut overdue) = (Cost::from(begin), 0, 0);
+    fn check_overflow(&self, begin: Cost, longest_setup: Time, repeats: bool) -> Result<Time> {
+        let (mut horizon, mut overdue) = (begin, 0);
         for job in self.job_ids() {
             for operation in self.route_of(job) {
                 let times = &self.times[self.modes_of(operation).indices()];
                 let longest = times.iter().fold(0, |a, &b| a.max(b));
                 horizon += Cost::from(longest) + Cost::from(longest_setup);
             }
-            weights += self.weight(job);
             overdue = overdue.max(-Cost::from(self.due(job)));
         }
         let span = horizon + overdue;
@@ -302,80 +337,20 @@ impl Problem<'_> {
             return Err(Error::too_large("times", text).with_numbers(span, MAX_HORIZON.into()));
         }
         // Repeating windows can push an end up to the limit, whatever the sum of the times.
-        let span = if repeats { Cost::from(MAX_HORIZON) + overdue } else { span };
+        self.check_weights(if repeats { Cost::from(MAX_HORIZON) + overdue } else { span })?;
+        Ok(horizon as Time)
+    }
+
+    /// Refuses weights by which an objective could overflow, if a job can be `span` ticks late.
+    #[inline(always)]
+    pub(crate) fn check_weights(&self, span: Cost) -> Result {
+        let weights: Cost = self.job_ids().map(|job| self.weight(job)).sum();
         let most = MAX_COST as u64 / span.max(1) as u64;
         if weights as u64 > most {
             let text = "they add up to {value}; with these times the limit is {limit}";
             let error = Error::too_large("weight", text);
             return Err(error.with_numbers(weights, most as i64));
         }
-        Ok(horizon as Time)
-    }
-}
-
-/// Whether a kind of problem takes a field.
-#[derive(Clone, Copy, PartialEq)]
-enum FieldUse {
-    Required,
-    Optional,
-    Forbidden,
-}
-
-impl FieldUse {
-    fn when(self, applies: bool) -> Self {
-        if applies { self } else { Self::Forbidden }
-    }
-
-    #[inline(never)]
-    fn check(self, field: &'static str, length: usize, rows: usize, columns: usize) -> Result {
-        if length == 0 && self != Self::Required {
-            return Ok(());
-        }
-        if self == Self::Forbidden {
-            return Err(Error::unsupported(field, "not allowed in this kind of problem"));
-        }
-        let expected = rows.saturating_mul(columns);
-        within(field, expected, 0, MAX_ENTRIES)?;
-        if length != expected {
-            let error = Error::problem(field, "has {value} entries; it needs {limit}");
-            return Err(error.with_numbers(length as i64, expected as i64));
-        }
         Ok(())
     }
-}
-
-#[inline(never)]
-fn within(field: &'static str, count: usize, least: usize, most: usize) -> Result {
-    let (error, limit) = if count < least {
-        (Error::problem(field, "there are {value}; the least is {limit}"), least)
-    } else if count > most {
-        (Error::too_large(field, "there are {value}; the limit is {limit}"), most)
-    } else {
-        return Ok(());
-    };
-    Err(error.with_numbers(count.try_into().unwrap_or(i64::MAX), limit as i64))
-}
-
-fn check_offsets(field: &'static str, offsets: &[u32]) -> Result {
-    let falls = |at: usize| if at == 0 { offsets[0] != 0 } else { offsets[at] < offsets[at - 1] };
-    let Some(at) = (0..offsets.len()).find(|&at| falls(at)) else { return Ok(()) };
-    let error = Error::problem(field, "entry {limit} is {value}; offsets rise from 0");
-    Err(error.with_numbers(offsets[at].into(), at as i64))
-}
-
-/// Raises `most` to the largest of `values`, or refuses the first negative one, located by `at`.
-#[inline(never)]
-fn raise(
-    most: &mut i32,
-    values: &[i32],
-    field: &'static str,
-    text: &'static str,
-    at: fn(Error, usize) -> Error,
-) -> Result {
-    if let Some(index) = values.iter().position(|&value| value < 0) {
-        let error = at(Error::problem(field, text), index);
-        return Err(error.with_numbers(values[index].into(), index as i64));
-    }
-    *most = values.iter().fold(*most, |a, &b| a.max(b));
-    Ok(())
 }

@@ -8,7 +8,7 @@ use super::features::GENERAL;
 use super::machine::Placement;
 use super::span::{self, Span};
 use crate::arena::Arena;
-use crate::problem::{MachineId, Problem, Time, Work};
+use crate::problem::{MachineId, NO_MACHINE, Problem, Time, Work};
 
 /// A machine's groups, each followed by that of its repeating windows.
 const DOWN: usize = 0;
@@ -29,7 +29,8 @@ pub(crate) struct Calendar<'a> {
     windows: &'a mut [Span],
     /// Where each group begins in `windows`, then their count.
     first: &'a mut [u32],
-    /// From this moment on the whole calendar repeats with `period`. Both saturate.
+    /// From this moment on the whole calendar, with the resources' reductions, repeats with `period`.
+    /// Both saturate.
     steady: u32,
     period: u32,
     /// An estimate of the work of looking up windows while one schedule is timed.
@@ -39,7 +40,7 @@ pub(crate) struct Calendar<'a> {
 impl<'a> Calendar<'a> {
     pub fn carve(problem: &Problem, horizon: Time, arena: &mut Arena<'a>) -> Self {
         let count = problem.down.len() + problem.breaks.len();
-        let length = horizon as u32 / problem.machines as u32;
+        let length = horizon as u32 / (problem.machines as u32).max(1);
         let mut work = 0;
         for window in problem.down.iter().chain(problem.breaks) {
             let repeats = length.checked_div(window.every as u32).unwrap_or(0);
@@ -57,6 +58,10 @@ impl<'a> Calendar<'a> {
             self.windows[at] = Span { group: group as u32, from, to, tag: every };
             self.steady = self.steady.max(to);
             self.period = common_multiple(self.period, every.max(1));
+        }
+        for reduction in problem.plant().reduced {
+            self.steady = self.steady.max(reduction.to as u32);
+            self.period = common_multiple(self.period, reduction.every.max(1) as u32);
         }
         span::sort(self.windows);
         let mut kept = 0;
@@ -153,6 +158,27 @@ impl<'a> Calendar<'a> {
         let windows = [DOWN, BREAKS].map(|kind| self.next(machine, kind, moment as u32));
         let ends = windows.into_iter().filter(|&(from, _)| from <= moment as u32).map(|(_, to)| to);
         ends.fold(moment as u32, u32::max).min(END_OF_TIME) as Time
+    }
+
+    /// The parts of `span` that lie in no break of `machine`, which may be [`NO_MACHINE`].
+    #[inline]
+    pub fn parts(
+        &self,
+        machine: u32,
+        [mut from, to]: [Time; 2],
+    ) -> impl Iterator<Item = [Time; 2]> {
+        core::iter::from_fn(move || {
+            while from < to {
+                let next = |machine| self.next(MachineId(machine as u16), BREAKS, from as u32);
+                let pause = if machine == NO_MACHINE { NEVER } else { next(machine) };
+                let part = [from, pause.0.min(to as u32) as Time];
+                from = pause.1.min(to as u32) as Time;
+                if part[0] < part[1] {
+                    return Some(part);
+                }
+            }
+            None
+        })
     }
 
     /// The machine's windows that happen once, after merging.

@@ -1,6 +1,6 @@
 //! The rules that a problem really uses. They decide which search it gets.
 
-use crate::problem::{Kind, Problem, UNUSED};
+use crate::problem::{FORBIDDEN, Kind, NO_DUE, NO_MACHINE, Objective, PLANT, Problem, UNUSED};
 
 /// Whether the general searches, calendars and started operations are linked.
 pub(crate) const GENERAL: bool = cfg!(feature = "general");
@@ -25,14 +25,48 @@ pub(crate) enum Feature {
     Skips,
     /// Some operation has more than one mode.
     Modes,
+    /// Some job of a parallel shop needs a resource.
     Resources,
+
+    // A plant's rules.
+    /// Some link is stated, or some job has no implied ones.
+    Links,
+    MaxLags,
+    Transport,
+    /// Some mode has no machine, or shares its machine with another of its operation.
+    FreeModes,
+    /// Some operation of a job shop needs a resource.
+    OperationNeeds,
+    /// Some resource is reduced, or pauses.
+    ResourceCalendars,
+    SetupNeeds,
+    AttachedSetups,
+    ForbiddenChangeovers,
+    OperationFamilies,
+    Buffers,
+    OperationReleases,
+    Deadlines,
+    Pins,
+    /// The objectives that only the plant's search has.
+    Earliness,
+    ModeCosts,
 }
 
 use Feature::*;
 
 impl Feature {
-    const ALL: &[Self] =
+    const OF_SHOP_FLOOR: &[Self] =
         &[Releases, ReadyTimes, Setups, Calendars, Started, Skips, Modes, Resources];
+    #[rustfmt::skip]
+    const OF_PLANT: &[Self] = if PLANT {
+        &[
+            Links, Transport, FreeModes, OperationNeeds, ResourceCalendars, SetupNeeds,
+            AttachedSetups, ForbiddenChangeovers, OperationFamilies, Buffers, OperationReleases,
+            Deadlines, Pins, Earliness, ModeCosts, MaxLags,
+        ]
+    } else {
+        &[]
+    };
 
     /// The name in a refusal.
     pub const fn name(self) -> &'static str {
@@ -45,6 +79,23 @@ impl Feature {
             Skips => "unused machines",
             Modes => "choices of machine",
             Resources => "resources",
+            _ if !PLANT => "",
+            Links => "links (after, ordered)",
+            MaxLags => "links with a max",
+            Transport => "transport",
+            FreeModes => "modes",
+            OperationNeeds => "resources",
+            ResourceCalendars => "reduced and pauses",
+            SetupNeeds => "needs of setups",
+            AttachedSetups => "attached",
+            ForbiddenChangeovers => "forbidden changeovers",
+            OperationFamilies => "family of an operation",
+            Buffers => "buffer",
+            OperationReleases => "release of an operation",
+            Deadlines => "deadline",
+            Pins => "pinned",
+            Earliness => Objective::EarlinessTardiness.name(),
+            ModeCosts => Objective::Cost.name(),
         }
     }
 
@@ -55,6 +106,7 @@ impl Feature {
             Calendars | Started => GENERAL,
             Resources => Kind::Parallel.is_built(),
             Releases | ReadyTimes | Setups | Skips | Modes => true,
+            _ => PLANT,
         }
     }
 
@@ -73,8 +125,58 @@ impl Feature {
                 problem.is(Kind::Parallel)
                     && (positive(problem.job_needs) || positive(problem.mode_needs))
             }
+            _ => PLANT && self.is_in_plant(problem),
         }
     }
+
+    fn is_in_plant(self, problem: &Problem) -> bool {
+        let positive = |values: &[i32]| values.iter().any(|&value| value > 0);
+        let (plant, any) = (problem.plant(), |flags: &[u32]| flags.iter().any(|&flag| flag != 0));
+        let has_setups = || Setups.is_in(problem);
+        let has_needs =
+            || [problem.job_needs, problem.mode_needs, plant.setup_needs].into_iter().any(positive);
+        let open = || problem.operation_ids().filter(|&it| problem.started(it).is_none());
+        match self {
+            Links => !plant.links.is_empty() || any(plant.unordered),
+            MaxLags => plant.links.iter().any(|link| link.has_max != 0),
+            Transport => positive(plant.transport),
+            FreeModes => problem.is(Kind::JobShop) && has_free_modes(problem),
+            OperationNeeds => {
+                problem.is(Kind::JobShop)
+                    && (positive(problem.job_needs) || positive(problem.mode_needs))
+            }
+            ResourceCalendars => {
+                (!plant.reduced.is_empty() || any(plant.resource_pauses)) && has_needs()
+            }
+            SetupNeeds => positive(plant.setup_needs) && has_setups(),
+            AttachedSetups => any(plant.setup_attached) && has_setups(),
+            ForbiddenChangeovers => problem.setup_after.contains(&FORBIDDEN),
+            OperationFamilies => !plant.operation_family.is_empty() && has_setups(),
+            Buffers => plant.buffer.iter().skip(1).any(|&size| (size as usize) < problem.jobs),
+            OperationReleases => positive(plant.operation_release),
+            Deadlines => {
+                plant.deadline.iter().chain(plant.operation_deadline).any(|&it| it != NO_DUE)
+            }
+            Pins => {
+                let is_pinned =
+                    |it| problem.pinned_start(it).is_some() || problem.pinned_machine(it).is_some();
+                !plant.pins.is_empty() && open().any(is_pinned)
+            }
+            _ => false,
+        }
+    }
+}
+
+fn has_free_modes(problem: &Problem) -> bool {
+    let repeats = |machines: &[u32]| {
+        let is_rising = machines.is_sorted_by(|a, b| a < b);
+        !is_rising && (1..machines.len()).any(|at| machines[..at].contains(&machines[at]))
+    };
+    problem.mode_machine.contains(&NO_MACHINE)
+        || problem.started.iter().any(|it| it.begun != 0 && it.machine == NO_MACHINE)
+        || problem
+            .operation_ids()
+            .any(|it| repeats(&problem.mode_machine[problem.modes_of(it).indices()]))
 }
 
 /// A set of features.
@@ -84,8 +186,9 @@ pub(crate) struct Features(u32);
 impl Features {
     /// The rules of a shop floor whose jobs are chains. A new feature does not go in here: each
     /// search that has been checked against it adds it for itself.
-    pub const SHOP_FLOOR: Self =
-        Self::of(&[Releases, ReadyTimes, Setups, Calendars, Started, Skips, Modes, Resources]);
+    pub const SHOP_FLOOR: Self = Self::of(Feature::OF_SHOP_FLOOR);
+    /// Those that need a timetable.
+    pub const PLANT: Self = Self::of(Feature::OF_PLANT);
 
     pub const fn of(mut features: &[Feature]) -> Self {
         let mut bits = 0;
@@ -100,10 +203,23 @@ impl Features {
         if GENERAL { Self(self.0 | Self::of(more).0) } else { self }
     }
 
-    /// Those of a valid problem.
-    pub(super) fn used_by(problem: &Problem) -> Self {
-        let used = Feature::ALL.iter().filter(|feature| feature.is_in(problem));
-        Self(used.fold(0, |bits, &feature| bits | 1 << feature as u32))
+    /// Those of a valid problem and its objectives.
+    pub(super) fn used_by(problem: &Problem, objectives: &[Objective]) -> Self {
+        let among = |features: &[Feature]| {
+            let used = features.iter().filter(|feature| feature.is_in(problem));
+            used.fold(0, |bits, &feature| bits | 1 << feature as u32)
+        };
+        let mut bits = among(Feature::OF_SHOP_FLOOR);
+        if PLANT && !problem.is(Kind::LotSizing) {
+            bits |= among(Feature::OF_PLANT);
+            bits |=
+                u32::from(objectives.contains(&Objective::EarlinessTardiness)) << Earliness as u32;
+            bits |= u32::from(objectives.contains(&Objective::Cost)) << ModeCosts as u32;
+            // In a plant's timetable, not to wait is a most time like any other.
+            let is_plant = Self(bits).meets(Self::of(Feature::OF_PLANT));
+            bits |= u32::from(is_plant && problem.is(Kind::NoWait)) << MaxLags as u32;
+        }
+        Self(bits)
     }
 
     pub(super) fn remove(&mut self, feature: Feature) {
@@ -120,7 +236,16 @@ impl Features {
         other.0 & !self.0 == 0
     }
 
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
     pub fn first_outside(self, other: Self) -> Option<Feature> {
-        Feature::ALL.iter().copied().find(|&it| self.contains(it) && !other.contains(it))
+        Feature::OF_SHOP_FLOOR
+            .iter()
+            .chain(Feature::OF_PLANT)
+            .copied()
+            .find(|&it| self.contains(it) && !other.contains(it))
     }
 }

@@ -5,12 +5,15 @@ use core::ops::Deref;
 use super::calendar::Calendar;
 use super::features::{Feature, Features, GENERAL};
 use super::machine::{MachineState, Task};
+use super::network::Network;
 use super::span::Span;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::harmony::Note;
+use crate::problem::limits::MAX_HORIZON;
 use crate::problem::{
-    Cost, Ids, JobId, Kind, MachineId, ModeId, OperationId, Problem, Time, Window,
+    Cost, FORBIDDEN, Ids, JobId, Kind, MachineId, ModeId, Objective, OperationId, PLANT, Problem,
+    Time, Window,
 };
 
 /// A valid problem, with what is derived from it once.
@@ -29,6 +32,9 @@ pub(crate) struct Instance<'a> {
     pub started_jobs: &'a mut [Note],
     /// How many those are. Unlike the arrays, it is known while the workspace is only sized.
     pub started_job_count: usize,
+    /// Only a build with the Cargo feature `plant` has one, and it is empty unless the problem
+    /// [needs a timetable](Self::is_plant).
+    pub(super) network: [Network<'a>; PLANT as usize],
 }
 
 impl<'a> Instance<'a> {
@@ -45,23 +51,27 @@ impl<'a> Instance<'a> {
             started_spans,
             started_jobs,
             started_job_count: 0,
+            network: core::array::from_fn(|_| Network::default()),
         }
     }
 
     /// Validates the problem, and takes room for the tables that [`prepare`](Self::prepare) fills.
     #[inline(never)]
-    pub fn carve(&mut self, arena: &mut Arena<'a>) -> Result<(), Error> {
+    pub fn carve(&mut self, objectives: &[Objective], arena: &mut Arena<'a>) -> Result<(), Error> {
         let problem = &self.problem;
         if !GENERAL && (Feature::Calendars.is_in(problem) || Feature::Started.is_in(problem)) {
             let text = "this build lacks the Cargo feature general";
             return Err(Error::unsupported("down, breaks and started", text));
         }
         let horizon = problem.horizon::<GENERAL>()?;
-        self.features = Features::used_by(problem);
+        self.features = Features::used_by(problem, objectives);
         self.initial = arena.take(if problem.is(Kind::LotSizing) { 0 } else { problem.machines });
         if GENERAL {
             self.open_horizon = without_windows(problem, horizon);
-            if windows(problem).any(|it| can_bind(problem, it, self.open_horizon)) {
+            // In a plant, work may wait for any window.
+            if self.is_plant()
+                || windows(problem).any(|it| can_bind(problem, it, self.open_horizon))
+            {
                 self.calendar = Calendar::carve(problem, horizon, arena);
             } else {
                 self.features.remove(Feature::Calendars);
@@ -78,13 +88,35 @@ impl<'a> Instance<'a> {
             (self.started_spans, self.started_jobs) = (arena.take(spans), arena.take(jobs));
             self.started_job_count = jobs;
         }
+        if self.is_plant() {
+            problem.check_weights(2 * Cost::from(MAX_HORIZON))?;
+            self.network.iter_mut().for_each(|network| *network = Network::carve(problem, arena));
+        }
         Ok(())
+    }
+
+    /// Whether its rules or objectives need a timetable.
+    #[inline(always)]
+    pub fn is_plant(&self) -> bool {
+        PLANT && self.features.meets(Features::PLANT)
+    }
+
+    /// It needs [`is_plant`](Self::is_plant).
+    #[inline(always)]
+    pub fn network(&self) -> &Network<'a> {
+        self.network.first().expect("the build has a plant's rules")
+    }
+
+    /// Fills a plant's tables, or refuses a cycle of links.
+    pub fn prepare_network(&mut self) -> Result<(), Error> {
+        self.network.iter_mut().try_for_each(|network| network.prepare(&self.problem))
     }
 
     /// Sorts the calendar and sets the machines idle. `apply_started` comes next.
     pub fn prepare(&mut self) {
+        let has_calendar = self.has(Feature::Calendars) || self.is_plant();
         let (problem, calendar) = (&self.problem, &mut self.calendar);
-        if GENERAL && self.features.contains(Feature::Calendars) {
+        if has_calendar {
             calendar.prepare(problem);
         }
         for (state, machine) in self.initial.iter_mut().zip(problem.machine_ids()) {
@@ -104,6 +136,19 @@ impl<'a> Instance<'a> {
     pub fn has_started(&self, job: JobId) -> bool {
         self.has(Feature::Started)
             && self.route_of(job).next().is_some_and(|first| self.started(first).is_some())
+    }
+
+    /// Whether some operation of the job has not started.
+    pub fn has_open(&self, job: JobId) -> bool {
+        self.route_of(job).any(|operation| self.started(operation).is_none())
+    }
+
+    /// The started operations, in an order that agrees with every machine.
+    pub fn started_operations(&self) -> impl Iterator<Item = OperationId> {
+        let by_job = self.started_jobs.iter().flat_map(|&job| self.route_of(JobId(job)));
+        let by_time =
+            self.started_spans.iter().filter(|_| !self.is_sequence()).map(Span::operation);
+        by_job.filter(|&operation| self.started(operation).is_some()).chain(by_time)
     }
 
     /// The jobs of which no operation has started.
@@ -128,6 +173,10 @@ impl<'a> Instance<'a> {
 
     pub fn typical_weight(&self) -> Cost {
         positive_mean(self.weight)
+    }
+
+    pub fn typical_cost(&self) -> Cost {
+        positive_mean(self.mode_cost)
     }
 
     /// The setup on `machine` for `job`: after the job `before`, or after what has started there.
@@ -161,7 +210,8 @@ impl<'a> Instance<'a> {
 
 /// 1 if there are no such numbers.
 fn positive_mean(numbers: &[i32]) -> Cost {
-    let positive = numbers.iter().filter(|&&it| it > 0).map(|&it| it as u64);
+    let positive =
+        numbers.iter().filter(|&&it| it > 0 && (!PLANT || it != FORBIDDEN)).map(|&it| it as u64);
     let (sum, count) = positive.fold((0, 0), |(sum, count), it| (sum + it, count + 1));
     (sum + count / 2).checked_div(count).unwrap_or(1) as Cost
 }

@@ -30,7 +30,7 @@ pub(crate) enum PlanOrder {
 pub(crate) struct PartialSchedule<'a> {
     pub notes: &'a mut [Note],
     length: usize,
-    /// How often each job is in the order.
+    /// How often each job is in the order: a count in a job shop, and elsewhere a bit.
     listed: &'a mut [u32],
     /// For each note of an order, a row that stands for it.
     rows: &'a mut [u32],
@@ -38,6 +38,11 @@ pub(crate) struct PartialSchedule<'a> {
     spans: &'a mut [Span],
     /// `Instance::apply_started` borrows this too.
     pub merge: OrderMerge<'a>,
+}
+
+/// The logarithm of the jobs that share a word of `listed`.
+fn packing(shop: &Instance) -> u32 {
+    if shop.is(Kind::JobShop) { 0 } else { 5 }
 }
 
 impl<'a> PartialSchedule<'a> {
@@ -49,7 +54,7 @@ impl<'a> PartialSchedule<'a> {
         Self {
             notes: arena.take(shop.note_count()),
             length: 0,
-            listed: arena.take(for_shops(shop.jobs)),
+            listed: arena.take(for_shops(shop.jobs.div_ceil(1 << packing(shop)))),
             rows: arena.take(for_shops(shop.order_length())),
             spans: arena.take(spans),
             merge: OrderMerge::carve(shop, merges, arena),
@@ -73,7 +78,7 @@ impl<'a> PartialSchedule<'a> {
         if (job as usize) < shop.jobs && self.missing(shop, id) > 0 {
             self.notes[self.length] = id.0;
             self.length += 1;
-            self.listed[id] += 1;
+            self.listed[id.index() >> packing(shop)] += 1 << (id.index() % (1 << packing(shop)));
         }
     }
 
@@ -91,7 +96,12 @@ impl<'a> PartialSchedule<'a> {
     }
 
     fn missing(&self, shop: &Instance, job: JobId) -> usize {
-        shop.appearances(job) - self.listed[job] as usize
+        shop.appearances(job) - self.listed(shop, job) as usize
+    }
+
+    fn listed(&self, shop: &Instance, job: JobId) -> u32 {
+        let word = self.listed[job.index() >> packing(shop)];
+        if shop.is(Kind::JobShop) { word } else { word >> (job.index() % 32) & 1 }
     }
 
     /// Starts again from the order and the machines of `plan`, as far as the shop allows them.
@@ -210,7 +220,7 @@ impl<'a> PartialSchedule<'a> {
         keep: bool,
     ) -> Result<Measures, Unplaceable> {
         let mut missing = if place > self.length { 0 } else { self.missing(shop, job) };
-        let (mut listed, mut at, mut clock) = (self.listed[job], 0, 0);
+        let (mut listed, mut at, mut clock) = (self.listed(shop, job), 0, 0);
         decoder.reset(shop, &mut None);
         while at < self.length || missing > 0 {
             let arrived = !shop.is(Kind::JobShop) || decoder.state.arrival(shop, job) <= clock;

@@ -5,10 +5,13 @@
 //! that order, so every order is a schedule, unless it is a sequence that contradicts the started
 //! operations. Where operations have several modes, a *choice* for each operation follows: the
 //! mode's place among the operation's modes. That of a started operation is not read.
+//!
+//! A plant's schedule has [explicit times](super::plant) instead.
 
 use super::features::Feature;
 use super::instance::Instance;
 use super::lots;
+use super::plant::{ENTRY_NOTES, entries};
 use crate::harmony::{Note, Rng};
 use crate::problem::{JobId, Kind, MachineId, ModeId, OperationId};
 
@@ -27,8 +30,38 @@ impl Instance<'_> {
     pub fn note_count(&self) -> usize {
         if self.is(Kind::LotSizing) {
             return lots::note_count(self);
+        } else if self.is_plant() {
+            return ENTRY_NOTES * self.network().open_count;
         }
+        self.order_note_count()
+    }
+
+    /// The notes of an order and its choices.
+    #[inline(always)]
+    pub fn order_note_count(&self) -> usize {
         self.order_length() + if self.has(Feature::Modes) { self.operation_count() } else { 0 }
+    }
+
+    /// The jobs of a flow or no-wait shop's solution with explicit times, in their order.
+    pub fn timed_sequence(&self, notes: &[Note]) -> impl Iterator<Item = Note> {
+        let job = |operation: OperationId| self.network().operations[operation].job;
+        let firsts = entries(notes)
+            .map(|it| it.operation)
+            .filter(move |&it| self.route_of(job(it)).next() == Some(it));
+        self.started_jobs.iter().copied().chain(firsts.map(move |it| job(it).0))
+    }
+
+    /// Copies the `sequence` of any flow or no-wait shop's solution.
+    #[inline(always)]
+    pub fn read_sequence(&self, notes: &[Note], sequence: &mut [Note]) {
+        if self.is_plant() {
+            sequence
+                .iter_mut()
+                .zip(self.timed_sequence(notes))
+                .for_each(|(place, job)| *place = job);
+        } else {
+            sequence.copy_from_slice(notes);
+        }
     }
 
     /// The operations that have a choice in a solution, with their jobs.

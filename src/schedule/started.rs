@@ -9,7 +9,7 @@ use super::machine::{MachineState, NONE_STARTED, Task};
 use super::merge::OrderMerge;
 use super::span::{self, Span, UNSTARTED};
 use crate::error::Error;
-use crate::problem::{Cost, JobId, Kind, MachineId, Time};
+use crate::problem::{Cost, JobId, Kind, MachineId, NO_MACHINE, PLANT, Time};
 
 /// The time of an operation that is still to be planned, in a started job of a flow shop.
 const OPEN: u32 = u32::MAX;
@@ -24,6 +24,9 @@ impl Instance<'_> {
         }
         span::sort(spans);
         for (at, span) in spans.iter().enumerate().filter(|(_, span)| span.from != OPEN) {
+            if PLANT && span.group == NO_MACHINE {
+                break;
+            }
             let before = spans[..at].last().filter(|before| before.group == span.group);
             self.apply_span(span, before, &mut initial[span.group as usize])?;
             if self.is_sequence() && before.is_none() && span.tag & UNSTARTED == 0 {
@@ -50,6 +53,13 @@ impl Instance<'_> {
         let (has_started, mut before) = (self.has_started(job), None::<Span>);
         for operation in self.route_of(job) {
             let (tag, group) = (operation.0, self.machine(self.modes_of(operation).at(0)).0.into());
+            // A job's order binds what has started only where its link is implied.
+            if self.is_plant()
+                && !self.is_sequence()
+                && self.network().implied[operation] == u32::MAX
+            {
+                before = None;
+            }
             let mut span = Span { group, from: OPEN, to: OPEN, tag: tag | UNSTARTED };
             if let Some(started) = self.started(operation) {
                 let (from, to) = (started.start as u32, started.end as u32);
@@ -107,6 +117,10 @@ impl Instance<'_> {
         }
         if !is_forced(span) {
             occupy(state, span);
+            return Ok(());
+        }
+        if self.is_plant() {
+            // Its setups may differ from the job's, and the timetable finds a link that cannot hold.
             return Ok(());
         }
         let (mut state, start) = (*state, span.from as Time);

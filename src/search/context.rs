@@ -1,14 +1,17 @@
 //! What every search works on and reports to.
 
 use super::Stop;
+use super::linked_part::PlantPart;
+use super::plant::PlantContext;
 use crate::arena::{Arena, Placed};
 use crate::bound::root::RootBounds;
 use crate::error::Error;
 use crate::harmony::{Archive, Environment, Note, Rng, Values, Verdict, covers, single};
 use crate::options::{Objectives, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Measures, Objective, Shortage, Time, Work};
+use crate::problem::{Cost, Kind, Measures, Objective, OperationId, Shortage, Time, Work};
 use crate::schedule::lots::PlanEvaluator;
+use crate::schedule::plant::{Evaluation, PlantDecoder, Timetable};
 use crate::schedule::{Decoder, Feature, Instance, ONLY_PLAIN_FLOW, PartialSchedule, WorkingTime};
 use crate::simd::Platform;
 
@@ -20,6 +23,8 @@ pub(crate) struct Context<'a> {
     pub decoder: Decoder<'a>,
     /// The same for lot sizing.
     pub plan_evaluator: PlanEvaluator<'a>,
+    /// The same under a plant's rules, with more.
+    pub plant: PlantPart<'a, PlantContext<'a>>,
     /// Scratch for a warm start.
     pub partial: PartialSchedule<'a>,
     pub root: RootBounds<'a>,
@@ -38,12 +43,21 @@ pub(crate) struct Context<'a> {
     pub imported: bool,
 }
 persist!(struct Shortage { job, period, quantity });
-persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root });
+persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported, plant } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root });
+
+type ContextArrays<'a> = (
+    Decoder<'a>,
+    PartialSchedule<'a>,
+    RootBounds<'a>,
+    PlanEvaluator<'a>,
+    PlantPart<'a, PlantContext<'a>>,
+    Archive<'a>,
+);
 
 impl<'a> Context<'a> {
     /// `options` are resolved.
     pub fn carve(shop: Placed<'a, Instance<'a>>, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let (decoder, partial, root, plan_evaluator, archive) =
+        let (decoder, partial, root, plan_evaluator, plant, archive) =
             Self::carve_arrays(&shop, options, arena);
         Self {
             objectives: options.objectives.clone(),
@@ -52,6 +66,7 @@ impl<'a> Context<'a> {
             partial,
             root,
             plan_evaluator,
+            plant,
             archive,
             rng: Rng::new(options.seed),
             bounds: Values::default(),
@@ -68,7 +83,7 @@ impl<'a> Context<'a> {
         shop: &Instance,
         options: &Options,
         arena: &mut Arena<'a>,
-    ) -> (Decoder<'a>, PartialSchedule<'a>, RootBounds<'a>, PlanEvaluator<'a>, Archive<'a>) {
+    ) -> ContextArrays<'a> {
         (
             Decoder::carve(shop, arena),
             PartialSchedule::carve(shop, arena),
@@ -78,6 +93,7 @@ impl<'a> Context<'a> {
                 RootBounds::default()
             },
             PlanEvaluator::carve(shop, arena),
+            PlantPart::carve(shop.is_plant(), arena, |arena| PlantContext::carve(shop, arena)),
             Archive::carve(arena, options, shop.note_count()),
         )
     }
@@ -85,10 +101,18 @@ impl<'a> Context<'a> {
     /// Fills the instance's tables, and refuses what only they reveal.
     pub fn prepare(&mut self) -> Result<(), Error> {
         self.shop.prepare();
+        if self.shop.is_plant() {
+            self.shop.prepare_network()?;
+        }
         if self.shop.has(Feature::Started) {
             self.shop.apply_started(&mut self.partial.merge)?;
         }
-        if has_root_bounds(&self.shop) {
+        if let Some(plant) = self.plant.get_mut() {
+            plant.decoder.timetable.prepare(&self.shop);
+            let (bounds, proof) = plant.bounds.run(&self.shop)?;
+            (self.bounds, plant.nearest.worst) = (bounds.select(&self.objectives), proof);
+            self.ended = proof.map(|_| Stop::Infeasible);
+        } else if has_root_bounds(&self.shop) {
             self.bounds = self.root.run(&self.shop)?.select(&self.objectives);
             let each = self.bounds.iter_mut().zip(&self.objectives);
             each.filter(|(_, objective)| !objective.is_regular()).for_each(|(bound, _)| *bound = 0);
@@ -125,6 +149,8 @@ impl<'a> Context<'a> {
     pub fn evaluation_work(&self) -> Work {
         if self.shop.is(Kind::LotSizing) {
             self.plan_evaluator.work(&self.shop)
+        } else if self.shop.is_plant() {
+            PlantDecoder::work(&self.shop)
         } else {
             self.decoder.work(&self.shop)
         }
@@ -133,6 +159,8 @@ impl<'a> Context<'a> {
     fn values_of(&mut self, notes: &[Note]) -> Option<Values> {
         if self.shop.is(Kind::LotSizing) {
             return self.plan_evaluator.cost(&self.shop, notes).map(single);
+        } else if let Some(plant) = self.plant.get_mut() {
+            return Some(plant.decoder.run(&self.shop, notes)?.measures.select(&self.objectives));
         }
         self.decoder.run(&self.shop, notes, None).ok().map(|measures| self.select(&measures))
     }
@@ -184,6 +212,44 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Offers a plant's timetable to the archive or, while that is empty, as the nearest attempt. `list`
+    /// has its open operations, job by job in a sequence. Returns the verdict and the work.
+    pub fn offer_timetable(
+        &mut self,
+        timetable: Option<&Timetable>,
+        list: Option<&[OperationId]>,
+        evaluation: &Evaluation,
+    ) -> (Verdict, Work) {
+        let values = self.select(&evaluation.measures);
+        let Some(PlantContext { decoder, nearest, .. }) = self.plant.get_mut() else {
+            return (Verdict::Refused, 0);
+        };
+        let is_nearest = self.archive.len() == 0 && evaluation.violation < nearest.violation;
+        if !if evaluation.violation == 0 { self.archive.admits(&values) } else { is_nearest } {
+            return (Verdict::Refused, 0);
+        }
+        let (timetable, work) =
+            (timetable.unwrap_or(&decoder.timetable), Timetable::write_work(&self.shop));
+        list.into_iter().for_each(|list| decoder.list.copy_from_slice(list));
+        if evaluation.violation == 0 {
+            timetable.write(&self.shop, decoder.list, self.partial.notes);
+            return (self.with_scratch(|cx, notes| cx.offer(values, notes)), work);
+        }
+        timetable.write(&self.shop, decoder.list, nearest.notes);
+        (nearest.violation, nearest.worst) =
+            (evaluation.violation, timetable.worst_violation(&self.shop));
+        (Verdict::Refused, work)
+    }
+
+    /// Offers the timetable of a sequence of jobs, none of which has started, and returns the work.
+    pub fn offer_sequence(&mut self, jobs: &[Note]) -> Work {
+        if let Some(plant) = self.plant.get_mut() {
+            let evaluation = plant.decoder.follow_sequence(&self.shop, jobs);
+            self.offer_timetable(None, None, &evaluation);
+        }
+        self.evaluation_work()
+    }
+
     /// Offers a solution that the search did not find itself.
     pub fn import(&mut self, values: Values, notes: &[Note]) {
         self.imported |= self.offer(values, notes) == Verdict::New;
@@ -233,5 +299,5 @@ impl Environment for Context<'_> {
 
 /// The plain flow shop's search has a bound of its own, which is never weaker.
 fn has_root_bounds(shop: &Instance) -> bool {
-    !ONLY_PLAIN_FLOW && !shop.is(Kind::LotSizing)
+    !ONLY_PLAIN_FLOW && !shop.is(Kind::LotSizing) && !shop.is_plant()
 }

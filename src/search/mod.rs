@@ -5,12 +5,13 @@ mod context;
 mod state_machine;
 mod beside;
 mod support;
-mod general_part;
+mod linked_part;
+mod plant;
 pub(crate) mod lots;
 
 pub(crate) use beside::{Helper, beside};
 pub(crate) use context::Context;
-pub(crate) use general_part::GeneralPart;
+pub(crate) use linked_part::GeneralPart;
 pub(crate) use state_machine::{Built, Search, as_search, place};
 pub use stop::Stop;
 pub(crate) use support::Support;

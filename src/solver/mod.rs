@@ -2,18 +2,21 @@
 
 mod checkpoint;
 mod lots;
+mod plant;
 mod read;
 mod sequencer;
 pub(crate) mod setup;
 mod warm;
+mod kept;
 
 pub use checkpoint::Restored;
 pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
 
+use self::kept::KeptOptions;
 use crate::arena::{Placed, Root};
 use crate::error::Result;
-use crate::options::{BackEnd, Options};
+use crate::options::BackEnd;
 use crate::problem::Work;
 use crate::search::{Context, Search, Stop};
 
@@ -28,7 +31,7 @@ pub(crate) struct SolverState<'a> {
     pub cx: Context<'a>,
     pub search: Placed<'a, dyn Search + 'a>,
     /// With every default resolved.
-    pub options: Placed<'a, Options>,
+    pub options: Placed<'a, KeptOptions<'a>>,
     pub work: Work,
     /// Set once the state has come from a checkpoint.
     pub audit: Option<Audit>,

@@ -2,11 +2,12 @@
 //!
 //! Solutions are numbered from 0 by rising values. The numbers hold until the next step.
 
-use super::Solver;
+use super::{Solver, plant};
 use crate::error::{Error, Result};
 use crate::harmony::Note;
-use crate::problem::{Cost, Kind, Objective, Operation};
-use crate::schedule::Unplaceable;
+use crate::problem::{Cost, Kind, Objective, Operation, Time, UNSPECIFIED, Violation};
+use crate::schedule::plant::Booking;
+use crate::schedule::{Instance, Unplaceable};
 
 impl Solver<'_> {
     /// The objectives, in the order of [`values`](Self::values) and [`bounds`](Self::bounds).
@@ -42,7 +43,13 @@ impl Solver<'_> {
         self.state.cx.shop.require_sequence()?;
         self.check_variant(solution, variant)?;
         let notes = self.state.cx.archive.solutions(solution).nth(variant).unwrap_or_default();
-        copy_sequence(notes, jobs)
+        let shop = &self.state.cx.shop;
+        if !shop.is_plant() {
+            return copy_sequence(notes, jobs);
+        }
+        Error::check_room("jobs", jobs.len(), shop.jobs)?;
+        jobs.iter_mut().zip(shop.timed_sequence(notes)).for_each(|(job, note)| *job = note.into());
+        Ok(&jobs[..shop.jobs])
     }
 
     /// The number of rows that [`operations`](Self::operations) gives; 0 in lot sizing.
@@ -53,26 +60,78 @@ impl Solver<'_> {
     }
 
     /// Copies a solution's schedule, and returns the part of `rows` filled. Each job's rows and
-    /// each machine's are in the order in which they run.
+    /// each machine's are in the order in which they start.
     pub fn operations<'o>(
         &mut self,
         solution: usize,
         rows: &'o mut [Operation],
     ) -> Result<&'o [Operation]> {
+        self.read_rows(solution, "rows", rows, |_, row, _| row)
+    }
+
+    /// Copies, for each row of [`operations`](Self::operations), the place of its mode among its
+    /// operation's modes. A started operation that is on a machine that it does not list has
+    /// [`UNSPECIFIED`]. Returns the part of `modes` filled.
+    pub fn modes<'o>(&mut self, solution: usize, modes: &'o mut [u32]) -> Result<&'o [u32]> {
+        self.read_rows(solution, "modes", modes, |shop, row, booking| {
+            let Some(operation) = shop.operation_of_row(row.job, row.index) else {
+                return UNSPECIFIED;
+            };
+            let mode = match booking {
+                _ if shop.started(operation).is_some() => shop.started_mode(operation),
+                Some(booking) => Some(booking.mode),
+                None => shop.modes_on(operation, row.machine).next(),
+            };
+            mode.map_or(UNSPECIFIED, |mode| shop.modes_of(operation).position_of(mode) as u32)
+        })
+    }
+
+    /// The same for the time at which the job leaves its machine. Only a full buffer makes that later
+    /// than its end.
+    pub fn leave_times<'o>(
+        &mut self,
+        solution: usize,
+        times: &'o mut [Time],
+    ) -> Result<&'o [Time]> {
+        self.read_rows(solution, "times", times, |_, row, booking| {
+            booking.map_or(row.end, |it| it.leave)
+        })
+    }
+
+    /// While there is no schedule: the rule that the nearest attempt broke by most. After
+    /// [`Stop::Infeasible`](crate::Stop::Infeasible), one that any schedule would break by at least that much.
+    pub fn violation(&self) -> Option<Violation> {
+        self.state.cx.plant.get()?.nearest.worst.filter(|_| self.state.cx.archive.len() == 0)
+    }
+
+    /// Fills `items` with what `item` makes of each row.
+    #[inline(always)]
+    fn read_rows<'o, T>(
+        &mut self,
+        solution: usize,
+        field: &'static str,
+        items: &'o mut [T],
+        item: impl Fn(&Instance, Operation, Option<&Booking>) -> T,
+    ) -> Result<&'o [T]> {
         self.state.cx.shop.require_schedule()?;
         self.check_variant(solution, 0)?;
-        Error::check_room("rows", rows.len(), self.operation_count())?;
+        Error::check_room(field, items.len(), self.operation_count())?;
         let (cx, mut count) = (&mut self.state.edit().cx, 0);
-        let copy = &mut |row| {
-            rows[count] = row;
+        let mut copy = |shop: &Instance, row, booking: Option<&Booking>| {
+            items[count] = item(shop, row, booking);
             count += 1;
         };
-        let notes = cx.archive.notes(solution);
-        if let Err(Unplaceable(job)) = cx.decoder.run(&cx.shop, notes, Some(copy)) {
+        if cx.shop.is_plant() {
+            plant::visit_rows(cx, solution, &mut copy)?;
+        } else if let Err(Unplaceable(job)) = cx.decoder.run(
+            &cx.shop,
+            cx.archive.notes(solution),
+            Some(&mut |row| copy(&cx.shop, row, None)),
+        ) {
             let text = "{job} has no place in it";
             return Err(Error::broken("solution", text).at_job(job.index()));
         }
-        Ok(&rows[..count])
+        Ok(&items[..count])
     }
 
     /// Refuses a variant that does not exist, or that a forged checkpoint has led to.

@@ -4,6 +4,7 @@
 //! stack. So the first two are filled in where they stand, and the functions that make the others
 //! are kept out of line: each frame has gone before the next is made.
 
+use super::kept::KeptOptions;
 use super::{Solver, SolverState};
 use crate::arena::{Arena, Placed};
 use crate::error::Result;
@@ -67,17 +68,16 @@ pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<
 fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedState<'a>> {
     let mut shop = Instance::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
     inputs.problem(&mut shop.problem)?;
-    shop.carve(arena)?;
     let mut options = Options::default();
     inputs.options(&mut options)?;
+    shop.carve(&options.objectives, arena)?;
     options.resolve(&shop)?;
     let search = build(&shop, &options, arena)?;
-    let (Some(for_shop), Some(for_options), Some(search)) = (arena.slot(), arena.slot(), search)
-    else {
+    let (Some(for_shop), Some(search)) = (arena.slot(), search) else {
         count_state(&shop, &options, arena);
         return Ok(None);
     };
-    Ok(place_state(for_shop.fill(shop), for_options.fill(options), search, arena))
+    Ok(place_state(for_shop.fill(shop), &options, search, arena))
 }
 
 #[inline(never)]
@@ -88,19 +88,27 @@ fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> B
 #[inline(never)]
 fn place_state<'a>(
     shop: Placed<'a, Instance<'a>>,
-    options: Placed<'a, Options>,
+    options: &Options,
     search: Placed<'a, dyn Search + 'a>,
     arena: &mut Arena<'a>,
 ) -> PlacedState<'a> {
     let slot = arena.slot();
-    let cx = Context::carve(shop, &options, arena);
-    Some(slot?.fill(SolverState { cx, search, options, work: 0, audit: None, seal: 0 }))
+    let kept = keep(options, arena);
+    let cx = Context::carve(shop, options, arena);
+    Some(slot?.fill(SolverState { cx, search, options: kept?, work: 0, audit: None, seal: 0 }))
+}
+
+#[inline(never)]
+fn keep<'a>(options: &Options, arena: &mut Arena<'a>) -> Option<Placed<'a, KeptOptions<'a>>> {
+    let kept = KeptOptions::carve(options, arena);
+    Some(arena.slot()?.fill(kept))
 }
 
 /// Counts the room that [`place_state`] takes.
 #[inline(never)]
 fn count_state(shop: &Instance, options: &Options, arena: &mut Arena) {
     arena.slot::<SolverState>();
+    keep(options, arena);
     Context::carve_arrays(shop, options, arena);
 }
 

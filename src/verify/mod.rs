@@ -1,13 +1,18 @@
 //! The plain checker. It reads the rules straight off a problem, and shares no timing code with
 //! the searches.
 
+mod links;
 mod lots;
 mod order;
+mod rows;
 mod schedule;
+mod sharing;
 mod windows;
 
+pub use links::cycle;
 pub use lots::plan;
-pub use schedule::schedule;
+pub use rows::RowDetails;
+pub use schedule::{detailed_schedule, schedule};
 #[cfg(feature = "cli")]
 pub(crate) use windows::occurrence;
 

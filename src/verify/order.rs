@@ -1,15 +1,14 @@
 //! Sorting a schedule's rows in linear time. A front has each of its schedules checked.
 
-use crate::problem::{Operation, Time};
+use crate::problem::Time;
 
 /// The bits of a key that one pass sorts by. Their counts live on the stack.
 const DIGIT_BITS: usize = 7;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
-/// A permutation of the rows, which each rule sorts by its own keys.
+/// A permutation of the rows' numbers, which each rule sorts by its own keys.
 pub(super) struct RowOrder<'o> {
     pub indices: &'o mut [u32],
-    rows: &'o [Operation],
     keys: &'o mut [u32],
     spare: &'o mut [u32],
 }
@@ -19,28 +18,22 @@ impl<'o> RowOrder<'o> {
     pub const SCRATCH: usize = 3;
 
     /// Starts with the rows in the order given.
-    pub fn new(rows: &'o [Operation], scratch: &'o mut [u32]) -> Self {
-        let (indices, rest) = scratch.split_at_mut(rows.len());
-        let (keys, spare) = rest[..2 * rows.len()].split_at_mut(rows.len());
-        let mut order = Self { indices, rows, keys, spare };
-        order.reset();
-        order
-    }
-
-    /// Goes back to the order given.
-    pub fn reset(&mut self) {
-        self.indices.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
+    pub fn new(count: usize, scratch: &'o mut [u32]) -> Self {
+        let (indices, rest) = scratch.split_at_mut(count);
+        let (keys, spare) = rest[..2 * count].split_at_mut(count);
+        indices.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
+        Self { indices, keys, spare }
     }
 
     /// The sort is stable, so the last key sorted by is the most significant.
-    pub fn sort(&mut self, key: impl Fn(&Operation) -> u32) {
-        self.keys.iter_mut().zip(self.rows).for_each(|(place, row)| *place = key(row));
+    pub fn sort(&mut self, key: impl Fn(usize) -> u32) {
+        self.keys.iter_mut().enumerate().for_each(|(number, place)| *place = key(number));
         self.radix_sort();
     }
 
     /// The same for a time, which may be negative.
-    pub fn sort_by_time(&mut self, time: impl Fn(&Operation) -> Time) {
-        self.sort(|row| time(row).abs_diff(Time::MIN));
+    pub fn sort_by_time(&mut self, time: impl Fn(usize) -> Time) {
+        self.sort(|number| time(number).abs_diff(Time::MIN));
     }
 
     fn radix_sort(&mut self) {

@@ -1,19 +1,27 @@
-//! Checking a schedule.
+//! Checking a schedule: each operation alone, then the machines, and then the rules between operations.
 
 use super::order::RowOrder;
+use super::rows::{MatchedRows, RowDetails, conflict, fault, job_of, machine_of};
 use super::windows::WindowIndex;
+use super::{links, sharing};
 use crate::error::{Error, Result};
 use crate::problem::{
-    Cost, JobId, Kind, MachineId, Measures, Objective, Operation, OperationId, Problem, Time,
+    Cost, FORBIDDEN, JobId, Kind, Measures, ModeId, NO_DUE, NO_MACHINE, Objective, Operation,
+    OperationId, Problem, Time, UNSPECIFIED,
 };
 
 const NONE: u32 = u32::MAX;
 
+/// The `u32`s of scratch that the checks take one after another.
+fn shared_length(problem: &Problem, rows: usize) -> usize {
+    let own = rows.saturating_mul(RowOrder::SCRATCH).saturating_add(problem.jobs);
+    own.max(sharing::scratch_length(problem, rows)).max(links::scratch_length(problem))
+}
+
 /// The length of the scratch that [`schedule`] needs for that many `rows`. It is used as `u32`s.
 pub(super) fn scratch_length(problem: &Problem, rows: usize) -> usize {
     let windows = WindowIndex::SCRATCH * (problem.down.len() + problem.breaks.len());
-    let halves = rows.saturating_mul(1 + RowOrder::SCRATCH).saturating_add(problem.jobs);
-    halves.saturating_add(windows).div_ceil(2)
+    shared_length(problem, rows).saturating_add(rows).saturating_add(windows).div_ceil(2)
 }
 
 /// Checks a schedule against every rule, and returns its measures or the first rule broken.
@@ -26,26 +34,43 @@ pub fn schedule(
     rows: &[Operation],
     scratch: &mut [i64],
 ) -> Result<Measures> {
+    detailed_schedule(problem, sequence, rows, RowDetails::default(), scratch)
+}
+
+/// The same for a schedule with modes or leave times.
+pub fn detailed_schedule(
+    problem: &Problem,
+    sequence: &[u32],
+    rows: &[Operation],
+    details: RowDetails,
+    scratch: &mut [i64],
+) -> Result<Measures> {
     problem.validate()?;
     problem.require_schedule()?;
+    for (field, length) in
+        [("modes", details.modes.len()), ("leave_times", details.leave_times.len())]
+    {
+        Error::check_parallel(field, length, rows.len())?;
+    }
     Error::check_room("scratch", scratch.len(), scratch_length(problem, rows.len()))?;
-    let (rank, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(problem.jobs);
-    let (operations, rest) = rest.split_at_mut(rows.len());
+    let (modes, rest) = bytemuck::cast_slice_mut::<_, u32>(scratch).split_at_mut(rows.len());
     let (down, rest) = rest.split_at_mut(WindowIndex::SCRATCH * problem.down.len());
     let (breaks, rest) = rest.split_at_mut(WindowIndex::SCRATCH * problem.breaks.len());
+    let (down, breaks) =
+        (WindowIndex::new(problem.down, down), WindowIndex::new(problem.breaks, breaks));
     let mut check = ScheduleCheck {
-        problem,
-        rows,
-        order: RowOrder::new(rows, rest),
-        operations,
-        down: WindowIndex::new(problem.down, down),
-        breaks: WindowIndex::new(problem.breaks, breaks),
+        matched: MatchedRows { problem, rows, details, modes, down, breaks },
+        has_plant_rules: problem.has_plant_rules() || !details.modes.is_empty(),
         measures: Measures::default(),
     };
-    check.jobs()?;
+    links::refuse_cycles(problem, rest)?;
+    check.jobs(RowOrder::new(rows.len(), rest))?;
+    let (rank, order) = rest.split_at_mut(problem.jobs);
     rank_jobs(problem, sequence, rank)?;
-    check.machines(rank)?;
-    check.resources()?;
+    check.machines(rank, RowOrder::new(rows.len(), order))?;
+    links::check(&check.matched, rest)?;
+    sharing::buffers(&check.matched, rest)?;
+    sharing::resources(&check.matched, rest)?;
     Ok(check.measures)
 }
 
@@ -64,204 +89,256 @@ fn rank_jobs(problem: &Problem, sequence: &[u32], rank: &mut [u32]) -> Result {
 }
 
 struct ScheduleCheck<'c> {
-    problem: &'c Problem<'c>,
-    rows: &'c [Operation],
-    order: RowOrder<'c>,
-    /// The number of each row's [`OperationId`].
-    operations: &'c mut [u32],
-    down: WindowIndex<'c>,
-    breaks: WindowIndex<'c>,
+    matched: MatchedRows<'c>,
+    /// If so, work must go on in the first and the last tick of its interval.
+    has_plant_rules: bool,
     measures: Measures,
-}
-
-fn fault<T: Into<Cost>>(row: &Operation, text: &'static str, value: T, limit: T) -> Error {
-    let (job, index, machine) = (row.job as usize, row.index as usize, row.machine as usize);
-    let error = Error::broken("operations", text).at_operation(job, index);
-    error.at_machine(machine).with_numbers(value.into(), limit.into())
-}
-
-fn job_of(row: &Operation) -> JobId {
-    JobId::new(row.job as usize)
-}
-
-fn machine_of(row: &Operation) -> MachineId {
-    MachineId::new(row.machine as usize)
 }
 
 impl ScheduleCheck<'_> {
     /// Matches rows with operations. Once it has passed, every row's job and machine exist.
-    fn jobs(&mut self) -> Result {
-        let (problem, rows) = (self.problem, self.rows);
+    fn jobs(&mut self, mut order: RowOrder) -> Result {
+        let MatchedRows { problem, rows, .. } = self.matched;
         let key = |number: u32| (rows[number as usize].job, rows[number as usize].index);
-        self.order.sort(|row| row.index);
-        self.order.sort(|row| row.job);
+        order.sort(|number| rows[number].index);
+        order.sort(|number| rows[number].job);
         let surplus = |number: u32| {
             fault(&rows[number as usize], "{job}, {operation} is unknown or repeated", 0, 0)
         };
         let mut at = 0;
         for job in problem.job_ids() {
-            let mut before: Option<&Operation> = None;
+            let (mut before, mut end) = (None::<usize>, 0);
             for (index, operation) in problem.route_of(job).enumerate() {
                 let wanted = (u32::from(job.0), index as u32);
                 let missing = || Error::broken("operations", "{job}, {operation} is missing");
-                let number = match self.order.indices.get(at) {
+                let number = match order.indices.get(at) {
                     Some(&number) if key(number) == wanted => number as usize,
                     Some(&number) if key(number) < wanted => return Err(surplus(number)),
                     _ => return Err(missing().at_operation(job.index(), index)),
                 };
-                self.operations[number] = operation.0;
-                self.operation(&rows[number], operation, before)?;
-                before = Some(&rows[number]);
-                at += 1;
+                let mode = self.mode(number, operation)?;
+                self.matched.modes[number] = mode.unwrap_or(problem.modes_of(operation).at(0)).0;
+                *self.measures.of_mut(Objective::Cost) +=
+                    mode.map_or(0, |it| problem.mode_cost(it));
+                if let Some(mode) = mode.filter(|_| problem.started(operation).is_none()) {
+                    self.operation(&rows[number], operation, mode)?;
+                    before.map_or(Ok(()), |before| self.follows(&rows[number], &rows[before]))?;
+                }
+                before.map_or(Ok(()), |before| self.leaves(before, Some(&rows[number])))?;
+                (before, end, at) = (Some(number), end.max(rows[number].end), at + 1);
             }
-            self.measure(job, before.map_or(0, |last| last.end));
+            before.map_or(Ok(()), |last| self.leaves(last, None))?;
+            self.measure(job, end);
         }
-        self.order.indices.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
+        order.indices.get(at).map_or(Ok(()), |&number| Err(surplus(number)))
     }
 
-    fn operation(&self, row: &Operation, id: OperationId, before: Option<&Operation>) -> Result {
-        let problem = self.problem;
-        if let Some(started) = problem.started(id) {
-            if (row.machine, row.start, row.end) != (started.machine, started.start, started.end) {
+    /// Only a started operation may have none.
+    fn mode(&self, number: usize, operation: OperationId) -> Result<Option<ModeId>> {
+        let MatchedRows { problem, rows, details, .. } = self.matched;
+        let (row, place) =
+            (&rows[number], details.modes.get(number).copied().unwrap_or(UNSPECIFIED));
+        let stated = problem.modes_of(operation).nth(place as usize);
+        if let Some(started) = problem.started(operation) {
+            let mode = problem.started_mode(operation);
+            if (row.machine, row.start, row.end) != (started.machine, started.start, started.end)
+                || (place != UNSPECIFIED && stated != mode)
+            {
                 return Err(fault(row, "{job}, {operation} was moved after it began", 0, 0));
             }
-            return Ok(());
+            return Ok(mode);
         }
-        // A row may hold any `u32`, which must not be truncated to a machine that exists.
-        let ineligible = || fault(row, "{job}, {operation} may not run on {machine}", 0, 0);
-        let machine = MachineId(row.machine.try_into().map_err(|_| ineligible())?);
-        let mode = problem.find_mode(id, machine).ok_or_else(ineligible)?;
+        let mut modes = problem.modes_on(operation, row.machine);
+        let text = match modes.find(|&mode| place == UNSPECIFIED || Some(mode) == stated) {
+            None if place != UNSPECIFIED => "{job}, {operation} has no mode {value} on {machine}",
+            None => "{job}, {operation} may not run on {machine}",
+            Some(_) if place == UNSPECIFIED && modes.next().is_some() => {
+                "{job}, {operation} has several modes on {machine}, and its row does not say which"
+            }
+            mode => return Ok(mode),
+        };
+        Err(fault(row, text, place, 0))
+    }
+
+    fn operation(&self, row: &Operation, id: OperationId, mode: ModeId) -> Result {
+        let (problem, job) = (self.matched.problem, job_of(row));
         let text = "{job}, {operation} gets {value} ticks of work on {machine}, not {limit}";
         self.interval(row, [row.start, row.end], problem.times[mode], text)?;
-        let earliest = problem.release(job_of(row)).max(problem.available_from(machine));
-        if row.setup_start < earliest {
-            let text = "{job}, {operation} begins at {value} on {machine}, before {limit}";
-            return Err(fault(row, text, row.setup_start, earliest));
+        let ready = if row.machine == NO_MACHINE {
+            problem.now
+        } else {
+            problem.available_from(machine_of(row))
+        };
+        let (earliest, release) = (problem.release(job).max(ready), problem.operation_release(id));
+        let (deadline, pin) =
+            (problem.deadline(job, id), problem.pinned_start(id).unwrap_or(row.start));
+        let (text, value, limit) = if row.setup_start < earliest {
+            (
+                "{job}, {operation} begins at {value} on {machine}, before {limit}",
+                row.setup_start,
+                earliest,
+            )
+        } else if row.machine == NO_MACHINE
+            && (row.setup_start, row.setup_end) != (row.start, row.start)
+        {
+            (
+                "{job}, {operation} has a setup from {value} to {limit}, but no machine",
+                row.setup_start,
+                row.setup_end,
+            )
+        } else if row.start < release {
+            (
+                "{job}, {operation} starts at {value}, before its release at {limit}",
+                row.start,
+                release,
+            )
+        } else if row.end > deadline {
+            ("{job}, {operation} ends at {value}, after its deadline at {limit}", row.end, deadline)
+        } else if row.start != pin {
+            ("{job}, {operation} starts at {value}, but is pinned to {limit}", row.start, pin)
+        } else if problem.pinned_machine(id).is_some_and(|machine| machine != row.machine) {
+            ("{job}, {operation} is on {machine}, but is pinned elsewhere", 0, 0)
+        } else {
+            return Ok(());
+        };
+        Err(fault(row, text, value, limit))
+    }
+
+    /// The order of a job, where no more is said about links.
+    fn follows(&self, row: &Operation, before: &Operation) -> Result {
+        let problem = self.matched.problem;
+        if row.start < before.end && !links::are_stated(problem) {
+            let text = "{job}, {operation} starts at {value}, but the one before ends at {limit}";
+            Err(fault(row, text, row.start, before.end))
+        } else if row.start > before.end && problem.is(Kind::NoWait) {
+            Err(fault(
+                row,
+                "{job}, {operation} waits from {value} to {limit}",
+                before.end,
+                row.start,
+            ))
+        } else {
+            Ok(())
         }
-        match before {
-            Some(before) if row.start < before.end => {
-                let text =
-                    "{job}, {operation} starts at {value}, but the one before ends at {limit}";
-                Err(fault(row, text, row.start, before.end))
-            }
-            Some(before) if row.start > before.end && problem.is(Kind::NoWait) => {
-                let text = "{job}, {operation} waits from {value} to {limit}";
-                Err(fault(row, text, before.end, row.start))
-            }
-            _ => Ok(()),
+    }
+
+    /// A job stays on its machine only for a buffer, and no longer than until its `next` operation starts.
+    fn leaves(&self, number: usize, next: Option<&Operation>) -> Result {
+        let (row, leave) = (&self.matched.rows[number], self.matched.leave(number));
+        let next = next.filter(|next| self.matched.problem.buffer(next.machine).is_some());
+        if leave == row.end || next.is_some_and(|next| (row.end..=next.start).contains(&leave)) {
+            return Ok(());
         }
+        Err(fault(
+            row,
+            "{job}, {operation} ends at {limit}, and cannot leave {machine} at {value}",
+            leave,
+            row.end,
+        ))
     }
 
     /// Checks that `span` on the row's machine holds exactly `work`, or else refuses with `text`,
     /// and that it meets no downtime.
     fn interval(&self, row: &Operation, span: [Time; 2], work: Time, text: &'static str) -> Result {
-        let span = Cost::from(span[0])..Cost::from(span[1]);
-        let open = self.breaks.open_ticks(row.machine, span.clone());
+        let (MatchedRows { down, breaks, .. }, span) =
+            (&self.matched, Cost::from(span[0])..Cost::from(span[1]));
+        let open = breaks.open_ticks(row.machine, span.clone());
         if open != Cost::from(work) {
             return Err(fault(row, text, open, work.into()));
         }
-        if let Some(down) = self.down.overlap(row.machine, &span).filter(|_| work > 0) {
+        if let Some(down) = down.overlap(row.machine, &span).filter(|_| work > 0) {
             let text = "{job}, {operation} overlaps the downtime {value}..{limit} of {machine}";
             return Err(fault(row, text, down.start, down.end));
+        }
+        let is_paused = |tick: Cost| breaks.overlap(row.machine, &(tick..tick + 1)).is_some();
+        if self.has_plant_rules
+            && !span.is_empty()
+            && (is_paused(span.start) || is_paused(span.end - 1))
+        {
+            let text = "{job}, {operation} has the interval {value}..{limit}, which begins or ends in a break";
+            return Err(fault(row, text, span.start, span.end));
         }
         Ok(())
     }
 
     fn measure(&mut self, job: JobId, end: Time) {
-        let (end, weight) = (Cost::from(end), self.problem.weight(job));
-        let tardiness = (end - Cost::from(self.problem.due(job))).max(0);
-        let flowtime = end - Cost::from(self.problem.release(job));
+        let (problem, end) = (self.matched.problem, Cost::from(end));
+        let (weight, due) = (problem.weight(job), problem.due(job));
+        let tardiness = (end - Cost::from(due)).max(0);
+        let earliness = if due == NO_DUE { 0 } else { (Cost::from(due) - end).max(0) };
         for (objective, value) in [(Objective::Makespan, end), (Objective::MaxTardiness, tardiness)]
         {
             *self.measures.of_mut(objective) = self.measures.of(objective).max(value);
         }
         for (objective, value) in [
-            (Objective::TotalFlowtime, flowtime),
-            (Objective::TotalTardiness, tardiness),
-            (Objective::TardyJobs, tardiness.min(1)),
+            (Objective::TotalFlowtime, weight * (end - Cost::from(problem.release(job)))),
+            (Objective::TotalTardiness, weight * tardiness),
+            (Objective::TardyJobs, weight * tardiness.min(1)),
+            (
+                Objective::EarlinessTardiness,
+                weight * tardiness + problem.earliness_weight(job) * earliness,
+            ),
         ] {
             let total = self.measures.of_mut(objective);
-            *total = total.saturating_add(weight * value);
+            *total = total.saturating_add(value);
         }
     }
 
-    fn machines(&mut self, rank: &[u32]) -> Result {
-        let (problem, rows) = (self.problem, self.rows);
+    fn machines(&mut self, rank: &[u32], mut order: RowOrder) -> Result {
+        let matched @ MatchedRows { problem, rows, .. } = &self.matched;
         if problem.kind.is_sequence() {
-            self.order.sort(|row| rank[row.job as usize]);
+            order.sort(|number| rank[rows[number].job as usize]);
         } else {
-            self.order.reset();
-            self.order.sort_by_time(|row| row.end);
-            self.order.sort_by_time(|row| row.start);
+            order.sort_by_time(|number| rows[number].end);
+            order.sort_by_time(|number| rows[number].start);
         }
-        self.order.sort(|row| row.machine);
-        // The previous row, and whether it is a started operation.
-        let mut last: Option<(&Operation, bool)> = None;
-        for &number in self.order.indices.iter() {
-            let row = &rows[number as usize];
-            let started = problem.started(OperationId(self.operations[number as usize])).is_some();
-            let before =
-                last.replace((row, started)).filter(|(before, _)| before.machine == row.machine);
-            let conflict = |other: &Operation, text| {
-                fault(row, text, row.setup_start, other.end)
-                    .at_other(other.job as usize, other.index as usize)
+        order.sort(|number| rows[number].machine);
+        let family = |number: usize| {
+            problem.operation_family(job_of(&rows[number]), matched.operation(number))
+        };
+        let (mut last, mut setups) = (None::<usize>, 0);
+        for number in order
+            .indices
+            .iter()
+            .map(|&it| it as usize)
+            .take_while(|&it| rows[it].machine != NO_MACHINE)
+        {
+            let row = &rows[number];
+            let before = last.replace(number).filter(|&before| rows[before].machine == row.machine);
+            let clash = |other: usize, text| {
+                Err(conflict([row, &rows[other]], text, row.setup_start, matched.leave(other)))
             };
-            if started {
-                if let Some((other, false)) = before {
-                    let text =
-                        "{job}, {operation} has begun on {machine}, but {other} comes before it";
-                    return Err(conflict(other, text));
+            if matched.has_started(number) {
+                if let Some(other) = before.filter(|&before| !matched.has_started(before)) {
+                    return clash(
+                        other,
+                        "{job}, {operation} has begun on {machine}, but {other} comes before it",
+                    );
                 }
                 continue;
             }
-            let before = before.map(|(before, _)| before);
-            let setup = problem.setup_time(machine_of(row), before.map(job_of), job_of(row));
+            let setup = problem.family_setup(machine_of(row), before.map(family), family(number));
+            if let Some(other) = before.filter(|_| setup == FORBIDDEN) {
+                return clash(
+                    other,
+                    "{job}, {operation} follows {other} on {machine}, a forbidden changeover",
+                );
+            }
             let text = "{job}, {operation} gets {value} ticks of setup on {machine}, not {limit}";
             self.interval(row, [row.setup_start, row.setup_end], setup, text)?;
             if row.setup_end > row.start {
                 let text = "{job}, {operation} starts at {value}, but its setup ends at {limit}";
                 return Err(fault(row, text, row.start, row.setup_end));
             }
-            if let Some(other) = before.filter(|before| row.setup_start < before.end) {
-                let text = "{job}, {operation} begins at {value}, but {other} holds {machine} until {limit}";
-                return Err(conflict(other, text));
+            if let Some(other) = before.filter(|&before| row.setup_start < matched.leave(before)) {
+                return clash(
+                    other,
+                    "{job}, {operation} begins at {value}, but {other} holds {machine} until {limit}",
+                );
             }
-            *self.measures.of_mut(Objective::TotalSetup) += Cost::from(setup);
+            setups += Cost::from(setup);
         }
-        Ok(())
-    }
-
-    fn resources(&mut self) -> Result {
-        let (problem, rows) = (self.problem, self.rows);
-        if problem.resource_capacity.is_empty() {
-            return Ok(());
-        }
-        // No later rule asks for the rows' operations.
-        let by_end = core::mem::take(&mut self.operations);
-        self.order.sort_by_time(|row| row.end);
-        by_end.copy_from_slice(self.order.indices);
-        self.order.sort_by_time(|row| row.start);
-        for (resource, &capacity) in problem.resource_capacity.iter().enumerate() {
-            let need = |row: &Operation| {
-                let job = job_of(row);
-                let needs = problem.needs_of(job, problem.table_mode(job, machine_of(row)));
-                let need = needs.get(resource).filter(|_| row.end > row.start);
-                need.map_or(0, |&need| Cost::from(need))
-            };
-            let mut ended = by_end.iter().map(|&number| &rows[number as usize]).peekable();
-            let mut used = 0;
-            for row in self.order.indices.iter().map(|&number| &rows[number as usize]) {
-                while let Some(done) = ended.next_if(|done| done.end <= row.start) {
-                    used -= need(done);
-                }
-                used += need(row);
-                if used > Cost::from(capacity) {
-                    let text =
-                        "when {job} starts, {value} of {resource} are in use; it has {limit}";
-                    return Err(fault(row, text, used, capacity.into()).at_resource(resource));
-                }
-            }
-        }
+        *self.measures.of_mut(Objective::TotalSetup) = setups;
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::problem::{Cost, Window};
+use crate::problem::{Cost, NO_MACHINE, Window};
 use crate::sort::sort_by_key;
 
 /// The first occurrence of `window` that ends after `time`. An empty window never occurs.
@@ -46,7 +46,7 @@ impl<'w> WindowIndex<'w> {
 
     /// The first occurrence on `machine` that overlaps `span`.
     pub fn overlap(&self, machine: u32, span: &Range<Cost>) -> Option<Range<Cost>> {
-        if self.order.is_empty() {
+        if self.order.is_empty() || machine == NO_MACHINE {
             return None;
         }
         let window = |&number: &u32| &self.list[number as usize];

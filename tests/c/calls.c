@@ -205,7 +205,7 @@ static void fields_out_of_range_are_refused_by_name(void) {
     PROBLEM_REFUSED(kind, SHOPTUNE_KIND_JOB_SHOP, SHOPTUNE_INVALID_PROBLEM, "first_operation");
     OPTIONS_REFUSED(size, 1u << 31, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(method, 8, SHOPTUNE_INVALID_ARGUMENT);
-    OPTIONS_REFUSED(objectives[2], 8, SHOPTUNE_INVALID_ARGUMENT);
+    OPTIONS_REFUSED(objectives[2], 9, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(objectives[0], SHOPTUNE_OBJECTIVE_COST, SHOPTUNE_INVALID_OPTIONS);
     OPTIONS_REFUSED(back_end, 5, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(compact, 2, SHOPTUNE_INVALID_ARGUMENT);
@@ -395,8 +395,50 @@ static void a_run_ends_by_its_callback_its_flag_or_its_time_limit(void) {
     end(endless);
 }
 
+// Two parts share one operator, and the second may go outside. The third job joins them.
+static void a_plants_rules_travel_in_further_arrays(void) {
+    const uint32_t first_operation[] = {0, 1, 2, 3}, first_mode[] = {0, 1, 3, 4};
+    const uint32_t machines[] = {0, 1, SHOPTUNE_NONE, 0};
+    const int32_t times[] = {4, 3, 5, 2}, needs[] = {1, 1, 0, 0}, operators[] = {1}, deadlines[] = {9, 9, 6};
+    shoptune_link links[] = {{0, 2, SHOPTUNE_END_START, 0, 0, 0}, {1, 2, SHOPTUNE_END_START, 1, 0, 0}};
+    shoptune_problem problem = shoptune_job_shop(3, 2, first_operation, machines, times);
+    problem.first_mode = first_mode, problem.link_count = 2, problem.links = links;
+    problem.resources = 1, problem.resource_capacity = operators, problem.mode_needs = needs;
+    shoptune_options options = limited(0);
+    search first = start(&problem, &options), second = start(&problem, &options);
+    uint32_t modes[3];
+    int32_t leave_times[3];
+    shoptune_measures measures;
+    shoptune_violation violation;
+    OK(shoptune_step(first.solver, UINT64_MAX, NULL));
+    OK(shoptune_solution_operations(first.solver, 0, rows, 3, NULL));
+    OK(shoptune_solution_modes(first.solver, 0, modes, 3, NULL));
+    OK(shoptune_solution_leave_times(first.solver, 0, leave_times, 3, NULL));
+    SHORT(shoptune_solution_modes(first.solver, 0, modes, 2, &count));
+    CHECK(best(first.solver) == 8 && rows[1].machine == SHOPTUNE_NONE && modes[1] == 1 && leave_times[2] == 8);
+    OK(shoptune_check_detailed_schedule(&problem, NULL, 0, rows, modes, leave_times, 3, scratch, 256, &measures, &error));
+    OK(shoptune_warm_start_with_modes(second.solver, rows, modes, 3, &error));
+    OK(shoptune_solver_violation(second.solver, &violation));
+    CHECK(best(second.solver) == 8 && violation.rule == SHOPTUNE_RULE_NONE);
+    end(first), end(second);
+
+    problem.deadline = deadlines;
+    CHECK(shoptune_check_schedule(&problem, NULL, 0, rows, 3, scratch, 256, &measures, &error) == SHOPTUNE_BROKEN_RULE);
+    first = start(&problem, &options);
+    OK(shoptune_step(first.solver, UINT64_MAX, &progress));
+    OK(shoptune_solver_violation(first.solver, &violation));
+    CHECK(!progress.solutions && violation.rule == SHOPTUNE_RULE_DEADLINE && violation.job == 2 && violation.amount == 2);
+    INVALID(shoptune_solver_violation(first.solver, NULL));
+    end(first);
+
+    links[1].from = 2, links[1].to = 0;
+    OK(shoptune_check_cycle(&problem, scratch, 256, jobs, 20, &count));
+    CHECK(count == 2 && jobs[0] == 0 && jobs[1] == 2);
+}
+
 int main(void) {
     each_kind_is_solved_by_each_of_its_methods();
+    a_plants_rules_travel_in_further_arrays();
     checkpoints_of_format_1_give_their_solutions();
     all_settings_can_be_listed_and_set_at_once_within_their_ranges();
     structs_of_older_and_newer_releases_are_understood();

@@ -73,6 +73,28 @@ int main() {
     solver = solved(plan);
     assert(solver.values()[0] == 76 && shoptune::Solver(plan).warm_start(solver.lots(), solver.setup_states()));
 
+    // The second job blocks the first machine until 6. A lag of 4 delays it to 7, past its deadline.
+    Problem blocking = shop(SHOPTUNE_KIND_FLOW_SHOP, 2, 3);
+    blocking.machines[2].buffer = 0;
+    blocking.jobs[0].add(0, 1).pinned_start = 0, blocking.jobs[0].add(2, 5);
+    blocking.jobs[1].add(0, 2), blocking.jobs[1].add(2, 4).deadline = 10;
+    solver = solved(blocking);
+    assert(solver.values()[0] == 10 && solver.leave_times()[2] == 6 && !solver.violation());
+    blocking.jobs[1].operations[1].after.emplace_back().min = 4;
+    assert(solved(blocking).violation()->amount == 1);
+    blocking.jobs[1].operations[0].after.emplace_back();
+    assert(refusal(blocking) == "after: an unknown operation");
+
+    // Without an order the two operations overlap, in the mode that leaves the job's crew to the other.
+    Problem crews = shop(SHOPTUNE_KIND_JOB_SHOP, 1, 2);
+    crews.resources = crews.jobs[0].needs = {1};
+    crews.jobs[0].ordered = false;
+    crews.jobs[0].add(0, 5), crews.jobs[0].add({{1, 3}, {1, 6, 0, {0}}});
+    solver = solved(crews);
+    shoptune::Solver warm(crews);
+    warm.warm_start_with_modes(solver.operations(), solver.modes());
+    assert(warm.values()[0] == 6 && warm.modes()[1] == 1);
+
     shoptune::Options front;
     front.method = SHOPTUNE_METHOD_HS;
     front.minimise({SHOPTUNE_OBJECTIVE_MAKESPAN, SHOPTUNE_OBJECTIVE_TOTAL_FLOWTIME});

@@ -2,7 +2,7 @@
 
 mod programs;
 
-use shoptune::{BackEnd, Kind, Method, Objective, Stop};
+use shoptune::{BackEnd, Kind, Method, Objective, Rule, Stop};
 
 const RECORD: &str = include_str!("../c/record.c");
 
@@ -21,6 +21,15 @@ fn the_recorded_numbers_mean_what_their_names_say() {
     for (&it, at) in BackEnd::ALL.iter().zip(1..) {
         [at, it as usize + 1].into_iter().for_each(|at| recorded("BACK_END", it.name(), at));
     }
+    use Rule::*;
+    let rules = [
+        ("deadline", Deadline),
+        ("pin", Pin),
+        ("max-lag", MaxLag),
+        ("changeover", Changeover),
+        ("no-place", NoPlace),
+    ];
+    rules.into_iter().for_each(|(name, it)| recorded("RULE", name, it as usize + 1));
     use Stop::*;
     for it in [Optimal, Infeasible, WorkLimit, EvaluationLimit, Converged, TimeLimit, Cancelled] {
         recorded("STOP", it.name(), it as usize + 1);

@@ -2,7 +2,7 @@
 
 use shoptune::{BackEnd, ErrorKind, Kind, Method, Objective, Options, Restored, Solver, Work};
 
-use crate::common::{Case, Draw, Outcome, buffer, on_each_back_end, options};
+use crate::common::{Case, Draw, Outcome, buffer, front_of, on_each_back_end, options};
 use crate::promises::trials;
 
 pub fn saved(solver: &mut Solver) -> Vec<u8> {
@@ -98,7 +98,9 @@ fn under_other_options_the_solutions_are_a_warm_start() {
         let (before, bytes) = relay(&case, &options, || Work::MAX);
         options.seed += 1;
         let after = warm_start(&case, &options, &bytes);
-        assert_eq!((after.points(), after.progress.work), (before.points(), 0), "{options:?}");
+        // Reading a plan that waits as if it did not can give a better point.
+        let best = front_of([after.points(), before.points()].concat());
+        assert_eq!((after.points(), after.progress.work), (best, 0), "{options:?}");
     }
 }
 

@@ -15,6 +15,7 @@ mod job_shop;
 mod parallel;
 mod lot_sizing;
 mod rules;
+mod plant_rules;
 mod warm;
 mod checkpoint;
 mod threads;

@@ -13,7 +13,8 @@ const RECORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/pinned.tx
 
 /// FNV-1a over every solution's values, sequences, operations and lots.
 fn digest(outcome: &Outcome) -> u32 {
-    let text = format!("{:?}", outcome.solutions);
+    let parts = outcome.solutions.iter().map(|it| (&it.values, &it.sequences, &it.rows, &it.plan));
+    let text = format!("{:?}", parts.collect::<Vec<_>>());
     let numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|word| !word.is_empty());
     let bytes = numbers.flat_map(|number| number.bytes().chain([b' ']));
     bytes.fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))

@@ -21,6 +21,7 @@ pub fn trials() -> Trials {
         crate::parallel::trials,
         crate::lot_sizing::trials,
         crate::rules::trials,
+        crate::plant_rules::trials,
     ];
     let both = |(case, options): (Case, Options)| {
         [false, true].map(|compact| {

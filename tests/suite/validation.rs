@@ -14,7 +14,7 @@ fn refusal(case: &Case, options: &Options) -> Error {
 fn a_bad_problem_is_refused_with_its_field_and_place() {
     type Edit = fn(&mut Case);
     let window = |machine, from, to| vec![Window { machine, from, to, every: 0 }];
-    let edits: [(Kind, Edit, ErrorKind, &str); 18] = [
+    let edits: [(Kind, Edit, ErrorKind, &str); 17] = [
         (Kind::FlowShop, |case| case.jobs = 0, InvalidProblem, "jobs: there are 0; the least is 1"),
         (Kind::FlowShop, |case| case.jobs = usize::MAX, TooLarge, "the limit is 50000"),
         (
@@ -64,7 +64,7 @@ fn a_bad_problem_is_refused_with_its_field_and_place() {
             Kind::FlowShop,
             |case| case.resource_capacity = vec![1],
             Unsupported,
-            "resource_capacity: not allowed",
+            "resource_capacity: this kind of problem lacks that rule; use the kind job-shop",
         ),
         (
             Kind::FlowShop,
@@ -90,15 +90,6 @@ fn a_bad_problem_is_refused_with_its_field_and_place() {
             |case| case.mode_machine[2] = 9,
             InvalidProblem,
             "job 1, operation 0 is on machine 9",
-        ),
-        (
-            Kind::JobShop,
-            |case| {
-                (case.first_mode, case.mode_machine, case.times) =
-                    (vec![0, 2, 3, 4, 5, 6, 7], vec![0; 7], vec![1; 7])
-            },
-            InvalidProblem,
-            "lists machine 0 twice",
         ),
         (
             Kind::Parallel,
@@ -175,7 +166,6 @@ fn options_that_do_not_suit_the_problem_are_refused_by_name() {
             options(Method::Auto, &[Makespan, Makespan], 0),
             "makespan: this objective is listed twice",
         ),
-        (options(Method::Auto, &[Cost], 0), "cost: not an objective of this kind"),
         (options(Method::Mhso, &[], 0), "mhso: this method is for flow and no-wait shops"),
         (equivalents, "equivalents: only flow and no-wait shops"),
         (narrow, "front_capacity: is 1; the least is 2"),

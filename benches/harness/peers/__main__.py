@@ -1,4 +1,4 @@
-"""usage: python -m harness.peers cp-sat|highs|nsga2 SECONDS OBJECTIVES WORKERS < PROBLEM.json"""
+"""usage: python -m harness.peers cp-sat|pyjobshop|highs|nsga2 SECONDS OBJECTIVES WORKERS < PROBLEM.json"""
 
 import json
 import sys
@@ -12,6 +12,10 @@ def solve(name: str, problem: Json, seconds: float, objectives: str, workers: in
         from .cp_sat import Model
 
         return Model(problem).solve(seconds, objectives, workers)
+    if name == "pyjobshop":
+        from . import pyjobshop_model
+
+        return pyjobshop_model.solve(problem, seconds, workers)
     if name == "highs":
         from .highs import Program
 

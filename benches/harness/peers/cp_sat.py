@@ -6,8 +6,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ..check import resource_need, setup_time
 from ..instance import Json
+from ..rules import family_of, modes_of, setup_time
 
 Operation = tuple[int, int]
 
@@ -79,7 +79,8 @@ class Model:
             for a, before in enumerate([None, *queue]):
                 if a != b:
                     arcs.append((a, b, follows := model.new_bool_var("")))
-                    setup = setup_time(self.problem, self.machines[name], before[0] if before else None, o[0])
+                    previous = family_of(self.problem, *before) if before else None
+                    setup = setup_time(self.machines[name], previous, family_of(self.problem, *o))
                     model.add(self.start[o] == self.setup_start[o] + setup).only_enforce_if(follows)
                     if before:
                         model.add(self.setup_start[o] >= self.end[before]).only_enforce_if(follows)
@@ -96,7 +97,8 @@ class Model:
         needs = []
         for j, i in self.spans:
             job = self.jobs[j]
-            amounts = {name: resource_need(job, resource, name) for name in job["operations"][i]["on"]}
+            modes = modes_of(job, job["operations"][i])
+            amounts = {mode["machine"]: mode["needs"].get(resource["name"], 0) for mode in modes}
             needs.append(self.model.new_int_var(min(amounts.values()), max(amounts.values()), ""))
             self.model.add(needs[-1] == sum(amount * self.on[(j, i), name] for name, amount in amounts.items()))
         self.model.add_cumulative(self.spans.values(), needs, resource["capacity"])

@@ -65,6 +65,15 @@ pub(super) const MAKESPAN_GUIDE: GuideCoefficients = GuideCoefficients {
     safe_gap: 305,
     range: 80,
 };
+/// Without buffers, a wide gap between two machines' ends blocks the first, so none is penalised.
+pub(super) const BLOCKING_GUIDE: GuideCoefficients = GuideCoefficients {
+    idle_profile: [100, 0, -40],
+    price_profile: [-63, 0, 100],
+    last_price: 0,
+    gap_penalty: 0,
+    safe_gap: 100,
+    range: 800,
+};
 pub(super) const FLOWTIME_GUIDE: GuideCoefficients = GuideCoefficients {
     idle_profile: [100, -105, 70],
     price_profile: [9, -6, 15],
@@ -80,6 +89,7 @@ pub(super) const MEMORY: [u32; 2] = [6, 2];
 pub(super) const PATIENCE: Work = 1500;
 /// The temperature is the mean time over this; for the flowtime, the mean time times the jobs.
 pub(super) const TEMPERATURE_DIVISORS: [Cost; 2] = [32, 200];
+pub(super) const BLOCKING_TEMPERATURE_DIVISOR: Cost = 40;
 /// NEH takes quadratic time. Beyond this many jobs the first beam searches do better, sooner.
 pub(super) const LONGEST_NEH: usize = 250;
 /// The jobs that iterated greedy works on. Few keep its tables in the cache; with setups, far moves pay.

@@ -31,9 +31,10 @@ pub(super) struct FlowRules<'a> {
 }
 persist!(struct FlowRules<'_> { target, neighbours, imposed } skip { working, start, ends, releases, has_setups });
 
+/// Whether the matrix of times has all the rules.
 #[inline(always)]
 pub(crate) fn is_plain(shop: &Instance) -> bool {
-    !GENERAL || Features::of(&[]).includes(shop.features)
+    !GENERAL || Features::of(&[Feature::Buffers]).includes(shop.features)
 }
 
 impl<'a> FlowRules<'a> {

@@ -11,7 +11,8 @@
 //! ```
 //!
 //! Iterated greedy knows every rule. The beam sees releases and closures only in the times around its
-//! segment, so its results are timed again; with setups there is no beam.
+//! segment, so its results are timed again; with setups there is no beam. Blocking is the other way round:
+//! only the beam knows it.
 
 use core::ops::Range;
 
@@ -29,7 +30,7 @@ use crate::harmony::{Driver, Engine, Note, Operators, Origin, Shares, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Time, Work};
-use crate::schedule::Feature::{Calendars, ReadyTimes, Releases, Setups, Started};
+use crate::schedule::Feature::{Buffers, Calendars, ReadyTimes, Releases, Setups, Started};
 use crate::schedule::{Features, GENERAL, Instance, WorkingTime};
 use crate::search::{Built, Context, Support, place};
 use crate::simd::WIDEST;
@@ -44,6 +45,13 @@ pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
     SUPPORT.covers(shop, options)
         && (is_plain(shop)
             || (WorkingTime::supports(shop) && shop.started_job_count + 1 < shop.jobs))
+}
+
+/// Whether it supports a shop whose buffers each hold no job or any number. Only the beam knows those.
+pub(crate) fn supports_blocking(shop: &Instance, options: &Options) -> bool {
+    Support::makespan(&[Kind::FlowShop], Features::of(&[Buffers])).covers(shop, options)
+        && shop.plant().buffer.iter().skip(1).all(|&size| size == 0 || size as usize >= shop.jobs)
+        && FlowBeam::max_width(TimeMatrix::of(shop), options) > 0
 }
 
 #[cfg_attr(feature = "general", inline(never))]
@@ -108,7 +116,7 @@ impl<'a> FlowSearch<'a> {
         let width = if has_setups { 0 } else { FlowBeam::max_width(times, options) };
         let jobs = times.jobs - if GENERAL { shop.started_job_count } else { 0 };
         let longest = params::longest_adjusted(jobs, has_setups && batch == WIDEST);
-        let adjusted = if objective.is_makespan() { longest } else { 0 };
+        let adjusted = if objective.is_makespan() && !times.is_blocking() { longest } else { 0 };
         let has_neh = adjusted > 0 && (jobs <= params::LONGEST_NEH || width == 0);
         let [rebuilding, adjusting] = params::segment_shares(shop);
         let beams = u32::from(width > 0);
@@ -297,8 +305,13 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
         }
         self.beam.iter_mut().for_each(|beam| beam.prepare());
         let (mean, jobs) = (times.mean() as Cost, times.jobs as Cost);
-        self.temperature =
-            if self.run.objective.is_makespan() { mean / makespan } else { mean * jobs / flowtime };
+        self.temperature = if times.is_blocking() {
+            mean / params::BLOCKING_TEMPERATURE_DIVISOR
+        } else if self.run.objective.is_makespan() {
+            mean / makespan
+        } else {
+            mean * jobs / flowtime
+        };
     }
 
     fn construct(&mut self, cx: &mut Context, _: &mut Engine) -> Option<Work> {
@@ -333,7 +346,7 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
                 return work + self.begin_beam(&cx.shop, gap, Cost::MAX);
             }
         } else {
-            self.run.trial.copy_from_slice(cx.archive.notes(self.run.incumbent(cx).0));
+            cx.shop.read_sequence(cx.archive.notes(self.run.incumbent(cx).0), self.run.trial);
         }
         work + self.run.start_from_trial(cx, self.segment.heads)
     }

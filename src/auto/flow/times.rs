@@ -1,8 +1,8 @@
 //! A plain flow shop's processing times, and the recurrences on them.
 
 use crate::bound::one_machine::MachineLoad;
-use crate::problem::{Ids, JobId, Time};
-use crate::schedule::Instance;
+use crate::problem::{Ids, JobId, PLANT, Time};
+use crate::schedule::{Feature, Instance};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TimeMatrix<'a> {
@@ -10,11 +10,26 @@ pub(crate) struct TimeMatrix<'a> {
     pub(super) cells: &'a [Time],
     pub jobs: usize,
     pub machines: usize,
+    /// By machine, or empty: 0 if no job can wait before it. Only a build with `plant` has any.
+    pub(super) buffers: [&'a [u32]; PLANT as usize],
 }
 
 impl<'a> TimeMatrix<'a> {
     pub fn of(shop: &Instance<'a>) -> Self {
-        Self { cells: shop.times, jobs: shop.jobs, machines: shop.machines }
+        let buffers = [if shop.has(Feature::Buffers) { shop.plant().buffer } else { &[] }; _];
+        Self { cells: shop.times, jobs: shop.jobs, machines: shop.machines, buffers }
+    }
+
+    /// Whether jobs can block a machine.
+    #[inline(always)]
+    pub fn is_blocking(&self) -> bool {
+        self.buffers.first().is_some_and(|it| !it.is_empty())
+    }
+
+    /// Whether a job that goes from one of these neighbours to the other stays until that is free.
+    #[inline(always)]
+    pub fn blocks(&self, machine: usize, next: usize) -> bool {
+        self.buffers.first().is_some_and(|it| it.get(machine.max(next)) == Some(&0))
     }
 
     #[inline]
@@ -39,13 +54,36 @@ impl<'a> TimeMatrix<'a> {
     /// Adds `job` after the jobs that end on each machine at `heads`, and returns its own end.
     #[inline]
     pub fn append(&self, heads: &mut [Time], job: JobId, release: Time) -> Time {
+        if self.is_blocking() {
+            return self.pass_blocking(heads, job, 0..self.machines, 1);
+        }
         propagate(heads.iter_mut().zip(self.row(job)), release)
     }
 
     /// Adds `job` before the jobs that need `tails` from their start on each machine to the end.
     #[inline]
     pub fn prepend(&self, tails: &mut [Time], job: JobId) {
-        propagate(tails.iter_mut().zip(self.row(job)).rev(), 0);
+        if self.is_blocking() {
+            self.pass_blocking(tails, job, (0..self.machines).rev(), -1);
+        } else {
+            propagate(tails.iter_mut().zip(self.row(job)).rev(), 0);
+        }
+    }
+
+    /// `frees` are the times at which jobs leave, and `step` leads from each of `machines` to the next.
+    fn pass_blocking(
+        &self,
+        frees: &mut [Time],
+        job: JobId,
+        machines: impl Iterator<Item = usize>,
+        step: isize,
+    ) -> Time {
+        machines.fold(0, |left: Time, machine| {
+            let next = machine.wrapping_add_signed(step);
+            let blocked = if self.blocks(machine, next) { frees[next] } else { 0 };
+            frees[machine] = (left.max(frees[machine]) + self.row(job)[machine]).max(blocked);
+            frees[machine]
+        })
     }
 
     /// The larger of Taillard's machine bound and the job bound, in which every other job precedes

@@ -121,6 +121,9 @@ impl<'a> Trajectory<'a> {
         self.best_value = self.best_value.min(value);
         if let Some(rules) = self.rules.get() {
             return cx.offer_makespan(&rules.working, value as Time, self.current);
+        } else if self.times.is_blocking() {
+            return self.times.jobs as Work / 8
+                + if value < cx.archive.best() { cx.offer_sequence(self.current) } else { 0 };
         } else if !GENERAL || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
             cx.offer(single(value), self.current);
         } else if may_enter {

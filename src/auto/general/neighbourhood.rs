@@ -2,7 +2,7 @@
 
 use super::params::{self, Pace};
 use super::surrogate::Surrogate;
-use crate::harmony::{Note, Rng};
+use crate::harmony::Note;
 use crate::persist::Persist;
 use crate::problem::{Cost, Measures, Work};
 use crate::schedule::Instance;
@@ -90,11 +90,4 @@ impl Attempt {
     pub fn rejected(work: Work) -> Self {
         Self { work, measures: None, went_uphill: false }
     }
-}
-
-/// A number from 1 to about `most`, each order of magnitude as likely as the next.
-#[inline]
-pub(super) fn log_uniform(rng: &mut Rng, most: usize) -> usize {
-    let octave = rng.below(most.max(1).ilog2() as usize + 1);
-    1 + rng.below((2 << octave).min(most))
 }

@@ -15,7 +15,7 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
+use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood};
 use super::params::{self, LONGEST_PASSING};
 use super::surrogate::{Maxima, Score, Surrogate, score};
 use crate::arena::Arena;
@@ -245,9 +245,8 @@ impl Neighbourhood for OneMachineMoves<'_> {
         }
         let (shop, rng, places) = (&*cx.shop, &mut cx.rng, &*self.places);
         let to = rng.below(length - 1);
-        let reach = log_uniform(rng, length).max(params::LEAST_REACH).min(length - 1 - to);
-        let draws =
-            if shop.has(Feature::Setups) { log_uniform(rng, params::MOST_DRAWS) } else { 1 };
+        let reach = rng.log_uniform(length).max(params::LEAST_REACH).min(length - 1 - to);
+        let draws = if shop.has(Feature::Setups) { rng.log_uniform(params::MOST_DRAWS) } else { 1 };
         let candidates = (0..draws).map(|_| to + 1 + rng.below(reach));
         let from = candidates
             .min_by_key(|&at| places[to].before.machine.setup(shop, &places[at].task))

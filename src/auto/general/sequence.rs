@@ -9,7 +9,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
+use super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood};
 use super::params;
 use super::surrogate::{Maxima, Score, Surrogate, score};
 use crate::arena::Arena;
@@ -173,7 +173,7 @@ impl Neighbourhood for SequenceMoves<'_> {
         }
         let from = fixed + cx.rng.below(jobs - fixed);
         let length = self.block(cx, from);
-        let distance = log_uniform(&mut cx.rng, jobs - fixed);
+        let distance = cx.rng.log_uniform(jobs - fixed);
         let to =
             if cx.rng.coin() { from.saturating_sub(distance).max(fixed) } else { from + distance };
         let (to, mut work) = (to.min(jobs - length), 20);

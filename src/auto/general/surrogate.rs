@@ -101,7 +101,8 @@ impl Surrogate {
                 Objective::TotalFlowtime => surrogate.flowtime = weight,
                 Objective::TotalTardiness => surrogate.tardiness = weight,
                 Objective::TardyJobs => surrogate.tardy = weight,
-                Objective::TotalSetup | Objective::Cost => surrogate.setup = weight,
+                Objective::TotalSetup => surrogate.setup = weight,
+                Objective::Cost | Objective::EarlinessTardiness => {}
             }
         }
         let sums = score(surrogate.flowtime) + score(surrogate.tardiness) + score(surrogate.tardy);

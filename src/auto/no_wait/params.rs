@@ -32,3 +32,6 @@ pub(super) const TREE_NODES: [usize; 2] = [1 << 16, 256];
 /// The shares of work for a relaxed tour and the general search: while the rules cost something, and
 /// while they do not.
 pub(super) const RELAXATION_SHARES: [[u32; 2]; 2] = [[2, 16], [32, 1]];
+
+/// The most machines of a job shop that is solved as a no-wait shop: timing a job takes their square.
+pub(super) const LONGEST_TIED_ROUTE: usize = 64;

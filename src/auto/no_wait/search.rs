@@ -25,8 +25,8 @@ use crate::harmony::{
 };
 use crate::options::Options;
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Objective, Work};
-use crate::schedule::Feature::{Calendars, ReadyTimes, Releases, Setups, Started};
+use crate::problem::{Cost, Kind, Link, Objective, Work};
+use crate::schedule::Feature::{Calendars, Links, MaxLags, ReadyTimes, Releases, Setups, Started};
 use crate::schedule::{Features, GENERAL, Instance};
 use crate::search::{Built, Context, Helper, Support, beside, place};
 
@@ -44,6 +44,22 @@ pub fn supports(shop: &Instance, options: &Options) -> bool {
         && (shop.is(Kind::NoWait) || is_single())
         && SUPPORT.covers(shop, options)
         && (!GENERAL || shop.started_job_count < shop.jobs)
+}
+
+/// Whether a job shop is a no-wait shop in all but name: its jobs share one route, and each operation is
+/// tied to the one before it.
+pub fn supports_tied_routes(shop: &Instance, options: &Options) -> bool {
+    let (machines, links) = (shop.machines, shop.plant().links);
+    let is_route = |route: &[u32]| (0..machines as u32).all(|machine| route.contains(&machine));
+    let ties =
+        (0..shop.operation_count() as u32).filter(|&it| !(it as usize).is_multiple_of(machines));
+    Support::makespan(&[Kind::JobShop], Features::of(&[Links, MaxLags])).covers(shop, options)
+        && machines <= params::LONGEST_TIED_ROUTE
+        && shop.job_ids().all(|job| shop.operations_of(job).len() == machines)
+        && shop.times.iter().all(|&time| time > 0)
+        && is_route(&shop.mode_machine[..machines])
+        && shop.mode_machine.chunks(machines).all(|route| route == &shop.mode_machine[..machines])
+        && links.iter().copied().eq(ties.map(|to| Link { has_max: 1, ..Link::new(to - 1, to) }))
 }
 
 /// Whether the tour leaves out windows, or releases that could bind.
@@ -149,7 +165,9 @@ impl NoWaitSearch<'_> {
     fn offer(&mut self, cx: &mut Context, length: Cost) -> Work {
         let notes = &self.notes[..cx.shop.jobs];
         self.shortest = self.shortest.min(length);
-        if !GENERAL || !(self.is_relaxed || cx.shop.has(Started)) {
+        if cx.shop.is_plant() {
+            return cx.offer_sequence(notes);
+        } else if !GENERAL || !(self.is_relaxed || cx.shop.has(Started)) {
             cx.offer(single(length), notes);
             return 0;
         }
@@ -239,7 +257,12 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         self.children = None;
         let member = match (origin, self.relaxed) {
             (Origin::Imported, _) | (Origin::First, Relaxed::Unsolved) => {
-                self.child.tour.read_sequence(arcs, cx.archive.notes(0));
+                let mut sequence = cx.archive.notes(0);
+                if cx.shop.is_plant() {
+                    cx.shop.read_sequence(sequence, self.notes);
+                    sequence = &self.notes[..cx.shop.jobs];
+                }
+                self.child.tour.read_sequence(arcs, sequence);
                 return self.child.activate_all(arcs);
             }
             // Until there are good prices, all work goes into improving one tour.
@@ -335,7 +358,8 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
         let (slow, look_up) = (Delays::most_work(&cx.shop), self.delays.final_work(&cx.shop));
         // The first sequence and the table are made without the table.
         let first = (nodes + params::FIRST_CANDIDATES as Work) * (slow + 1) + 32 * width;
-        let timing = if is_relaxed(&cx.shop) { cx.evaluation_work() } else { cx.makespan_work() };
+        let is_decoded = is_relaxed(&cx.shop) || cx.shop.is_plant();
+        let timing = if is_decoded { cx.evaluation_work() } else { cx.makespan_work() };
         let bounding = nodes * (8 + 3 * look_up) + 16 + params::DEEPEST as Work;
         first.max(self.child.piece_work(width, look_up)).max(bounding)
             + timing

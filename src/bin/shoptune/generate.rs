@@ -70,6 +70,9 @@ enum Recipe {
     },
     /// A flexible job shop with families, changeovers, maintenance, releases and due dates
     ShopFloor,
+    /// Assemblies in a two-shift plant with operators, setters, lags and transport. --jobs counts
+    /// orders, and --machines is rounded up to a multiple of 14
+    Plant,
 }
 
 pub fn run(args: &GenerateArgs) -> Result<(), Fault> {
@@ -87,6 +90,7 @@ pub fn run(args: &GenerateArgs) -> Result<(), Fault> {
         Recipe::LotSizing { operations, demand_dates } => {
             generate::lot_sizing(size, seed, operations, demand_dates)?
         }
+        Recipe::Plant => generate::plant(size, seed)?,
         Recipe::ShopFloor => generate::shop_floor(size, seed)?,
     })?;
     match output {

@@ -226,7 +226,11 @@ impl RawInstance<'_> {
             return Err(rows[0].fault("the resource's capacity is needed here, alone"));
         };
         let resource = spec.resources.len() as u32;
-        spec.resources.push(Resource { name: format!("R{}", resource + 1), capacity });
+        spec.resources.push(Resource {
+            name: format!("R{}", resource + 1),
+            capacity,
+            ..Resource::default()
+        });
         for (job, row) in spec.jobs.iter_mut().zip(&rows[1..]) {
             let need = |(machine, units): (i32, i32)| match machine.wrapping_sub(first) as u32 {
                 place if (place as usize) < self.machines => Ok((place, units)),

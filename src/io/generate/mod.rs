@@ -1,8 +1,11 @@
 //! Random problems of every kind. A seed gives the same problem on every machine.
 
 mod taillard;
+mod draw;
 mod random;
+mod plant;
 
+pub use plant::plant;
 pub use random::{due_dates, lot_sizing, parallel, shop_floor};
 pub use taillard::{taillard_flow_shop, taillard_job_shop};
 

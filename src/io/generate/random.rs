@@ -3,10 +3,10 @@
 use std::iter::repeat_n;
 
 use super::Size;
-use crate::harmony::Rng;
+use super::draw::Draw;
 use crate::io::fault::{allow, entries};
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Mode, Need, OperationSpec, Resource, Setup, WindowSpec};
+use crate::io::spec::{Job, Mode, Need, OperationSpec, Resource, WindowSpec};
 use crate::io::{Fault, Spec, Unit};
 use crate::problem::limits::{MAX_PERIODS, MAX_RESOURCES};
 use crate::problem::{Kind, Time};
@@ -14,48 +14,11 @@ use crate::problem::{Kind, Time};
 /// The mean of a processing time drawn from 1 to 99.
 const MEAN_TIME: usize = 50;
 
-struct Draw(Rng);
-
-impl Draw {
-    fn between(&mut self, least: i32, most: i32) -> i32 {
-        least + self.0.below(most.abs_diff(least) as usize + 1) as i32
-    }
-
-    fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.0.below(items.len())]
-    }
-
-    /// `count` different numbers below `end`, ascending, by Floyd's sampling.
-    fn some(&mut self, count: usize, end: usize) -> Vec<usize> {
-        let mut chosen = std::collections::BTreeSet::new();
-        for last in end - count..end {
-            if !chosen.insert(self.0.below(last + 1)) {
-                chosen.insert(last);
-            }
-        }
-        chosen.into_iter().collect()
-    }
-
-    /// Nearly normal: twelve uniform numbers add up to a mean of six and a variance of one.
-    fn about(&mut self, mean: i32, deviation: i32) -> i32 {
-        let thousandths = (0..12).map(|_| self.between(0, 1_000)).sum::<i32>() - 6_000;
-        mean + (thousandths * deviation + 500).div_euclid(1_000)
-    }
-
-    fn setups(&mut self, families: usize, longest: Time) -> Setup {
-        let mut row = |same: Option<usize>| {
-            let time = |to| if Some(to) == same { 0 } else { self.between(1, longest) };
-            (0..families).map(time).collect()
-        };
-        Setup { first: row(None), after: (0..families).map(|from| row(Some(from))).collect() }
-    }
-}
-
 /// The flow-shop paper's instances, after Ishibuchi and Murata: a job is due within 100 ticks of
 /// its end in a random sequence.
 pub fn due_dates(size: Size, seed: u64) -> Result<Spec, Fault> {
     size.allow_operations(size.machines)?;
-    let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::FlowShop, size.machines));
+    let (mut draw, mut spec) = (Draw::new(seed), Spec::new(Kind::FlowShop, size.machines));
     for _ in 0..size.jobs {
         let operation = |machine| OperationSpec::on([(machine, draw.between(1, 99))]);
         spec.add_job((0..size.machines).map(operation));
@@ -88,14 +51,18 @@ pub fn parallel(
     }
     allow("resources", &[resources], MAX_RESOURCES)?;
     entries("times", &[size.jobs, size.machines])?;
-    let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::Parallel, size.machines));
+    let (mut draw, mut spec) = (Draw::new(seed), Spec::new(Kind::Parallel, size.machines));
     if longest_setup > 0 {
         entries("setups", &[size.machines, size.jobs, size.jobs])?;
         for machine in &mut spec.machines {
             machine.setup = Some(draw.setups(size.jobs, longest_setup.into()));
         }
     }
-    let resource = |number| Resource { name: format!("R{number}"), capacity: draw.between(1, 5) };
+    let resource = |number| Resource {
+        name: format!("R{number}"),
+        capacity: draw.between(1, 5),
+        ..Resource::default()
+    };
     spec.resources = (1..=resources).map(resource).collect();
     let latest = ((size.jobs * MEAN_TIME) as f64 * release_factor / size.machines as f64) as Time;
     for _ in 0..size.jobs {
@@ -120,7 +87,7 @@ pub fn lot_sizing(size: Size, seed: u64, steps: usize, dates: usize) -> Result<S
     entries("holding costs", &[size.jobs, steps, between, dates])?;
     entries("capacities", &[size.machines, between, dates])?;
     entries("times", &[size.jobs, steps, size.machines])?;
-    let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::LotSizing, size.machines));
+    let (mut draw, mut spec) = (Draw::new(seed), Spec::new(Kind::LotSizing, size.machines));
     spec.periods = between * dates;
     for machine in &mut spec.machines {
         machine.capacity = vec![60];
@@ -150,7 +117,7 @@ pub fn lot_sizing(size: Size, seed: u64, steps: usize, dates: usize) -> Result<S
 /// A flexible job shop in minutes, with product families, maintenance, releases and due dates.
 pub fn shop_floor(size: Size, seed: u64) -> Result<Spec, Fault> {
     const FAMILIES: usize = 5;
-    let (mut draw, mut spec) = (Draw(Rng::new(seed)), Spec::new(Kind::JobShop, size.machines));
+    let (mut draw, mut spec) = (Draw::new(seed), Spec::new(Kind::JobShop, size.machines));
     spec.clock.unit = Some(Unit::Minutes);
     spec.families = (1..=FAMILIES).map(|number| format!("F{number}")).collect();
     let load = (size.jobs * 6 * MEAN_TIME / size.machines) as Time;

@@ -1,6 +1,7 @@
 //! The JSON problem and the JSON result, read and written.
 
 mod strict;
+mod problem_layout;
 mod read_problem;
 mod read_result;
 mod layout;

@@ -9,7 +9,7 @@ use crate::io::fault::allow;
 use crate::io::prelude::*;
 use crate::io::text::decode;
 use crate::io::{Fault, Outcome, Plan, Solution, choose};
-use crate::problem::{Cost, Kind, Lot, Objective, Operation, SetupState};
+use crate::problem::{Cost, Kind, Lot, NO_MACHINE, Objective, Operation, SetupState, UNSPECIFIED};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a result", bound(deserialize = "'de: 't"))]
@@ -58,7 +58,10 @@ struct JsonSolution<'t> {
 struct JsonRow<'t> {
     job: JsonText<'t>,
     index: Int<u32>,
-    machine: JsonText<'t>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    machine: Option<JsonText<'t>>,
+    mode: Option<Int<u32>>,
+    leave: Option<Int>,
     setup_start: Option<Int>,
     setup_end: Option<Int>,
     start: Int,
@@ -140,13 +143,22 @@ fn solution(point: JsonSolution, [jobs, machines]: &mut [Numbering; 2]) -> Solut
     let operation = |row: &JsonRow| Operation {
         job: jobs.of(&row.job),
         index: row.index.0,
-        machine: machines.of(&row.machine),
+        machine: row.machine.as_ref().map_or(NO_MACHINE, |name| machines.of(name)),
         setup_start: row.setup_start.unwrap_or(row.start).0,
         setup_end: row.setup_end.unwrap_or(row.start).0,
         start: row.start.0,
         end: row.end.0,
     };
     let operations = point.operations.iter().map(operation).collect();
+    let rows = || point.operations.iter();
+    let (has_modes, has_leaves) =
+        (rows().any(|row| row.mode.is_some()), rows().any(|row| row.leave.is_some()));
+    let modes = rows()
+        .filter(|_| has_modes)
+        .map(|row| row.mode.map_or(UNSPECIFIED, |mode| mode.0))
+        .collect();
+    let leave_times =
+        rows().filter(|_| has_leaves).map(|row| row.leave.unwrap_or(row.end).0).collect();
     let plan = point.lots.map(|lots| {
         let lot = |JsonLot { job, index, machine, period, quantity }| Lot {
             job: jobs.of(&job),
@@ -167,5 +179,13 @@ fn solution(point: JsonSolution, [jobs, machines]: &mut [Numbering; 2]) -> Solut
         }
         plan
     });
-    Solution { values: plain(point.values), sequence, equivalents, operations, plan }
+    Solution {
+        values: plain(point.values),
+        sequence,
+        equivalents,
+        operations,
+        modes,
+        leave_times,
+        plan,
+    }
 }

@@ -82,6 +82,13 @@ pub(super) fn plain<T>(numbers: Vec<Int<T>>) -> Vec<T> {
     numbers.into_iter().map(|number| number.0).collect()
 }
 
+/// For a key whose `null` means something else than its absence.
+pub(super) fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    source: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(source).map(Some)
+}
+
 /// The version of the files that this release reads and writes. A file that states none has it.
 pub(super) const FORMAT: u32 = 1;
 

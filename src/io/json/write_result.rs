@@ -7,7 +7,7 @@ use super::layout::{clock, filled, inner_lines, joined, key, lines, list, string
 use super::strict::FORMAT;
 use crate::io::prelude::*;
 use crate::io::{Outcome, Plan, Solution};
-use crate::problem::{Lot, Operation, PlanCost, SetupState};
+use crate::problem::{Lot, Operation, PlanCost, SetupState, Time, UNSPECIFIED};
 
 /// Writes the JSON result. It holds nothing that depends on the clock or the processor.
 pub fn write_result(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
@@ -62,22 +62,37 @@ impl ResultWriter<'_> {
         for (at, row) in solution.operations.iter().enumerate() {
             line.clear();
             line += if at == 0 { "\n    " } else { ",\n    " };
-            self.push_row(&mut line, row);
+            self.push_row(&mut line, row, solution.modes.get(at), solution.leave_times.get(at));
             out.write_str(&line)?;
         }
         out.write_str("]}")
     }
 
-    fn push_row(&self, line: &mut String, row: &Operation) {
+    fn push_row(
+        &self,
+        line: &mut String,
+        row: &Operation,
+        mode: Option<&u32>,
+        leave: Option<&Time>,
+    ) {
         line.extend(["{\"job\": ", &self.jobs[row.job as usize]]);
         push_number(line, ", \"index\": ", row.index.into());
-        line.extend([", \"machine\": ", &self.machines[row.machine as usize]]);
+        line.extend([
+            ", \"machine\": ",
+            self.machines.get(row.machine as usize).map_or("null", String::as_str),
+        ]);
+        if let Some(&mode) = mode.filter(|&&mode| mode != UNSPECIFIED) {
+            push_number(line, ", \"mode\": ", mode.into());
+        }
         if (row.setup_start, row.setup_end) != (row.start, row.start) {
             push_number(line, ", \"setup_start\": ", row.setup_start.into());
             push_number(line, ", \"setup_end\": ", row.setup_end.into());
         }
         push_number(line, ", \"start\": ", row.start.into());
         push_number(line, ", \"end\": ", row.end.into());
+        if let Some(&leave) = leave.filter(|&&leave| leave != row.end) {
+            push_number(line, ", \"leave\": ", leave.into());
+        }
         line.push('}');
     }
 

@@ -4,11 +4,12 @@
 
 use std::collections::HashMap;
 
+use super::columns::{by_operation, unless_all};
 use crate::io::Fault;
 use crate::io::fault::{entries, quoted};
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Machine, Need, PerPeriod, Spec};
-use crate::problem::{Kind, NO_DUE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
+use crate::io::spec::{Job, Need, Needs, OperationSpec, PerPeriod, Spec};
+use crate::problem::{Kind, NO_DUE, NO_MACHINE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
 
 /// Declares the arrays of a [`Problem`], owned, and the function that lends them.
 macro_rules! arrays {
@@ -39,21 +40,11 @@ arrays! {
     mode_cost: i32,
 }
 
-impl Job {
-    fn fault(&self, cause: impl std::fmt::Display) -> Fault {
-        Fault::at(self.line, format!("job {} {cause}", quoted(&self.name)))
-    }
-}
-
-impl Machine {
-    fn fault(&self, cause: impl std::fmt::Display) -> Fault {
-        Fault::at(self.line, format!("machine {} {cause}", quoted(&self.name)))
-    }
-}
-
 /// Refuses what a `jobs × machines` table could not even express.
 fn check_route(spec: &Spec, job: &Job) -> Result<(), Fault> {
-    let name = |machine: u32| quoted(&spec.machines[machine as usize].name);
+    let name = |machine: u32| {
+        spec.machines.get(machine as usize).map_or("no machine".to_owned(), |it| quoted(&it.name))
+    };
     let (kind, count) = (spec.kind.name(), job.operations.len());
     if spec.kind == Kind::Parallel && count != 1 {
         return Err(job.fault(format!("has {count} operations; a parallel shop's jobs have one")));
@@ -64,8 +55,22 @@ fn check_route(spec: &Spec, job: &Job) -> Result<(), Fault> {
             let (time, machine) = (spec.clock.show(mode.time.into()), name(mode.machine));
             return Err(job.fault(format!("takes {time} on {machine}; the least is 0")));
         }
+        let twice = operation.on.windows(2).find(|two| two[0].machine == two[1].machine);
+        let is_listed =
+            |started: Started| operation.on.iter().any(|mode| mode.machine == started.machine);
         let cause = match (&operation.on[..], before) {
             ([], _) => format!("has no machine for operation {index}"),
+            _ if operation.lists_modes() => match operation.started.filter(|&it| !is_listed(it)) {
+                _ if spec.kind != Kind::JobShop => {
+                    format!("has \"modes\", which kind {kind} lacks; use the kind job-shop")
+                }
+                Some(started) => format!(
+                    "began operation {index} on {}, which none of its modes has",
+                    name(started.machine)
+                ),
+                None => continue,
+            },
+            _ if let Some(two) = twice => format!("lists {} twice", name(two[0].machine)),
             _ if !spec.kind.is_sequence() => continue,
             ([mode], Some(before)) if mode.machine <= before => format!(
                 "visits {} after {}; kind {kind} follows the listed order of the machines, \
@@ -106,12 +111,6 @@ fn check_periods(spec: &Spec) -> Result<(), Fault> {
             .map_err(|cause| job.fault(cause))?;
     }
     Ok(())
-}
-
-/// `values`, or nothing if all are the default. The kernel picks its fast paths by that.
-fn unless_all<T: PartialEq>(default: T, values: impl IntoIterator<Item = T>) -> Vec<T> {
-    let values: Vec<T> = values.into_iter().collect();
-    if values.iter().all(|value| *value == default) { Vec::new() } else { values }
 }
 
 fn offsets(counts: impl Iterator<Item = usize>) -> Vec<u32> {
@@ -157,11 +156,7 @@ impl ModelArrays {
         self.times = vec![UNUSED; entries("times", &[spec.jobs.len(), machines])?];
         for (number, job) in spec.jobs.iter().enumerate() {
             for mode in job.operations.iter().flat_map(|operation| &operation.on) {
-                let time = &mut self.times[number * machines + mode.machine as usize];
-                if std::mem::replace(time, mode.time) != UNUSED {
-                    let name = quoted(&spec.machines[mode.machine as usize].name);
-                    return Err(job.fault(format!("lists {name} twice")));
-                }
+                self.times[number * machines + mode.machine as usize] = mode.time;
             }
         }
         Ok(())
@@ -177,19 +172,8 @@ impl ModelArrays {
             self.down.extend(own.down.iter().map(|window| window.on(machine)));
             self.breaks.extend(own.breaks.iter().map(|window| window.on(machine)));
         }
-        if spec.operations().all(|operation| operation.started.is_none()) {
-            return;
-        }
-        if !spec.kind.is_sequence() {
-            self.started = spec.operations().map(|step| step.started.unwrap_or_default()).collect();
-            return;
-        }
-        self.started = vec![Started::default(); self.times.len()];
-        for (row, job) in self.started.chunks_mut(spec.machines.len()).zip(&spec.jobs) {
-            for operation in &job.operations {
-                row[operation.on[0].machine as usize] = operation.started.unwrap_or_default();
-            }
-        }
+        self.started =
+            by_operation(spec, Started::default(), |job, index| job.operations[index].started);
     }
 
     fn add_setups(&mut self, spec: &Spec) -> Result<(), Fault> {
@@ -198,7 +182,12 @@ impl ModelArrays {
         }
         self.families = spec.families.len();
         for job in spec.jobs.iter().filter(|_| !spec.families.is_empty()) {
-            self.family.push(job.family.ok_or_else(|| job.fault("needs a family for its setups"))?);
+            // An operation without a machine has no setup.
+            let has_own = |it: &OperationSpec| {
+                it.extras().family.is_some() || it.on.iter().all(|mode| mode.machine == NO_MACHINE)
+            };
+            let family = job.family.or(job.operations.iter().all(has_own).then_some(0));
+            self.family.push(family.ok_or_else(|| job.fault("needs a family for its setups"))?);
         }
         let (count, each) = match self.families {
             0 => (spec.jobs.len(), "job"),
@@ -235,22 +224,37 @@ impl ModelArrays {
 
     fn add_needs(&mut self, spec: &Spec) -> Result<(), Fault> {
         self.resource_capacity = spec.resources.iter().map(|resource| resource.capacity).collect();
-        let mut needs = spec.jobs.iter().flat_map(|job| &job.needs);
-        let (table, rows) = if needs.any(|(_, need)| matches!(need, Need::ByMachine(_))) {
-            (&mut self.mode_needs, spec.machines.len())
-        } else {
-            (&mut self.job_needs, 1)
-        };
         let resources = spec.resources.len();
-        table.resize(entries("needs", &[spec.jobs.len(), rows, resources])?, 0);
-        for (number, job) in spec.jobs.iter().enumerate() {
-            for (resource, need) in &job.needs {
-                let mut set = |row: usize, units| {
-                    table[(number * rows + row) * resources + *resource as usize] = units;
-                };
-                match need {
-                    Need::Fixed(units) => (0..rows).for_each(|row| set(row, *units)),
-                    Need::ByMachine(list) => list.iter().for_each(|it| set(it.0 as usize, it.1)),
+        let is_by_machine = spec
+            .jobs
+            .iter()
+            .flat_map(|job| &job.needs)
+            .any(|(_, need)| matches!(need, Need::ByMachine(_)));
+        let is_own = |it: &OperationSpec| {
+            it.extras().needs.is_some() || it.extras().modes.iter().any(Option::is_some)
+        };
+        let is_by_mode = is_by_machine || spec.operations().any(is_own);
+        let (table, rows) = match is_by_mode {
+            true => (&mut self.mode_needs, self.times.len()),
+            false => (&mut self.job_needs, spec.jobs.len()),
+        };
+        table.resize(entries("needs", &[rows, resources])?, 0);
+        let mut rows = table.chunks_mut(resources.max(1));
+        let mut add_row = |needs: &Needs, machine: u32| {
+            let Some(row) = rows.next() else { return };
+            needs.iter().for_each(|(resource, need)| row[*resource as usize] = need.on(machine));
+        };
+        for job in spec.jobs.iter().filter(|_| resources > 0) {
+            if !is_by_mode {
+                add_row(&job.needs, NO_MACHINE);
+            } else if spec.kind == Kind::Parallel {
+                (0..spec.machines.len() as u32)
+                    .for_each(|machine| add_row(job.needs_of(0, None), machine));
+            } else {
+                for (index, operation) in job.operations.iter().enumerate() {
+                    operation.on.iter().enumerate().for_each(|(at, mode)| {
+                        add_row(job.needs_of(index, Some(at)), mode.machine)
+                    });
                 }
             }
         }

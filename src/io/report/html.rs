@@ -4,16 +4,16 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use jiff::civil::date;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::axis::{CLOCK_STEPS, start_seconds, symbol, tick_seconds};
-use super::bars::{Bar, PERIOD, bars, extent};
+use super::bars::{Bar, NO_MACHINE_NAME, PERIOD, bars, extent, row_count};
 use super::palette::palette;
 use crate::io::clock::is_time;
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Machine, WindowSpec};
+use crate::io::spec::{Job, Machine, OperationSpec, Resource, WindowSpec};
 use crate::io::{Clock, Model, Outcome, Plan, Sample, Solution, Unit, printable};
-use crate::problem::{Cost, JobId, Kind, MachineId, Objective};
+use crate::problem::{Cost, Kind, MachineId, Objective};
 use crate::search::Stop;
 
 /// The policy forbids every request, so the page stays offline whatever is in it.
@@ -35,6 +35,8 @@ const TAIL: &str = concat!(
     include_str!("page/plan.js"),
     include_str!("page/timeline.js"),
     include_str!("page/gantt.js"),
+    include_str!("page/details.js"),
+    include_str!("page/levels.js"),
     include_str!("page/charts.js"),
     include_str!("page/tables.js"),
     include_str!("page/main.js"),
@@ -52,6 +54,11 @@ pub fn html(
     let objective = |(at, &objective): (usize, &Objective)| json!({"name": objective.name(), "isTime": is_time(objective), "bound": outcome.bounds.get(at)});
     let sample =
         |it: &Sample| json!({"seconds": it.seconds, "points": it.points, "values": it.best});
+    let solutions = outcome.solutions.iter().map(|it| solution(model, it));
+    let (solutions, rows): (Vec<_>, Vec<_>) = solutions.unzip();
+    let no_machine = Machine { name: NO_MACHINE_NAME.to_owned(), ..Machine::default() };
+    let rows = (0..rows.into_iter().max().unwrap_or(0))
+        .map(|row| model.machines.get(row).unwrap_or(&no_machine));
     let data = json!({
         "title": printable(title),
         "kind": model.kind.name(),
@@ -63,13 +70,13 @@ pub fn html(
         "now": model.now,
         "families": list(&model.families, |name| json!(printable(name))),
         "jobs": list(&model.jobs, job),
-        "machines": list(&model.machines, machine),
-        "resources": list(&model.resources, |it| {
-            json!({"name": printable(&it.name), "capacity": it.capacity})
-        }),
+        "machines": list(rows, machine),
+        "machineCount": model.machines.len(),
+        "resources": list(&model.resources, resource),
+        "links": links(model),
         "lots": (model.kind == Kind::LotSizing).then(|| periods(model)),
         "objectives": list(outcome.objectives.iter().enumerate(), objective),
-        "solutions": list(&outcome.solutions, |it| solution(model, it)),
+        "solutions": solutions,
         "trace": list(&outcome.trace, sample),
     });
     // Without "<" the data can neither end its element nor open a comment.
@@ -109,8 +116,52 @@ fn job(job: &Job) -> Value {
         "due": job.due,
         "weight": job.weight.unwrap_or(1),
         "steps": job.operations.len(),
-        "begun": job.operations.iter().filter(|step| step.started.is_some()).count(),
+        "deadline": job.deadline,
+        "operations": job.operations.iter().enumerate().filter_map(operation).collect::<Map<_, _>>(),
     })
+}
+
+/// Only an operation that has started, or of which there is more to say, is listed.
+fn operation((index, operation): (usize, &OperationSpec)) -> Option<(String, Value)> {
+    let extras = operation.extras();
+    let costs = operation.lists_modes().then(|| list(&operation.on, |mode| json!(mode.cost)));
+    let facts = [
+        ("begun", json!(operation.started.map(|_| true))),
+        ("name", json!(extras.name.as_deref().map(printable))),
+        ("family", json!(extras.family)),
+        ("release", json!(Some(extras.release).filter(|&it| it != 0))),
+        ("deadline", json!(extras.deadline)),
+        ("pinnedMachine", json!(extras.pinned_machine.map(|_| true))),
+        ("pinnedStart", json!(extras.pinned_start.map(|_| true))),
+        ("costs", json!(costs)),
+    ];
+    let facts: Map<_, _> = facts
+        .into_iter()
+        .filter(|it| !it.1.is_null())
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect();
+    (!facts.is_empty()).then(|| (index.to_string(), facts.into()))
+}
+
+/// Every link, if the problem states any: its two operations, its relation, and its least and most time.
+fn links(model: &Model) -> Value {
+    let has_any = !model.problem().plant.links.is_empty();
+    let jobs = model.jobs.iter().enumerate().filter(|_| has_any);
+    let operations =
+        jobs.flat_map(|(number, job)| (0..job.operations.len()).map(move |index| (number, index)));
+    let links = operations.flat_map(|(job, index)| {
+        model.all_links_into(job, index).map(move |link| (link, job, index))
+    });
+    list(links, |(it, job, index)| {
+        json!([it.job, it.index, job, index, it.relation, it.min, it.max])
+    })
+}
+
+fn resource(resource: &Resource) -> Value {
+    let Resource { name, capacity, reduced, pauses } = resource;
+    let reduced =
+        list(reduced, |(it, by)| json!([it.from, it.to, it.every, by.unwrap_or(*capacity)]));
+    json!({"name": printable(name), "capacity": capacity, "reduced": reduced, "pauses": pauses})
 }
 
 fn machine(machine: &Machine) -> Value {
@@ -120,6 +171,7 @@ fn machine(machine: &Machine) -> Value {
         "ready": machine.ready,
         "down": list(&machine.down, window),
         "breaks": list(&machine.breaks, window),
+        "setupNeeds": machine.setup_needs,
     })
 }
 
@@ -129,13 +181,14 @@ fn periods(model: &Model) -> Value {
     json!({"periods": model.periods, "periodTicks": PERIOD, "capacity": capacity})
 }
 
-fn solution(model: &Model, solution: &Solution) -> Value {
+/// With the rows that it takes.
+fn solution(model: &Model, solution: &Solution) -> (Value, usize) {
     let bars = bars(model, solution);
     let (from, end) = extent(model, &bars);
     let costs = |Plan { cost, .. }: &Plan| {
         [("Holding", cost.holding), ("Production", cost.production), ("Idle", cost.idle)]
     };
-    json!({
+    let value = json!({
         "values": solution.values,
         "sequence": model.kind.is_sequence().then_some(&solution.sequence),
         "from": from,
@@ -144,7 +197,10 @@ fn solution(model: &Model, solution: &Solution) -> Value {
         "load": load(model, &bars),
         "costs": solution.plan.as_ref().map(costs),
         "items": solution.plan.as_ref().map(|plan| items(model, plan)),
-    })
+        "modes": (!solution.modes.is_empty()).then(|| list(&bars, |bar| json!(bar.mode))),
+        "blocked": (!solution.leave_times.is_empty()).then(|| list(&bars, |bar| json!(bar.leave - bar.end))),
+    });
+    (value, row_count(model, &bars))
 }
 
 /// Numbers in a string, which the page parses only when the point is picked. For each bar: its job,
@@ -155,10 +211,7 @@ fn packed(model: &Model, bars: &[Bar]) -> String {
         let places = [bar.job, bar.index, bar.machine].map(|place| place as Cost);
         let moments = [bar.setup_start, bar.setup_end, bar.start, bar.end];
         let differences = moments.map(|moment| moment - std::mem::replace(&mut before, moment));
-        let needs = (0..model.resources.len() as u32).map(|resource| {
-            let need = model.jobs[bar.job].needs.iter().find(|need| need.0 == resource);
-            need.map_or(0, |need| need.1.on(bar.machine as u32).into())
-        });
+        let needs = (0..model.resources.len()).map(|resource| bar.need(model, resource).into());
         for number in places.into_iter().chain(differences).chain(bar.quantity).chain(needs) {
             write!(text, "{number},").expect("a string takes any text");
         }
@@ -170,17 +223,21 @@ fn packed(model: &Model, bars: &[Bar]) -> String {
 /// Each machine's processing and setup time, without the breaks in them.
 fn load(model: &Model, bars: &[Bar]) -> Value {
     let (problem, mut totals) = (model.problem(), vec![(0, 0); model.machines.len()]);
-    for queue in bars.chunk_by(|a, b| a.machine == b.machine) {
+    for queue in bars
+        .chunk_by(|a, b| a.machine == b.machine)
+        .filter(|it| it[0].machine < model.machines.len())
+    {
         let mut before = None;
         for bar in queue {
-            let (job, (busy, setup)) = (JobId::new(bar.job), &mut totals[bar.machine]);
+            let (busy, setup) = &mut totals[bar.machine];
+            let family = model.jobs[bar.job].family_of(bar.index).map_or(bar.job, |it| it as usize);
             *busy += bar.work;
             *setup += if bar.has_setup() && !model.machines[bar.machine].breaks.is_empty() {
-                problem.setup_time(MachineId::new(bar.machine), before, job).into()
+                problem.family_setup(MachineId::new(bar.machine), before, family).into()
             } else {
                 bar.setup_end - bar.setup_start
             };
-            before = Some(job);
+            before = Some(family);
         }
     }
     list(totals, |(busy, setup)| json!({"busy": busy, "setup": setup}))

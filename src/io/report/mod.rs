@@ -6,6 +6,7 @@
 mod bars;
 mod axis;
 mod palette;
+mod shapes;
 mod html;
 mod svg;
 mod table;

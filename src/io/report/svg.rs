@@ -1,26 +1,26 @@
 //! One Gantt chart as a picture. It brings its own background, so it reads on any page.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::axis::{period_marks, symbol, time_marks};
-use super::bars::{Bar, PERIOD, bars, extent, lateness};
+use super::bars::{Bar, NO_MACHINE_NAME, PERIOD, bars, extent, last_bars, lateness, row_count};
 use super::palette::palette;
+use super::shapes::*;
 use crate::io::clock::is_time;
 use crate::io::prelude::*;
 use crate::io::spec::WindowSpec;
-use crate::io::{Model, Outcome, printable};
-use crate::problem::{Cost, Kind, Objective};
+use crate::io::{Model, Outcome};
+use crate::problem::{Cost, Kind, Link, Objective, Time};
 
 const WIDTH: f64 = 1100.0;
 const MARGIN: f64 = 16.0;
 /// Above the rows: the heading and the axis.
 const TOP: f64 = 62.0;
 const LEGEND_LINE: f64 = 22.0;
-/// A generous mean width of a letter, since a picture cannot measure its text.
-const LETTER: f64 = 6.8;
-const LONGEST_NAME: usize = 24;
-/// Beyond this many in a row, windows or due dates would only blacken it.
+/// Beyond this many in a row, windows or due dates would only blacken it, and so would links the chart.
 const MOST_MARKS: usize = 300;
+const MOST_LINKS: usize = 60;
 const PATTERNS: [(&str, &str, &str); 3] = [
     ("setup", "card", "M-1 1l2-2M0 6l6-6M5 7l2-2"),
     ("down", "shade", "M0 0l6 6M0 6l6-6"),
@@ -52,48 +52,14 @@ pub fn svg(out: &mut dyn Write, model: &Model, outcome: &Outcome, point: usize) 
     writeln!(out, "</svg>")
 }
 
-/// `text` as XML character data.
-fn escaped(text: &str) -> String {
-    let markup = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    markup.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+fn row_name(model: &Model, row: usize) -> String {
+    shortened(model.machines.get(row).map_or(NO_MACHINE_NAME, |machine| &machine.name))
 }
-
-/// Letters from Hangul on are mostly twice as wide.
-fn text_width(text: &str) -> f64 {
-    printable(text).chars().map(|c| if c < '\u{1100}' { LETTER } else { 2.0 * LETTER }).sum()
-}
-
-fn shortened(name: &str) -> String {
-    match name.char_indices().nth(LONGEST_NAME) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name.to_owned(),
-    }
-}
-
-fn text(class: &str, x: f64, middle: f64, words: &str) -> String {
-    format!(r#"<text class="{class}" x="{x:.1}" y="{:.1}">{}</text>"#, middle + 4.0, escaped(words))
-}
-
-fn rectangle(paint: &str, (left, right): (f64, f64), top: f64, height: f64) -> String {
-    let width = (right - left).max(0.3);
-    format!(r#"<rect {paint} x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}"/>"#)
-}
-
-fn patterned(id: &str) -> String {
-    format!(r#"class="{id}" fill="url(#{id})""#)
-}
-
-fn due_mark(x: f64, top: f64, late: bool) -> String {
-    let class = if late { "missed" } else { "met" };
-    format!(r#"<path class="{class}" d="M{:.1} {top:.1}h9l-4.5 8z"/>"#, x - 4.5)
-}
-
-const LATE: &str = r#"class="late""#;
-const OUTLINE: &str = r#"class="outline""#;
 
 struct Chart<'m> {
     model: &'m Model,
     bars: Vec<Bar>,
+    rows: usize,
     lateness: Vec<Cost>,
     palette: Vec<&'static str>,
     from: Cost,
@@ -105,12 +71,13 @@ struct Chart<'m> {
 impl<'m> Chart<'m> {
     fn new(model: &'m Model, bars: Vec<Bar>) -> Self {
         let (from, to) = extent(model, &bars);
-        let names = model.machines.iter().map(|machine| text_width(&shortened(&machine.name)));
+        let rows = row_count(model, &bars);
+        let names = (0..rows).map(|row| text_width(&row_name(model, row)));
         let left = 2.0 * MARGIN + names.fold(8.0 * LETTER, f64::max).min(WIDTH / 4.0);
-        let roomy = model.machines.len() <= 20 || model.kind == Kind::LotSizing;
+        let roomy = rows <= 20 || model.kind == Kind::LotSizing;
         let row_height = if roomy { 36.0 } else { 24.0 };
         let (lateness, palette) = (lateness(model, &bars), palette(&model.families));
-        Self { model, lateness, palette, bars, from, to, left, row_height }
+        Self { model, lateness, palette, bars, rows, from, to, left, row_height }
     }
 
     fn coloured(&self, number: usize) -> String {
@@ -150,12 +117,12 @@ impl<'m> Chart<'m> {
     /// The machines' names, the axis and the grid.
     fn frame(&self) -> Vec<String> {
         let (model, mut elements) = (self.model, Vec::new());
-        for (number, machine) in model.machines.iter().enumerate() {
+        for number in 0..self.rows {
             let (top, height) = (self.top(number), self.row_height);
             if number % 2 == 1 {
                 elements.push(rectangle(r#"class="stripe""#, (8.0, WIDTH - 8.0), top, height));
             }
-            elements.push(text("machine", MARGIN, top + height / 2.0, &shortened(&machine.name)));
+            elements.push(text("machine", MARGIN, top + height / 2.0, &row_name(model, number)));
         }
         let clock = &model.clock;
         let (corner, marks) = if model.kind == Kind::LotSizing {
@@ -166,7 +133,7 @@ impl<'m> Chart<'m> {
             (corner, time_marks(clock, self.from as f64, self.to as f64, 13.0))
         };
         elements.push(text("quiet", MARGIN, TOP - 13.0, &corner));
-        let bottom = self.top(model.machines.len());
+        let bottom = self.top(self.rows);
         for mark in marks {
             elements.push(format!(
                 r#"<path class="grid" d="M{:.1} {TOP}V{bottom}"/>"#,
@@ -189,15 +156,21 @@ impl<'m> Chart<'m> {
         for (number, machine) in machines.iter().enumerate() {
             elements.extend(machine.breaks.iter().flat_map(|it| self.window(number, it, "break")));
         }
+        elements.extend(self.links());
         elements.extend(self.bars.iter().flat_map(|bar| self.labels(bar)));
-        for queue in self.bars.chunk_by(|a, b| a.machine == b.machine) {
-            let marks: Vec<_> = queue.iter().filter_map(|bar| self.due_date(bar)).collect();
+        let last = last_bars(self.model, &self.bars);
+        let numbered: Vec<_> = self.bars.iter().enumerate().collect();
+        for queue in numbered.chunk_by(|a, b| a.1.machine == b.1.machine) {
+            let marks: Vec<_> = queue
+                .iter()
+                .flat_map(|&(at, bar)| self.marks(bar, last[bar.job] == Some(at)))
+                .collect();
             if marks.len() <= MOST_MARKS {
                 elements.extend(marks);
             }
         }
         if self.model.now != 0 {
-            let (x, bottom) = (self.x(self.model.now.into()), self.top(machines.len()));
+            let (x, bottom) = (self.x(self.model.now.into()), self.top(self.rows));
             elements.push(format!(r#"<path {OUTLINE} d="M{x:.1} {TOP}V{bottom}"/>"#));
             elements.push(text("middle", x, bottom + 7.0, "now"));
         }
@@ -225,7 +198,13 @@ impl<'m> Chart<'m> {
     /// A wide piece of the bar that no break covers.
     fn room_for_label(&self, bar: &Bar) -> (f64, f64) {
         let paused = bar.end - bar.start > bar.work;
-        let breaks = self.model.machines[bar.machine].breaks.iter().filter(|_| paused);
+        let breaks = self
+            .model
+            .machines
+            .get(bar.machine)
+            .filter(|_| paused)
+            .into_iter()
+            .flat_map(|it| &it.breaks);
         let wider_side = |(left, right): (f64, f64), (from, to): (f64, f64)| {
             let (before, after) = ((left, from.min(right)), (to.max(left), right));
             if before.1 - before.0 >= after.1 - after.0 { before } else { after }
@@ -242,8 +221,25 @@ impl<'m> Chart<'m> {
             Some(quantity) => format!("{quantity} in period {}", bar.start / PERIOD),
             None => format!("{} to {}", clock.moment(bar.start), clock.moment(bar.end)),
         };
-        let mut group =
-            format!("<g><title>{}, step {}: {when}</title>", escaped(&job.name), bar.index + 1);
+        let name = job.operations[bar.index]
+            .extras()
+            .name
+            .as_ref()
+            .map_or(String::new(), |name| format!(" ({name})"));
+        let mut group = format!(
+            "<g><title>{}, step {}{}: {when}</title>",
+            escaped(&job.name),
+            bar.index + 1,
+            escaped(&name)
+        );
+        if bar.leave > bar.end {
+            group += &rectangle(
+                BLOCKED,
+                self.span(bar.end, bar.leave),
+                top + height * 0.35,
+                height * 0.3,
+            );
+        }
         if bar.has_setup() {
             let span = self.span(bar.setup_start, bar.setup_end);
             if bar.setup_end < bar.start {
@@ -251,7 +247,7 @@ impl<'m> Chart<'m> {
             }
             group += &rectangle(&patterned("setup"), span, top + height * 0.2, height * 0.6);
         }
-        let colour = job.family.map_or(bar.job, |family| family as usize);
+        let colour = job.family_of(bar.index).map_or(bar.job, |family| family as usize);
         group += &rectangle(&self.coloured(colour), (left, right), top, height);
         if job.operations[bar.index].started.is_some() {
             group += &rectangle(OUTLINE, (left, right), top, height);
@@ -281,13 +277,48 @@ impl<'m> Chart<'m> {
         lines.into_iter().filter_map(fullest).collect()
     }
 
-    /// A job's due date is marked on the machine where it ends.
-    fn due_date(&self, bar: &Bar) -> Option<String> {
-        let job = &self.model.jobs[bar.job];
-        let due = job
-            .due
-            .filter(|&due| bar.is_last_of(job) && (self.from..=self.to).contains(&due.into()))?;
-        Some(due_mark(self.x(due.into()), self.top(bar.machine), self.lateness[bar.job] > 0))
+    /// A job's due date and deadline are marked where its last bar is.
+    fn marks(&self, bar: &Bar, is_last: bool) -> impl Iterator<Item = String> {
+        let (job, top) = (&self.model.jobs[bar.job], self.top(bar.machine));
+        let x = |moment: Option<Time>| {
+            moment
+                .filter(|&it| (self.from..=self.to).contains(&it.into()))
+                .map(|it| self.x(it.into()))
+        };
+        let extras = job.operations[bar.index].extras();
+        let deadline = if is_last { job.deadline_of(bar.index) } else { extras.deadline };
+        let due =
+            x(job.due.filter(|_| is_last)).map(|x| due_mark(x, top, self.lateness[bar.job] > 0));
+        let deadline = x(deadline).map(|x| deadline_mark(x, top + 2.0, self.row_height - 4.0));
+        let pin = extras.is_pinned().then(|| pin_mark(self.x(bar.start as f64), top + 5.0));
+        [due, deadline, pin].into_iter().flatten()
+    }
+
+    /// The links between jobs, unless there are too many to follow.
+    fn links(&self) -> Vec<String> {
+        let stated = |bar: &Bar| self.model.links_into(bar.job, bar.index);
+        let links = self.bars.iter().flat_map(|bar| {
+            stated(bar).filter(|link| link.job as usize != bar.job).map(move |link| (link, bar))
+        });
+        let links: Vec<_> = links.take(MOST_LINKS + 1).collect();
+        if links.is_empty() || links.len() > MOST_LINKS {
+            return Vec::new();
+        }
+        let bars: HashMap<_, _> =
+            self.bars.iter().map(|bar| ((bar.job as u32, bar.index as u32), bar)).collect();
+        let spot = |bar: &Bar, is_end: bool| {
+            (
+                self.x(if is_end { bar.end } else { bar.start } as f64),
+                self.top(bar.machine) + self.row_height / 2.0,
+            )
+        };
+        let lines = links.into_iter().map(|(link, bar)| {
+            link_line(
+                spot(bars[&(link.job, link.index)], link.relation != Link::START_START),
+                spot(bar, link.relation == Link::END_END),
+            )
+        });
+        lines.collect()
     }
 
     /// The entries that this chart needs: a sample drawn at the origin, and its meaning.
@@ -295,6 +326,7 @@ impl<'m> Chart<'m> {
         let (model, machines) = (self.model, || self.model.machines.iter());
         let swatch = |paint: &str| rectangle(paint, (0.0, 20.0), -6.0, 12.0);
         let late = self.lateness.iter().any(|&late| late > 0);
+        let plant = model.problem().plant;
         let signs = [
             (
                 model.kind == Kind::LotSizing,
@@ -315,6 +347,18 @@ impl<'m> Chart<'m> {
                 "Due date met",
             ),
             (late, due_mark(13.0, -4.0, true), "Missed"),
+            (
+                plant.deadline.len() + plant.operation_deadline.len() > 0,
+                deadline_mark(16.0, -6.0, 12.0),
+                "Deadline",
+            ),
+            (!plant.pins.is_empty(), pin_mark(13.0, 0.0), "Pinned"),
+            (!self.links().is_empty(), link_line((0.0, 0.0), (20.0, 0.0)), "Link between jobs"),
+            (
+                self.bars.iter().any(|bar| bar.leave > bar.end),
+                rectangle(BLOCKED, (0.0, 20.0), -2.0, 4.0),
+                "Blocked",
+            ),
             (late, rectangle(LATE, (0.0, 20.0), 0.0, 3.0), "Work after its due date"),
         ];
         let families = model.families.iter().filter(|_| model.families.len() <= self.palette.len());
@@ -326,7 +370,7 @@ impl<'m> Chart<'m> {
 
     /// The legend, and the height of the picture with it.
     fn legend(&self) -> (Vec<String>, f64) {
-        let (mut x, mut y) = (WIDTH, self.top(self.model.machines.len()) + 4.0);
+        let (mut x, mut y) = (WIDTH, self.top(self.rows) + 4.0);
         let place = |(sample, meaning): (String, String)| {
             let width = 44.0 + text_width(&meaning);
             if x + width > WIDTH {

@@ -23,6 +23,8 @@ fn true_values(cx: &mut Context, point: usize, variant: usize) -> Option<Values>
     if cx.shop.is(Kind::LotSizing) {
         let cost = is_plan(&cx.shop, notes).then(|| cx.plan_evaluator.cost(&cx.shop, notes))?;
         return cost.map(single);
+    } else if let Some(plant) = cx.plant.get_mut() {
+        return Some(plant.decoder.run(&cx.shop, notes)?.measures.select(&cx.objectives));
     }
     // A partial schedule drops the notes that a job has too many of.
     let (shop, order) = (&cx.shop, &notes[..cx.shop.order_length()]);

@@ -2,9 +2,9 @@
 //!
 //! Stored checkpoints depend on the checksum and on the problem's digest, so those never change.
 
-use crate::options::Options;
-use crate::problem::Problem;
+use crate::problem::{PLANT, PlantRules, Problem};
 use crate::solver::SolverState;
+use crate::solver::kept::KeptOptions;
 
 /// Each step permutes the state, so a change within any one word always shows.
 struct Digest(u64);
@@ -51,6 +51,8 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
         times, release, due, weight, setup_first, setup_after, ready, resource_capacity, job_needs,
         mode_needs, capacity, idle_cost, demand, holding, ratio, stock, mode_cost,
         down, breaks, started,
+        #[cfg(feature = "plant")]
+        plant: _,
     } = problem;
     let mut digest = Digest(2);
     digest.add_bytes(kind.name().as_bytes());
@@ -81,17 +83,61 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
     for (operation, it) in (0..).zip(*started).filter(|(_, it)| it.begun != 0) {
         digest.add_all(&[301, operation, it.machine, it.start as u32, it.end as u32]);
     }
+    if PLANT {
+        add_plant_rules(&mut digest, problem.plant());
+    }
     digest.0
+}
+
+fn add_plant_rules(digest: &mut Digest, rules: &PlantRules) {
+    #[rustfmt::skip]
+    let PlantRules {
+        unordered, operation_family, started_mode, resource_pauses, setup_attached, buffer,
+        transport, operation_release, operation_deadline, deadline, earliness_weight, setup_needs,
+        links, pins, reduced,
+    } = *rules;
+    let unsigned =
+        [unordered, operation_family, started_mode, resource_pauses, setup_attached, buffer];
+    let signed =
+        [transport, operation_release, operation_deadline, deadline, earliness_weight, setup_needs];
+    for (number, array) in
+        (401..).zip(unsigned).chain((501..).zip(signed.map(bytemuck::cast_slice)))
+    {
+        digest.begin_field(number, array.len());
+        digest.add_all(array);
+    }
+    let given = |flag: u32, value: u32| if flag != 0 { [1, value] } else { [0, 0] };
+    for it in links {
+        digest.add_all(&[601, it.from, it.to, it.relation, it.min as u32]);
+        digest.add_all(&given(it.has_max, it.max as u32));
+    }
+    for it in pins {
+        digest.add(602);
+        digest.add_all(
+            [given(it.has_machine, it.machine), given(it.has_start, it.start as u32)]
+                .as_flattened(),
+        );
+    }
+    for it in reduced {
+        digest.add_all(&[
+            603,
+            it.resource,
+            it.from as u32,
+            it.to as u32,
+            it.every as u32,
+            it.by as u32,
+        ]);
+    }
 }
 
 /// Covers all that decides the path of a search besides its problem: its code and its options.
 pub(super) fn of_search(state: &SolverState) -> u64 {
     #[rustfmt::skip]
-    let Options {
-        method, priority, seed, equivalents, front_capacity, compact, objectives, settings,
-        work_limit: _, evaluation_limit: _, back_end: _,
+    let KeptOptions {
+        method, priority, seed, equivalents, front_capacity, compact, settings,
+        work_limit: _, evaluation_limit: _, #[cfg(feature = "std")] back_end: _,
     } = &*state.options;
-    let mut digest = Digest(3);
+    let (mut digest, objectives) = (Digest(3), &state.cx.objectives);
     digest.add_bytes(env!("SHOPTUNE_SEARCH").as_bytes());
     digest.add_all(&[*method as u32, (*priority).into(), *seed as u32, (*seed >> 32) as u32]);
     digest.add_all(&[*equivalents, *front_capacity, (*compact).into(), objectives.len() as u32]);

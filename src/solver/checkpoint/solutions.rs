@@ -1,8 +1,9 @@
 //! The section of a checkpoint that every later release reads.
 //!
 //! ```text
-//! u32 count, then for each solution
+//! u32 count, whose highest bit says that they have explicit times, then for each solution
 //!   shop:        u16 notes: the order of jobs, then the choices of mode
+//!   with times:  u16 notes: an entry for each operation that has not started
 //!   lot sizing:  [machines][periods] of u32 job, index;  u32 count;  lots of u32 job, index,
 //!                machine, period, u64 quantity
 //! ```
@@ -10,14 +11,17 @@
 use super::format::ByteReader;
 use crate::persist::{Persist, Tape};
 use crate::problem::{Kind, Lot, SetupState};
+use crate::schedule::plant::{ENTRY_NOTES, TimedEntry};
 use crate::solver::Solver;
 
 const LOT_BYTES: usize = 24;
+const HAS_TIMES: u32 = 1 << 31;
 
 pub(super) fn write(solver: &Solver, tape: &mut Tape) {
     let cx = &solver.state.cx;
     let points = 0..cx.archive.len();
-    points.clone().map(|point| cx.archive.count(point)).sum::<usize>().persist(tape);
+    let count = points.clone().map(|point| cx.archive.count(point)).sum::<usize>() as u32;
+    (count | if cx.shop.is_plant() { HAS_TIMES } else { 0 }).persist(tape);
     for point in points {
         if cx.shop.is(Kind::LotSizing) {
             write_plan(solver, point, tape);
@@ -51,7 +55,8 @@ fn write_plan(solver: &Solver, point: usize, tape: &mut Tape) {
 /// has the wrong shape; any values are safe.
 pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<()> {
     let mut reader = ByteReader(section);
-    for _ in 0..reader.u32()? {
+    let count = reader.u32()?;
+    for _ in 0..count & !HAS_TIMES {
         let shop = &solver.state.cx.shop;
         if shop.is(Kind::LotSizing) {
             let states = reader.rows(2 * shop.capacity.len())?;
@@ -63,8 +68,26 @@ pub(super) fn read(solver: &mut Solver, section: &[u8], offer: bool) -> Option<(
                 let state = |cell| SetupState { job: word(2 * cell), index: word(2 * cell + 1) };
                 solver.start_from_rows(&mut lots, &state);
             }
+        } else if count & HAS_TIMES != 0 {
+            let open = shop
+                .job_ids()
+                .flat_map(|job| shop.route_of(job))
+                .filter(|&it| shop.started(it).is_none());
+            let entries = reader.rows::<{ 2 * ENTRY_NOTES }>(open.count())?;
+            if entries.is_empty() {
+                break;
+            } else if offer {
+                let notes = |bytes: &[u8]| {
+                    core::array::from_fn(|at| {
+                        u16::from_le_bytes([bytes[2 * at], bytes[2 * at + 1]])
+                    })
+                };
+                _ = solver.warm_start_entries(
+                    entries.iter().map(|bytes| TimedEntry::read(&notes(bytes))),
+                );
+            }
         } else {
-            let notes = reader.rows(shop.note_count())?;
+            let notes = reader.rows(shop.order_note_count())?;
             if offer {
                 // The problem is the same, so only a forged solution can fail to decode.
                 _ = solver.warm_start_notes(&|at| u16::from_le_bytes(notes[at]));

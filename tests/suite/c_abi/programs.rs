@@ -36,7 +36,7 @@ fn build(profile: &str, folder: &str, features: &str) -> Archive {
 }
 
 static WITH_STD: LazyLock<Archive> =
-    LazyLock::new(|| build("dev", "debug", "std,all-kinds,all-methods"));
+    LazyLock::new(|| build("dev", "debug", "std,all-kinds,all-methods,plant"));
 
 fn compile_and_run(source: &str, archive: &Archive, more: &[&str]) -> String {
     let program = archive.path.with_file_name(Path::new(source).file_stem().unwrap());

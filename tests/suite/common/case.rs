@@ -2,7 +2,7 @@
 
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
-use shoptune::{Kind, Problem, Started, Window};
+use shoptune::{Kind, Link, Pin, Problem, Reduction, Started, Window};
 
 pub struct Draw(Xoshiro128PlusPlus);
 
@@ -31,7 +31,7 @@ impl Draw {
 }
 
 macro_rules! case {
-    ($($number:ident: $scalar:ty),* ; $($array:ident: $item:ty),*) => {
+    ($($number:ident: $scalar:ty),* ; $($array:ident: $item:ty),* ; $($rule:ident: $entry:ty),*) => {
         /// The fields of a [`Problem`], owned.
         #[derive(Clone, Debug)]
         pub struct Case {
@@ -41,17 +41,19 @@ macro_rules! case {
             pub times: Vec<i32>,
             $(pub $number: $scalar,)*
             $(pub $array: Vec<$item>,)*
+            $(pub $rule: Vec<$entry>,)*
         }
 
         impl Case {
             pub fn new(kind: Kind, jobs: usize, machines: usize, times: Vec<i32>) -> Self {
-                Self { kind, jobs, machines, times, $($number: 0,)* $($array: Vec::new(),)* }
+                Self { kind, jobs, machines, times, $($number: 0,)* $($array: Vec::new(),)* $($rule: Vec::new(),)* }
             }
 
             pub fn problem(&self) -> Problem<'_> {
                 let mut problem = Problem::new(self.kind, self.jobs, self.machines, &self.times);
                 $(problem.$number = self.$number;)*
                 $(problem.$array = &self.$array;)*
+                $(problem.plant.$rule = &self.$rule;)*
                 problem
             }
         }
@@ -63,7 +65,10 @@ case! {
     first_operation: u32, first_mode: u32, mode_machine: u32, release: i32, due: i32, weight: i32,
     family: u32, setup_table: u32, setup_first: i32, setup_after: i32, ready: i32, down: Window,
     breaks: Window, started: Started, resource_capacity: i32, job_needs: i32, mode_needs: i32,
-    capacity: i32, idle_cost: i32, demand: i32, holding: i32, ratio: i32, stock: i32, mode_cost: i32
+    capacity: i32, idle_cost: i32, demand: i32, holding: i32, ratio: i32, stock: i32, mode_cost: i32;
+    links: Link, unordered: u32, transport: i32, operation_family: u32, operation_release: i32,
+    operation_deadline: i32, deadline: i32, pins: Pin, started_mode: u32, earliness_weight: i32,
+    reduced: Reduction, resource_pauses: u32, setup_needs: i32, setup_attached: u32, buffer: u32
 }
 
 impl Case {
@@ -97,6 +102,15 @@ impl Case {
         }
         case.times = draw.many(case.mode_machine.len(), 1, 99);
         case
+    }
+
+    /// With those that a job of a flow or no-wait shop skips.
+    pub fn operation_count(&self) -> usize {
+        match self.kind {
+            Kind::JobShop | Kind::LotSizing => self.first_operation[self.jobs] as usize,
+            Kind::Parallel => self.jobs,
+            _ => self.times.len(),
+        }
     }
 
     /// Roughly when a good schedule ends.

@@ -30,6 +30,8 @@ pub struct Solution {
     pub sequences: Vec<Vec<u32>>,
     pub rows: Vec<Operation>,
     pub plan: lots::Plan,
+    pub modes: Vec<u32>,
+    pub leave_times: Vec<i32>,
 }
 
 /// All that a host can read from a solver.
@@ -75,8 +77,15 @@ fn read_solution(solver: &mut Solver, problem: &Problem, at: usize) -> Solution 
     solver.operations(at, &mut solution.rows).unwrap();
     let sequence = solution.sequences.first().map_or(&[][..], Vec::as_slice);
     let mut scratch = vec![0; verify::scratch_length(problem, solution.rows.len())];
-    let measures = verify::schedule(problem, sequence, &solution.rows, &mut scratch)
-        .unwrap_or_else(|error| panic!("{error}\n{problem:?}\n{solution:?}"));
+    (solution.modes, solution.leave_times) =
+        (vec![0; solution.rows.len()], vec![0; solution.rows.len()]);
+    solver.modes(at, &mut solution.modes).unwrap();
+    solver.leave_times(at, &mut solution.leave_times).unwrap();
+    let mut details = verify::RowDetails::default();
+    (details.modes, details.leave_times) = (&solution.modes, &solution.leave_times);
+    let measures =
+        verify::detailed_schedule(problem, sequence, &solution.rows, details, &mut scratch)
+            .unwrap_or_else(|error| panic!("{error}\n{problem:?}\n{solution:?}"));
     let checked: Vec<_> =
         solver.objectives().iter().map(|&objective| measures.of(objective)).collect();
     assert_eq!(checked, solution.values);

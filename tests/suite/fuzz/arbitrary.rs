@@ -1,7 +1,10 @@
 //! Small problems and options of every kind, rule and method, read off a string of bytes. Most are
 //! valid, and the arrays always have the lengths that the counts imply.
 
-use shoptune::{Kind, Method, NO_DUE, NO_SETUP, Objective, Options, Started, UNUSED, Window};
+use shoptune::{
+    FORBIDDEN, Kind, Link, Method, NO_DUE, NO_MACHINE, NO_SETUP, Objective, Options, Pin,
+    Reduction, Started, UNSPECIFIED, UNUSED, Window,
+};
 
 use crate::common::Case;
 
@@ -80,7 +83,77 @@ pub fn case(choose: &mut Choices) -> Case {
             false => case.job_needs = choose.numbers(jobs * resources, 3, 1),
         }
     }
+    if choose.one_in(3) {
+        add_plant_rules(&mut case, scale, choose);
+    }
     case
+}
+
+/// Whether or not the kind takes them.
+fn add_plant_rules(case: &mut Case, scale: i32, choose: &mut Choices) {
+    let (jobs, machines, operations, modes) =
+        (case.jobs, case.machines, case.operation_count(), case.times.len());
+    let flags = |choose: &mut Choices, count| choose.many(count, |it| u32::from(it.one_in(3)));
+    for _ in 0..=choose.below(4) {
+        let count = 1 + choose.below(4);
+        match choose.below(12) {
+            0 | 1 => case.links.extend(choose.many(count, |it| {
+                let (to, [min, slack]) =
+                    (it.below(operations), it.numbers(2, 60, scale)[..].try_into().unwrap());
+                let from = if it.one_in(2) { it.below(to + 1) } else { to.saturating_sub(1) };
+                let (relation, has_max) = (it.pick(&[0, 0, 1, 2]), it.one_in(3).into());
+                Link {
+                    relation,
+                    min,
+                    has_max,
+                    max: min.saturating_add(slack),
+                    ..Link::new(from as u32, to as u32)
+                }
+            })),
+            2 => case.transport = choose.numbers(machines * machines, 20, scale),
+            3 => case.operation_release = choose.numbers(operations, 200, scale),
+            4 => case.deadline = choose.numbers(jobs, 256, 6 * scale),
+            5 => {
+                case.pins = vec![Pin::default(); operations];
+                let (machine, start) =
+                    (choose.below(machines) as u32, choose.numbers(1, 256, scale)[0]);
+                case.pins[choose.below(operations)] =
+                    Pin { has_machine: choose.one_in(3).into(), machine, has_start: 1, start };
+            }
+            6 => case.buffer = choose.many(machines, |it| it.pick(&[0, 1, UNSPECIFIED])),
+            7 => {
+                (case.resource_capacity, case.job_needs) =
+                    (vec![choose.pick(&[3, 3, i32::MAX])], Vec::new());
+                (case.mode_needs, case.setup_needs) =
+                    (choose.numbers(modes, 4, 1), choose.perhaps(machines, 3, 1));
+                case.resource_pauses = flags(choose, 1);
+                case.reduced = choose.many(count - 1, |it| {
+                    let [from, length, every] = it.numbers(3, 256, scale)[..].try_into().unwrap();
+                    Reduction {
+                        resource: 0,
+                        from,
+                        to: from.saturating_add(length / 8),
+                        every,
+                        by: it.pick(&[1, 3]),
+                    }
+                });
+            }
+            8 if !case.mode_machine.is_empty() => {
+                case.mode_machine[choose.below(modes)] = choose.pick(&[NO_MACHINE, 0]);
+                (case.mode_cost, case.unordered) =
+                    (choose.perhaps(modes, 50, scale), flags(choose, jobs));
+            }
+            9 if !case.setup_after.is_empty() => {
+                let at = choose.below(case.setup_after.len());
+                (case.setup_after[at], case.setup_attached) = (FORBIDDEN, flags(choose, machines));
+            }
+            10 if case.families > 0 => {
+                let families = case.families;
+                case.operation_family = choose.many(operations, |it| it.below(families) as u32);
+            }
+            _ => case.earliness_weight = choose.numbers(jobs, 4, 1),
+        }
+    }
 }
 
 fn add_routes(case: &mut Case, choose: &mut Choices) {
@@ -200,6 +273,6 @@ pub fn options(case: &Case, choose: &mut Choices) -> (Options, Vec<(&'static str
 pub fn objectives(case: &Case, choose: &mut Choices) -> Vec<Objective> {
     let count =
         if case.kind == Kind::LotSizing { 0 } else { choose.pick(&[0, 0, 1, 1, 2, 2, 3, 4]) };
-    let mut left = Objective::ALL[..6].to_vec();
+    let mut left = Objective::ALL.to_vec();
     choose.many(count, |it| left.swap_remove(it.below(left.len())))
 }

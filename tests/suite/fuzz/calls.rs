@@ -37,6 +37,8 @@ fn c_problem(case: &Case) -> shoptune_problem {
                 periods: case.periods as u32,
                 lead: case.lead,
                 now: case.now,
+                link_count: case.links.len() as u32,
+                reduction_count: case.reduced.len() as u32,
                 $($array: or_null(&case.$array),)*
             }
         };
@@ -44,7 +46,9 @@ fn c_problem(case: &Case) -> shoptune_problem {
     with_arrays! {
         times, first_operation, first_mode, mode_machine, release, due, weight, family, setup_table,
         setup_first, setup_after, ready, down, breaks, started, resource_capacity, job_needs,
-        mode_needs, capacity, idle_cost, demand, holding, ratio, stock, mode_cost
+        mode_needs, capacity, idle_cost, demand, holding, ratio, stock, mode_cost, links, unordered,
+        transport, operation_family, operation_release, operation_deadline, deadline, pins,
+        started_mode, earliness_weight, reduced, resource_pauses, setup_needs, setup_attached, buffer
     }
 }
 
@@ -210,8 +214,16 @@ impl Pair<'_> {
                         end: it.pick(&[100, 0, i32::MAX, i32::MIN]),
                         ..Operation::default()
                     });
-                    let status = shoptune_warm_start(handle, rows.as_ptr(), rows.len(), error);
-                    agree(status, twin.warm_start(&rows));
+                    let modes = choose.many(rows.len(), |it| number(it, 3));
+                    if choose.one_in(2) {
+                        let (r, m) = (rows.as_ptr(), modes.as_ptr());
+                        let status =
+                            shoptune_warm_start_with_modes(handle, r, m, rows.len(), error);
+                        agree(status, twin.warm_start_with_modes(&rows, &modes));
+                    } else {
+                        let status = shoptune_warm_start(handle, rows.as_ptr(), rows.len(), error);
+                        agree(status, twin.warm_start(&rows));
+                    }
                 }
             }
         }
@@ -248,6 +260,12 @@ impl Pair<'_> {
                 } else {
                     same(&it.rows, |to, room, count| {
                         shoptune_solution_operations(handle, at, to, room, count)
+                    });
+                    same(&it.modes, |to, room, count| {
+                        shoptune_solution_modes(handle, at, to, room, count)
+                    });
+                    same(&it.leave_times, |to, room, count| {
+                        shoptune_solution_leave_times(handle, at, to, room, count)
                     });
                 }
                 for (variant, jobs) in it.sequences.iter().enumerate() {

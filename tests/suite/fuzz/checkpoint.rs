@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use shoptune::{
-    Error, ErrorKind, Kind, Lot, Operation, Problem, Restored, SetupState, Solver, verify,
+    Error, ErrorKind, Kind, Lot, Operation, Problem, Restored, SetupState, Solver, Stop, verify,
 };
 
 use super::arbitrary::{self, Choices};
@@ -31,7 +31,11 @@ pub fn checkpoint(bytes: &[u8]) -> bool {
 
     // A solver that has begun reads only the solutions, and no bytes can harm it.
     let mut solver = Solver::new(&mut workspace, &problem, &options).unwrap();
-    assert!(solver.step(1).work > 0);
+    if solver.step(1).work == 0 {
+        // The bounds have proven at once that there is no schedule.
+        assert_eq!(solver.progress().stop, Some(Stop::Infeasible));
+        return false;
+    }
     let (from, count) = choose.pick(&[(SOLUTIONS, length), (SOLUTIONS, length), (0, honest.len())]);
     match solver.restore(&forged(&honest, from, count, choose)) {
         Ok(restored) => assert_eq!(restored, Restored::AsWarmStart),
@@ -96,7 +100,12 @@ fn judge(solver: &mut Solver, problem: &Problem, at: usize) -> Option<()> {
         if problem.kind.is_sequence() {
             solver.sequence(at, 0, &mut jobs).unwrap();
         }
-        let measures = verify::schedule(problem, &jobs, &rows, &mut scratch).unwrap();
+        let (mut modes, mut leave_times) = (vec![0; rows.len()], vec![0; rows.len()]);
+        let mut details = verify::RowDetails::default();
+        details.modes = solver.modes(at, &mut modes).unwrap();
+        details.leave_times = solver.leave_times(at, &mut leave_times).unwrap();
+        let measures =
+            verify::detailed_schedule(problem, &jobs, &rows, details, &mut scratch).unwrap();
         solver.objectives().iter().map(|&objective| measures.of(objective)).collect()
     };
     assert_eq!(solver.values(at).unwrap(), values);

@@ -36,11 +36,14 @@ fn a_small_file_that_claims_too_much_is_refused() {
 /// The items are not even valid, so these messages show that they were counted and not read.
 #[test]
 fn operations_windows_and_lines_are_counted_before_they_are_read() {
-    let list =
-        |key: &'static str| move |_| format!(r#"{{"{key}": [{}0]}}"#, "0,      ".repeat(500_000));
+    let list = |key: &'static str| {
+        move |_| format!(r#"{{"{key}": [{}{{}}]}}"#, "{},     ".repeat(500_000))
+    };
+    let links = |_| format!(r#"{{"operations": [{{"after": [{}0]}}]}}"#, "0,  ".repeat(1_000_000));
     let cases = [
         (problem("\"job-shop\"", "", &listed(2, list("operations"))), "1000002 operations"),
         (problem("\"job-shop\"", &listed(2, list("down")), ""), "1000002 windows"),
+        (problem("\"job-shop\"", "", &listed(2, links)), "2000002 links"),
         (format!("1 2\n{}", "7 1 ".repeat(1_000_001)), "1000001 operations"),
         (format!("job,Saw\n{}", "x\n".repeat(1 << 20)), "1048577 lines"),
     ];

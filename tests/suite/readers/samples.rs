@@ -22,13 +22,18 @@ pub const STORED: &[Stored] = &stored!(
     "format-1/parallel",
     "format-1/lot-sizing",
     "format-1/flow-shop",
-    "format-1/no-wait"
+    "format-1/no-wait",
+    "format-1/plant"
 );
 
 /// Between them, these use every key of the JSON problem.
 pub const JOB_SHOP: &str = STORED[0].problem;
 pub const PARALLEL: &str = STORED[1].problem;
 pub const LOTS: &str = STORED[2].problem;
+pub const PLANT: &str = STORED[5].problem;
+pub const BLOCKING: &str = r#"{"kind": "flow-shop", "machines": [{"name": "M1"}, {"name": "M2", "buffer": 0}],
+    "jobs": [{"name": "A", "operations": [{"on": {"M1": 1}}, {"on": {"M2": 5}}]},
+             {"name": "B", "operations": [{"on": {"M1": 2}}, {"on": {"M2": 5}}]}]}"#;
 
 /// One flow shop, with the times 5 6, 7 8 and 9 4, in each layout that can hold it.
 pub const FLOW_LAYOUTS: &[&str] = &[

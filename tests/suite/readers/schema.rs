@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use shoptune::internal::io::{self, Reading, Unit};
 use shoptune::{Kind, Objective, Options};
 
-use super::{JOB_SHOP, LOTS, PARALLEL, as_json, read, result_of};
+use super::{BLOCKING, JOB_SHOP, LOTS, PARALLEL, PLANT, as_json, read, result_of};
 
 /// The part of JSON Schema that the two files use.
 struct Schema(Value);
@@ -36,6 +36,7 @@ impl Schema {
                     "type" => rule == type_of(value),
                     "enum" => listed.any(|option| option == value),
                     "anyOf" => listed.any(|option| self.allows(option, value)),
+                    "oneOf" => listed.filter(|option| self.allows(option, value)).count() == 1,
                     "required" => listed.all(|key| value.get(key.as_str().unwrap()).is_some()),
                     "items" => items.iter().all(|item| self.allows(rule, item)),
                     "minItems" => Some(items.len() as u64) >= rule.as_u64(),
@@ -114,7 +115,9 @@ fn assert_agreement(
         }
         for key in keys(value) {
             let less = changed(document, &place, |it| _ = it.as_object_mut().unwrap().remove(&key));
-            let is_missed = refusal(&less).is_some_and(|cause| cause.contains("missing key"));
+            let is_missed = refusal(&less).is_some_and(|cause| {
+                ["missing key", "the key"].iter().any(|it| cause.contains(it))
+            });
             assert_eq!(schema.accepts(&less), !is_missed, "without {place}/{key}");
         }
         let mut wrong = vec![changed(document, &place, |it| *it = json!(0.5))];
@@ -140,7 +143,7 @@ fn the_problem_schema_agrees_with_the_reader_on_every_key() {
             .err()
             .map(|it| it.to_string())
     };
-    for text in [JOB_SHOP, PARALLEL, LOTS] {
+    for text in [JOB_SHOP, PARALLEL, LOTS, PLANT, BLOCKING] {
         for key in assert_agreement(&schema, &text.parse().unwrap(), refusal) {
             unseen.remove(&key);
         }
@@ -155,7 +158,8 @@ fn the_result_schema_agrees_with_the_reader_and_the_writer_on_every_key() {
     let refusal = |document: &Value| {
         io::json::read_result(document.to_string().as_bytes()).err().map(|it| it.to_string())
     };
-    let results = [JOB_SHOP, LOTS].map(|text| result_of(&read(text), &Options::default()));
+    let results =
+        [JOB_SHOP, LOTS, PLANT, BLOCKING].map(|text| result_of(&read(text), &Options::default()));
     let rare = r#"{"objectives": ["makespan"], "dropped": 2,
         "solutions": [{"values": [1], "sequence": ["A", "B"], "equivalents": [["B", "A"]]}]}"#;
     for text in results.iter().map(String::as_str).chain([rare]) {

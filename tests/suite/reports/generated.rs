@@ -5,7 +5,9 @@ use std::process::{Command, Output};
 
 use shoptune::internal::io::spec::Job;
 use shoptune::internal::io::{Model, read_problem};
-use shoptune::{Kind, Time};
+use shoptune::{Kind, Method, Time};
+
+use crate::common::{options, solve};
 
 fn run(words: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_shoptune"));
@@ -96,11 +98,21 @@ fn parallel_shops_have_the_ranges_of_the_paper() {
 }
 
 #[test]
+fn a_plant_has_its_orders_and_a_schedule() {
+    let model = generate("plant --jobs 12 --machines 15");
+    let orders = model.jobs.iter().filter(|job| job.due.is_some());
+    assert_eq!((orders.count(), model.machines.len()), (12, 28));
+    assert!(model.problem().plant.links.iter().any(|link| link.has_max == 1));
+    assert_eq!(solve(&model.problem(), &options(Method::Auto, &[], 200_000)).solutions.len(), 1);
+}
+
+#[test]
 fn sizes_past_the_limits_are_refused_by_name() {
     for (words, cause) in [
         ("flow-shop --jobs 0", "at least one job"),
         ("flow-shop --jobs 4000000000", "jobs; the limit"),
         ("job-shop --jobs 50000 --machines 10000", "operations; the limit"),
+        ("plant --machines 9999", "transport times; the limit"),
         ("taillard-flow --seed 0", "the seed is 0"),
         ("parallel --jobs 50000", "setups; the limit"),
         ("parallel --release-factor nan", "release factor"),

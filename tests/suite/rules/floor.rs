@@ -73,12 +73,7 @@ pub fn route(case: &Case, job: usize) -> Vec<usize> {
 
 /// The problem at `now`, if the shop has kept to `plan`.
 pub fn under_way(case: &Case, plan: &[Operation], now: i32) -> Case {
-    let operations = match case.kind {
-        Kind::JobShop => case.first_operation[case.jobs] as usize,
-        Kind::Parallel => case.jobs,
-        _ => case.times.len(),
-    };
-    let mut started = vec![Started::default(); operations];
+    let mut started = vec![Started::default(); case.operation_count()];
     for row in plan.iter().filter(|row| row.start < now) {
         started[route(case, row.job as usize)[row.index as usize]] =
             Started { begun: 1, machine: row.machine, start: row.start, end: row.end };

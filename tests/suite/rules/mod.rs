@@ -1,7 +1,7 @@
 //! The shop-floor rules, and `auto` under them.
 
 pub mod floor;
-mod oracle;
+pub mod oracle;
 mod plant;
 mod refusals;
 mod units;

@@ -131,21 +131,25 @@ fn place(
 }
 
 fn setup(case: &Case, machine: u32, before: Option<usize>, job: usize) -> i32 {
+    let family = |job: usize| case.family.get(job).map_or(job, |&family| family as usize);
+    family_setup(case, machine, before.map(family), family(job))
+}
+
+pub fn family_setup(case: &Case, machine: u32, before: Option<usize>, family: usize) -> i32 {
     let Some(&table) = case.setup_table.get(machine as usize).filter(|&&table| table != NO_SETUP)
     else {
         return 0;
     };
     let size = if case.families == 0 { case.jobs } else { case.families };
-    let family = |job: usize| case.family.get(job).map_or(job, |&family| family as usize);
     let row = table as usize * size;
     match before {
-        Some(before) => case.setup_after[(row + family(before)) * size + family(job)],
-        None => case.setup_first.get(row + family(job)).copied().unwrap_or(0),
+        Some(before) => case.setup_after[(row + before) * size + family],
+        None => case.setup_first.get(row + family).copied().unwrap_or(0),
     }
 }
 
 /// The span of `work` that starts at exactly `start`.
-fn span(case: &Case, machine: u32, start: i32, mut work: i32) -> Option<(i32, i32)> {
+pub fn span(case: &Case, machine: u32, start: i32, mut work: i32) -> Option<(i32, i32)> {
     let within = |windows: &[Window], tick: i32| {
         windows.iter().filter(|window| window.machine == machine && tick >= window.from).any(
             |window| {

@@ -6,8 +6,7 @@ use crate::common::{Case, buffer};
 
 /// Gives the case facts as (operation, machine, start, end).
 fn with_facts(mut case: Case, facts: &[(usize, u32, i32, i32)]) -> Case {
-    let operations = if case.kind == Kind::Parallel { case.jobs } else { case.times.len() };
-    case.started = vec![Started::default(); operations];
+    case.started = vec![Started::default(); case.operation_count()];
     for &(operation, machine, start, end) in facts {
         case.started[operation] = Started { begun: 1, machine, start, end };
     }

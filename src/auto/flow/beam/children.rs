@@ -44,7 +44,7 @@ impl<'a> ChildScores<'a> {
         bound: Time,
         upper_bound: Time,
         slots: &JobSlots,
-        (guide, due): (&BeamGuide, Option<&BeamDueDates>),
+        (times, guide, due): (TimeMatrix, &BeamGuide, Option<&BeamDueDates>),
     ) -> (bool, u32) {
         let (m, scale, parts) = (node.loads.len(), slots.scale, 32 / V::LANES);
         let (front, rest) = self.words.split_at_mut(m);
@@ -77,7 +77,16 @@ impl<'a> ChildScores<'a> {
                 let row = |row: usize| table[row * parts + part];
                 let mut sides =
                     [SideScores::new(row(0), guide), SideScores::new(row(m - 1), guide)];
-                if guide.sides() == 2 {
+                if times.is_blocking() {
+                    sides.iter_mut().for_each(|side| side.delay = V::zeroed());
+                    for (k, l) in (0..m).zip((0..m).rev()) {
+                        let ahead = if times.blocks(k, k + 1) { front[k + 1] } else { 0 };
+                        let behind =
+                            if times.blocks(l, l.wrapping_sub(1)) { back[l - 1] } else { 0 };
+                        sides[0].pass_blocking(row(k), [front[k], ahead], slack[k], weights[k]);
+                        sides[1].pass_blocking(row(l), [back[l], behind], slack[l], weights[l]);
+                    }
+                } else if guide.sides() == 2 {
                     for (k, l) in (1..m).zip((0..m - 1).rev()) {
                         sides[0].pass(row(k), front[k], slack[k], weights[k]);
                         sides[1].pass(row(l), back[l], slack[l], weights[l]);
@@ -176,5 +185,15 @@ impl<V: Narrow> SideScores<V> {
         self.rise = self.rise.max(idle.saturating_sub(V::splat_word(slack)));
         self.cost = self.cost.add(idle.mul_high(V::splat_word(weight)));
         self.gap_penalty = self.gap_penalty.add(shortfall.mul_high(shortfall));
+    }
+
+    /// The same if the job then stays until the machine after it is free, which is `ahead` later.
+    #[cfg_attr(not(small), inline(always))]
+    fn pass_blocking(&mut self, time: V, [gap, ahead]: [u32; 2], slack: u32, weight: u32) {
+        let idle = self.delay.saturating_sub(V::splat_word(gap));
+        let lost = idle.max(V::splat_word(ahead).saturating_sub(time));
+        self.delay = lost.add(time);
+        self.rise = self.rise.max(lost.saturating_sub(V::splat_word(slack)));
+        self.cost = self.cost.add(lost.mul_high(V::splat_word(weight)));
     }
 }

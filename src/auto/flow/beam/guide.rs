@@ -11,10 +11,12 @@
 use super::node::FlowNode;
 use super::slots::LaneScale;
 use crate::arena::Arena;
-use crate::auto::flow::params::{FLOWTIME_GUIDE, GuideCoefficients, IDLE_PER_JOB, MAKESPAN_GUIDE};
+use crate::auto::flow::params::{
+    BLOCKING_GUIDE, FLOWTIME_GUIDE, GuideCoefficients, IDLE_PER_JOB, MAKESPAN_GUIDE,
+};
 use crate::auto::flow::times::{TimeMatrix, square_root};
 use crate::persist::persist;
-use crate::problem::{Ids, JobId, Objective, Time};
+use crate::problem::{Ids, JobId, Objective, PLANT, Time};
 use crate::schedule::{GENERAL, Instance};
 use crate::simd::Lane;
 
@@ -52,10 +54,6 @@ impl FlowObjective {
     pub fn due(self, shop: &Instance, job: JobId) -> Time {
         if self.has_due_dates() { shop.due(job) } else { 0 }
     }
-
-    fn coefficients(self) -> &'static GuideCoefficients {
-        if self.is_makespan() { &MAKESPAN_GUIDE } else { &FLOWTIME_GUIDE }
-    }
 }
 
 /// Factors, in 16ths, by which one beam search's weights differ from the next.
@@ -72,6 +70,7 @@ persist!(struct GuideFactors { bound, price, range });
 #[derive(Default)]
 pub(super) struct BeamGuide<'a> {
     pub objective: FlowObjective,
+    is_blocking: bool,
     /// The mean processing time in 256ths, and each side's mean price.
     mean: u64,
     mean_prices: [i64; 2],
@@ -88,7 +87,7 @@ pub(super) struct BeamGuide<'a> {
     pub gap_weight: u32,
     pub price_weight: u32,
 }
-persist!(struct BeamGuide<'_> { factors, length, following, weights, bound_weight, end_weight, gap_weight, price_weight } skip { objective, mean, mean_prices, safe_gap });
+persist!(struct BeamGuide<'_> { factors, length, following, weights, bound_weight, end_weight, gap_weight, price_weight } skip { objective, is_blocking, mean, mean_prices, safe_gap });
 
 /// The profile's value on each of `machines`, in 256ths of its coefficients' unit.
 fn profile([a, b, c]: [i32; 3], machines: usize) -> impl Iterator<Item = i32> {
@@ -107,12 +106,28 @@ fn quotient(dividend: i64, divisor: usize) -> i64 {
 
 impl<'a> BeamGuide<'a> {
     pub fn carve(times: TimeMatrix, objective: FlowObjective, arena: &mut Arena<'a>) -> Self {
-        Self { objective, weights: arena.take(times.machines), ..Self::default() }
+        Self {
+            objective,
+            is_blocking: times.is_blocking(),
+            weights: arena.take(times.machines),
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    fn coefficients(&self) -> &'static GuideCoefficients {
+        if PLANT && self.is_blocking {
+            &BLOCKING_GUIDE
+        } else if self.objective.is_makespan() {
+            &MAKESPAN_GUIDE
+        } else {
+            &FLOWTIME_GUIDE
+        }
     }
 
     pub fn prepare(&mut self, times: TimeMatrix, scale: LaneScale) {
         self.mean = times.mean();
-        let safe_gap = self.mean * u64::from(self.objective.coefficients().safe_gap * 256 / 100);
+        let safe_gap = self.mean * u64::from(self.coefficients().safe_gap * 256 / 100);
         self.safe_gap = scale.weighted(safe_gap).clamp(1, 0xffff) as u32;
         for job in Ids::new(0..times.jobs) {
             let prices = self.raw_prices(times.row(job));
@@ -133,7 +148,7 @@ impl<'a> BeamGuide<'a> {
 
     /// In 256ths of a tick.
     fn raw_prices(&self, row: &[Time]) -> [i64; 2] {
-        let fit = self.objective.coefficients();
+        let fit = self.coefficients();
         let (m, last) = (row.len(), i64::from(fit.last_price << 8));
         let mut prices = [row[m - 1], row[0]].map(|time| last * m as i64 * i64::from(time));
         for (k, factor) in profile(fit.price_profile, m).enumerate() {
@@ -157,7 +172,7 @@ impl<'a> BeamGuide<'a> {
     /// Sets the weights for the children of the level `depth`, from a good node near it.
     pub fn set_weights(&mut self, best: &FlowNode, depth: usize) {
         let (m, left) = (self.weights.len(), self.length.saturating_sub(depth + 1) as u32);
-        let fit = self.objective.coefficients();
+        let fit = self.coefficients();
         // Idle time and the bound, or the ends, share a weight of one. Prices fade, in 4,096ths,
         // as the jobs run out.
         let (idle, fading) = if self.objective.is_makespan() {

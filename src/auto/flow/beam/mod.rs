@@ -264,7 +264,7 @@ impl<'a> FlowBeam<'a> {
 
         *evaluations += (guide.sides() * (state.length - state.depth)) as u64;
         let (backward, gap_penalty) =
-            children.score::<V>(&node, bound, state.upper_bound, slots, (guide, due.get()));
+            children.score::<V>(&node, bound, state.upper_bound, slots, (*times, guide, due.get()));
         let base = (score + i64::from(gap_penalty) - state.score_offset + (1 << 31))
             .clamp(0, i64::from(u32::MAX - 0xffff)) as u32;
         let heap = &mut self.candidates[..state.width];

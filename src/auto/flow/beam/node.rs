@@ -86,7 +86,11 @@ impl<'n> FlowNode<'n> {
         let loads = &mut self.loads[..m];
         let (mut k, next) = if backward { (m - 1, usize::MAX) } else { (0, 1) };
         while k < m {
-            let start = ends[k].max(end);
+            let mut start = ends[k].max(end);
+            if times.is_blocking() && times.blocks(k, k.wrapping_add(next)) {
+                // The time for which it blocks the machine is lost just like idle time.
+                start = start.max(ends[k.wrapping_add(next)].saturating_sub(row[k] as u32));
+            }
             loads[k] += start - ends[k];
             end = start + row[k] as u32;
             ends[k] = end;

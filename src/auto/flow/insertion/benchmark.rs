@@ -13,7 +13,8 @@ use crate::simd::{Platform, WIDEST};
 /// every lane busy. Returns the back end used and the moves evaluated.
 pub fn sweeps(problem: &Problem, back_end: BackEnd, count: usize) -> (BackEnd, usize) {
     let (jobs, platform) = (problem.jobs, Platform::detect(Some(back_end)));
-    let times = TimeMatrix { cells: problem.times, jobs, machines: problem.machines };
+    let times =
+        TimeMatrix { cells: problem.times, jobs, machines: problem.machines, buffers: [&[]; _] };
     let mut buffer = std::vec![0; 80 * (jobs + 4) * times.machines + 256];
     let arena = &mut Arena::new(&mut buffer);
     let mut insertion = TaillardInsertion::carve(times, WIDEST, jobs, 0, true, arena);

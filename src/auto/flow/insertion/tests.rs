@@ -61,7 +61,7 @@ fn each_back_end_finds_the_best_position_around_lane_boundaries() {
             let cells: Vec<_> =
                 (0..jobs * machines).map(|_| rng.below(longest + 1) as Time).collect();
             assert_eq!(
-                check(TimeMatrix { cells: &cells, jobs, machines }, &mut rng),
+                check(TimeMatrix { cells: &cells, jobs, machines, buffers: [&[]; _] }, &mut rng),
                 longest < 100
             );
         }
@@ -73,7 +73,7 @@ fn each_back_end_is_exact_around_the_16_bit_limit() {
     let mut rng = Rng::new(2);
     let narrow = (3600..6000).step_by(40).filter(|&longest| {
         let cells: Vec<_> = (0..64).map(|_| rng.below(longest) as Time).collect();
-        check(TimeMatrix { cells: &cells, jobs: 16, machines: 4 }, &mut rng)
+        check(TimeMatrix { cells: &cells, jobs: 16, machines: 4, buffers: [&[]; _] }, &mut rng)
     });
     assert!((10..50).contains(&narrow.count()), "both widths were tried");
 }

@@ -11,7 +11,7 @@ fn check(problem: &Problem, objectives: &[Objective], rng: &mut Rng) {
     let mut buffer = std::vec![0xa5; 1 << 17];
     let arena = &mut Arena::new(&mut buffer);
     let mut shop = Instance::of(*problem);
-    shop.carve(arena).unwrap();
+    shop.carve(&[], arena).unwrap();
     shop.prepare();
     let objectives = objectives.iter().copied().collect();
     let options = Options { objectives, front_capacity: 1, ..Options::default() };

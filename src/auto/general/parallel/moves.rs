@@ -9,7 +9,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood, log_uniform};
+use super::super::neighbourhood::{AnnealingParams, Attempt, Neighbourhood};
 use super::super::params;
 use super::super::surrogate::Surrogate;
 use super::list::{ListChange, ParallelList, bit};
@@ -34,7 +34,7 @@ impl ParallelList<'_> {
         }
         let length = self.list.len();
         let passes =
-            log_uniform(rng, length / shop.machines + 2) - usize::from(!stays && rng.coin());
+            rng.log_uniform(length / shop.machines + 2) - usize::from(!stays && rng.coin());
         let passed = (self.cursor + 1..length).filter(|&at| self.at(at).task.machine == machine);
         let last = passed.take(passes).last().or((!stays).then_some(self.cursor))?;
         let mut change = self.begin_change(last);
@@ -50,7 +50,7 @@ impl ParallelList<'_> {
         let here = displaced.task.machine;
         // With resources, the order of the list matters across machines too.
         let overtakes = shop.has(Feature::Resources) && rng.coin();
-        let first = self.cursor + log_uniform(rng, length);
+        let first = self.cursor + rng.log_uniform(length);
         let mut candidates =
             (first..length).take(params::candidates(shop.machines)).filter(|&at| {
                 let entry = self.at(at);

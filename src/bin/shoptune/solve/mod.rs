@@ -108,6 +108,13 @@ fn no_plan(solver: &Solver, model: &Model, stop: Stop) -> Fault {
         Stop::Infeasible => ("it is proven that none exists", "In any plan"),
         _ => ("none was found, but it is not proven that none exists", "In the nearest attempt"),
     };
+    if let Some(violation) = solver.violation() {
+        let margin = if stop == Stop::Infeasible { ", or more" } else { "" };
+        return Fault::new(format!(
+            "{verdict}. {attempt}, {}{margin}",
+            model.describe_violation(&violation)
+        ));
+    }
     let Some(shortage) = solver.shortage() else { return Fault::new(verdict) };
     let (job, quantity) = (&model.jobs[shortage.job as usize].name, shortage.quantity);
     let period = shortage.period;

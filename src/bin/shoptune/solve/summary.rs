@@ -125,10 +125,10 @@ impl Summary<'_> {
     fn schedule(&self, out: &mut dyn Write, solution: &Solution) -> Result<()> {
         let model = self.model;
         let mut ends = vec![0; model.jobs.len()];
-        let mut queues = vec![Vec::new(); model.machines.len()];
+        let (mut queues, mut elsewhere) = (vec![Vec::new(); model.machines.len()], Vec::new());
         for row in &solution.operations {
             ends[row.job as usize] = row.end.max(ends[row.job as usize]);
-            queues[row.machine as usize].push(row.job);
+            queues.get_mut(row.machine as usize).unwrap_or(&mut elsewhere).push(row.job);
         }
         if model.kind.is_sequence() {
             writeln!(
@@ -138,6 +138,13 @@ impl Summary<'_> {
             )?;
         } else {
             self.machines(out, |machine| some(queues[machine].iter().map(|&job| self.job(job))))?;
+        }
+        if !elsewhere.is_empty() {
+            writeln!(
+                out,
+                "without a machine: {}",
+                some(elsewhere.iter().map(|&job| self.job(job)))
+            )?;
         }
         if !solution.equivalents.is_empty() {
             let further = count(solution.equivalents.len(), "further sequence");

@@ -30,12 +30,37 @@ function dueMark(pen, x, top, late) {
   pen.stroke(triangle);
 }
 
-function upright(pen, style, x, height, dashes) {
+function dashed(pen, style, path, dashes) {
   pen.strokeStyle = style;
   pen.setLineDash(dashes);
-  pen.stroke(new Path2D(`M${Math.round(x) + 0.5} 0v${height}`));
+  pen.stroke(path);
   pen.setLineDash([]);
 }
+
+const upright = (pen, style, x, height, dashes) =>
+  dashed(pen, style, new Path2D(`M${Math.round(x) + 0.5} 0v${height}`), dashes);
+
+/** A bracket that closes at `x`. */
+function deadlineMark(pen, x, top, height) {
+  Object.assign(pen, { strokeStyle: pen.theme.late, lineWidth: 2 }).stroke(new Path2D(`M${x - 5} ${top}h5v${height}h-5`));
+  pen.lineWidth = 1;
+}
+
+function dot(pen, x, y, radius, style) {
+  const circle = new Path2D();
+  circle.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(pen, { fillStyle: style, strokeStyle: pen.theme.card }).fill(circle);
+  pen.stroke(circle);
+}
+
+/** A line that ends in a dot, and is dashed if the link has a most time. */
+function linkMark(pen, [x, y], [toX, toY], hasMax) {
+  dashed(pen, pen.theme.accent, new Path2D(`M${x} ${y}L${toX} ${toY}`), hasMax ? [3, 2] : []);
+  dot(pen, toX, toY, 2.5, pen.theme.accent);
+}
+
+const pinMark = (pen, x, top) => dot(pen, x, top, 3.5, pen.theme.ink);
+const blockedMark = (pen, x, top, width, height) => box(pen, pen.theme.quiet, x, top + height * 0.35, width, height * 0.3);
 
 const lateMark = (pen, x, bottom, width) => box(pen, pen.theme.late, x, bottom, width, 3);
 const begunMark = (pen, x, top, width, height) =>
@@ -46,7 +71,7 @@ const span = (from, to) => [
   ["To", moment(to)],
 ];
 
-/** The rows of the Gantt chart. `choice` has `byJob`, `byFamily`, and the set of `followed` jobs or null. */
+/** The rows of the Gantt chart. `choice` has `byJob`, `byFamily`, `links`, and the set of `followed` jobs or null. */
 class Gantt {
   constructor(plan, choice, onPick) {
     Object.assign(this, { plan, choice, onPick });
@@ -67,7 +92,7 @@ class Gantt {
 
   note(row) {
     if (this.choice.byJob) return this.plan.lateness[this.order[row]] ? "late" : "";
-    return percent(this.plan.busy[row]);
+    return row < machineCount ? percent(this.plan.busy[row]) : "";
   }
 
   paint(pen, row, top, line) {
@@ -76,13 +101,14 @@ class Gantt {
         box(pen, pattern(pen, kind), line.x(from), top + 1, line.x(to) - line.x(from), this.height - 2);
       }
     };
-    const bars = this.bars(row).filter((bar) => bar.end >= view.from && bar.setupStart <= view.to);
+    const bars = this.bars(row).filter((bar) => bar.leave >= view.from && bar.setupStart <= view.to);
     if (!this.choice.byJob) windows(downtime(machines[row]), "down");
     for (const bar of bars) this.paintBar(pen, bar, top + this.inset, line);
     pen.globalAlpha = 0.85;
     if (!this.choice.byJob) windows(machines[row].breaks, "break");
     for (const bar of bars) this.paintLabel(pen, bar, top + this.height / 2, line);
     this.paintDueDates(pen, row, top, line);
+    if (hasDeadlines) this.paintDeadlines(pen, row, top, line);
     pen.globalAlpha = 1;
   }
 
@@ -100,9 +126,11 @@ class Gantt {
       box(pen, pen.theme.quiet, from, Math.round(top + height / 2), x - from, 0.5);
       box(pen, pattern(pen, "setup"), from, top + height / 5, line.x(bar.setupEnd) - from, height * 0.6);
     }
-    const hue = this.choice.byFamily ? job.family : bar.job;
+    const hue = this.choice.byFamily ? familyOf(bar) : bar.job;
     box(pen, report.palette[hue % report.palette.length], x, top, width, height);
     if (bar.begun) begunMark(pen, x, top, width, height);
+    if (bar.leave > bar.end) blockedMark(pen, end, top, line.x(bar.leave) - end, height);
+    if (isPinned(operationOf(bar))) pinMark(pen, x, top);
     if (job.due !== null && bar.end > job.due) {
       const from = Math.min(Math.max(x, line.x(job.due)), x + width - 0.5);
       lateMark(pen, from, top + height, x + width - from);
@@ -133,7 +161,7 @@ class Gantt {
 
   /** The jobs whose due dates are marked in a row: those that end there. */
   dueIn(row) {
-    const last = this.bars(row).filter((bar) => bar === this.plan.byJob[bar.job].at(-1));
+    const last = this.bars(row).filter((bar) => bar === this.plan.last[bar.job]);
     return last
       .map((bar) => bar.job)
       .filter((j) => jobs[j].due >= view.from && jobs[j].due <= view.to && jobs[j].due !== null);
@@ -148,7 +176,27 @@ class Gantt {
     }
   }
 
+  /** A job's deadline is marked where the job ends. */
+  paintDeadlines(pen, row, top, line) {
+    for (const bar of this.bars(row)) {
+      const ofJob = bar === this.plan.last[bar.job] ? jobs[bar.job].deadline : null;
+      const deadline = Math.min(operationOf(bar).deadline ?? Infinity, ofJob ?? Infinity);
+      this.fade(pen, bar.job);
+      if (deadline >= view.from && deadline <= view.to) deadlineMark(pen, line.x(deadline), top + 2, this.height - 4);
+    }
+  }
+
+  /** The links in view: all that were asked for, or those of the followed jobs. */
+  visibleLinks() {
+    const { followed, links } = this.choice;
+    const isWanted = (link) => (followed ? followed.has(link.before.job) || followed.has(link.after.job) : links);
+    return this.plan.links.filter((link) => isWanted(link) && link.to >= view.from && link.from <= view.to);
+  }
+
   overlay(pen, line) {
+    const rows = new Map(this.plan.links.length ? this.order.map((owner, row) => [owner, row]) : []);
+    const spot = (bar, time) => [line.x(time), line.top(rows.get(this.choice.byJob ? bar.job : bar.machine)) + this.height / 2];
+    for (const { before, after, from, to, max } of this.visibleLinks()) linkMark(pen, spot(before, from), spot(after, to), max !== null);
     const flag = (time, text, style, dashes) => {
       upright(pen, style, line.x(time), line.height, dashes);
       box(pen, pen.theme.card, line.x(time) + 2, line.height - 15, pen.measureText(text).width + 6, 15);
@@ -158,6 +206,7 @@ class Gantt {
     if (this.choice.followed?.size !== 1) return;
     const [j] = this.choice.followed;
     if (jobs[j].release) flag(jobs[j].release, "release", pen.theme.quiet, [2, 3]);
+    if (jobs[j].deadline !== null) flag(jobs[j].deadline, "deadline", pen.theme.late, []);
     if (jobs[j].due !== null) flag(jobs[j].due, "due", this.plan.lateness[j] ? pen.theme.late : pen.theme.ink, [6, 3]);
   }
 
@@ -189,92 +238,6 @@ class Gantt {
   }
 }
 
-function dueRows(plan, j) {
-  const { due } = jobs[j];
-  if (due === null) return [];
-  const outcome = plan.lateness[j]
-    ? lateText(`${duration(plan.lateness[j])} late`)
-    : `${duration(due - plan.ends[j])} to spare`;
-  return [
-    ["Due", moment(due)],
-    ["Job ends", outcome],
-  ];
-}
-
-function operationDetails(plan, bar) {
-  const job = jobs[bar.job];
-  const held = report.resources.map(
-    (resource, r) => bar.amounts[r] > 0 && ["Holds", `${bar.amounts[r]} × ${resource.name}`],
-  );
-  const rows = [
-    job.steps > 1 && ["Step", `${bar.index + 1} of ${job.steps}`],
-    ["Machine", machines[bar.machine].name],
-    job.family !== null && ["Family", report.families[job.family]],
-    bar.setupEnd > bar.setupStart && [
-      "Setup",
-      `${duration(bar.setupEnd - bar.setupStart)}, from ${moment(bar.setupStart)}`,
-    ],
-    ...span(bar.start, bar.end),
-    ["Lasts", duration(bar.end - bar.start)],
-    bar.begun && ["Status", "already begun"],
-    ...held,
-    job.release > 0 && ["Release", moment(job.release)],
-    ...dueRows(plan, bar.job),
-    job.weight !== 1 && ["Weight", count(job.weight)],
-  ];
-  return { title: job.name, rows };
-}
-
-function lotDetails(bar) {
-  const rows = [
-    ["Step", `${bar.index + 1} of ${jobs[bar.job].steps}`],
-    ["Machine", machines[bar.machine].name],
-    ["Period", count(periodOf(bar.start))],
-    ["Quantity", count(bar.amounts[0])],
-    ["Capacity used", percent((bar.end - bar.start) / report.lots.periodTicks)],
-  ];
-  return { title: jobs[bar.job].name, rows };
-}
-
-/** The rows under the Gantt chart: each resource's use, or each item's stock. */
-function levelRows({ levels }) {
-  const height = levels.length <= 6 ? 48 : 32;
-  const stepAt = (steps, time) => Math.max(0, firstWhere(steps, (step) => step.at > time) - 1);
-  return {
-    count: levels.length,
-    height,
-    name: (row) => levels[row].name,
-    note: (row) => levels[row].note,
-
-    paint(pen, row, top, line) {
-      const { steps, top: most, item } = levels[row];
-      const y = (level) => top + height - 3 - ((height - 9) * level) / Math.max(1, most);
-      const path = new Path2D(`M0 ${y(0)}`);
-      for (let i = stepAt(steps, view.from); i < steps.length && steps[i].at <= view.to; i++) {
-        path.lineTo(line.x(steps[i].at), y(steps[i].level));
-        path.lineTo(line.x(steps[i + 1]?.at ?? view.to), y(steps[i].level));
-      }
-      path.lineTo(1e5, y(0));
-      Object.assign(pen, { fillStyle: pen.theme.wash, strokeStyle: pen.theme.accent });
-      pen.fill(path);
-      pen.stroke(path);
-      if (!item) box(pen, pen.theme.quiet, 0, Math.round(y(most)) - 1, 1e5, 0.5);
-      item?.demand.forEach((due, period) => due && dueMark(pen, line.x(steps[period + 1].at), top + 2, false));
-    },
-
-    details(row, time) {
-      const { name, steps, top: most, item } = levels[row];
-      const at = stepAt(steps, time);
-      if (at + 1 === steps.length) return null;
-      const level = count(steps[at].level);
-      if (!item)
-        return { title: name, rows: [["In use", `${level} of ${most}`], ...span(steps[at].at, steps[at + 1].at)] };
-      const demand = item.demand[at] > 0 && ["Demand", count(item.demand[at])];
-      return { title: name, rows: [["Period", count(at)], demand, ["Stock at its end", level]] };
-    },
-  };
-}
-
 function showLegend(plan, choice) {
   const patterned = (kind) => (pen) => box(pen, pattern(pen, kind), 0, 1, 26, 14);
   const plain = (style) => (pen) => box(pen, style, 0, 1, 26, 12);
@@ -290,8 +253,13 @@ function showLegend(plan, choice) {
     !choice.byJob && plan.bars.some((bar) => bar.setupEnd > bar.setupStart) && ["Setup", patterned("setup")],
     !choice.byJob && machines.some((machine) => downtime(machine).length) && ["Down or not ready", patterned("down")],
     !choice.byJob && machines.some((machine) => machine.breaks.length) && ["Break", patterned("break")],
-    jobs.some((job) => job.begun) && ["Already begun", over((pen) => begunMark(pen, 0, 1, 26, 12))],
+    plan.bars.some((bar) => bar.begun) && ["Already begun", over((pen) => begunMark(pen, 0, 1, 26, 12))],
     (hasDue || isLots) && [isLots ? "Demand falls due" : "Due date met", (pen) => dueMark(pen, 13, 3, false)],
+    hasDeadlines && ["Deadline", (pen) => deadlineMark(pen, 16, 2, 12)],
+    anyOperation(isPinned) && ["Pinned", (pen) => pinMark(pen, 13, 8)],
+    plan.bars.some((bar) => bar.leave > bar.end) && ["Blocked", (pen) => blockedMark(pen, 0, 1, 26, 14)],
+    choice.links && ["Link", (pen) => linkMark(pen, [0, 8], [22, 8], false)],
+    choice.links && plan.links.some((link) => link.max !== null) && ["Link with a most time", (pen) => linkMark(pen, [0, 8], [22, 8], true)],
     late && ["Due date missed", (pen) => dueMark(pen, 13, 3, true)],
     late && ["Work after its due date", over((pen) => lateMark(pen, 0, 13, 26))],
   ];

@@ -2,7 +2,7 @@
 
 const gantt = new Timeline(byId("gantt"), "Gantt chart. The tables below list its jobs and machines.");
 const levels = new Timeline(byId("levels"), isLots ? "Stock over time" : "Resource use over time");
-const choice = { byJob: false, byFamily: report.families.length > 0, followed: null };
+const choice = { byJob: false, byFamily: report.families.length > 0, links: false, followed: null };
 let plan = null;
 let markPoint = null;
 
@@ -78,7 +78,7 @@ function setUpPage() {
   document.title = byId("title").textContent = report.title;
   const size = [
     plural(jobs.length, "job"),
-    plural(machines.length, "machine"),
+    plural(machineCount, "machine"),
     isLots && plural(report.lots.periods, "period"),
   ];
   const start = hasDates && `starts ${moment(0, true)}`;
@@ -89,6 +89,8 @@ function setUpPage() {
     stock: isLots,
     "levels-part": isLots || report.resources.length > 0,
     "late-choice": hasDue,
+    "links-choice": report.links.length > 0,
+    "machines-part": machineCount > 0,
     "rows-choice": !isLots,
     "colour-choice": choice.byFamily,
     "periods-choice": isLots && report.lots.periods > PERIODS_AT_ONCE,
@@ -118,7 +120,8 @@ function listen() {
   byId("find").oninput = (event) => find(event.target.value);
   byId("late-only").onchange = () => showJobs(plan, pickFromTable);
   byId("periods").onchange = (event) => showStock(plan, Number(event.target.value));
-  byId("rows").onchange = byId("colour").onchange = () => {
+  byId("rows").onchange = byId("colour").onchange = byId("links").onchange = () => {
+    choice.links = byId("links").checked;
     choice.byJob = byId("rows").value === "Jobs";
     choice.byFamily = report.families.length > 0 && byId("colour").value === "Family";
     showGantt();

@@ -58,9 +58,8 @@ function showFigures(plan) {
       ),
     );
   }
-  figures.push(
-    figure("Machines busy", percent(sum(plan.busy, (share) => share) / machines.length), "of their available time"),
-  );
+  const busy = sum(plan.busy, (share) => share) / machineCount;
+  if (machineCount) figures.push(figure("Machines busy", percent(busy), "of their available time"));
   byId("figures").replaceChildren(...figures);
 }
 
@@ -74,7 +73,7 @@ function showMachines(plan) {
     );
   showTable(
     byId("machines"),
-    [...machines.keys()],
+    [...plan.load.keys()],
     [
       ["Machine", (m) => machines[m].name],
       [isLots ? "Lots" : "Operations", (m) => count(plan.byMachine[m].length)],
@@ -91,11 +90,12 @@ function showJobs(plan, onPick) {
   const order = plan.sequence ?? [...jobs.keys()].sort((a, b) => begins(a) - begins(b));
   const columns = [
     ["Job", (j) => jobs[j].name],
-    report.families.length > 0 && ["Family", (j) => report.families[jobs[j].family]],
+    report.families.length > 0 && ["Family", (j) => report.families[jobs[j].family] ?? ""],
     report.kind === "parallel" && ["Machine", (j) => machines[plan.byJob[j][0].machine].name],
     ["Start", (j) => moment(begins(j))],
     ["End", (j) => moment(plan.ends[j])],
     hasDue && ["Due", (j) => (jobs[j].due === null ? "" : moment(jobs[j].due))],
+    hasDeadlines && ["Deadline", (j) => (jobs[j].deadline === null ? "" : moment(jobs[j].deadline))],
     hasDue && ["Late by", (j) => (plan.lateness[j] ? lateText(duration(plan.lateness[j])) : "")],
   ];
   byId("list-title").textContent = plan.sequence ? "Jobs, in sequence" : "Jobs, by start";

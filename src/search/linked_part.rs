@@ -1,13 +1,18 @@
-//! A part of a search that only problems with rules call for.
+//! A part of a search that only some problems call for, and only some builds have.
 
 use crate::arena::{Arena, Optional};
 use crate::persist::{Persist, Tape};
+use crate::problem::PLANT;
 use crate::schedule::GENERAL;
 
-/// Without the Cargo feature `general` it is known to be absent, so the compiler drops its code.
-pub(crate) struct GeneralPart<'a, T>([Optional<'a, T>; GENERAL as usize]);
+/// If `LINKED` is 0 it is known to be absent, so the compiler drops its code.
+pub(crate) struct LinkedPart<'a, T, const LINKED: usize>([Optional<'a, T>; LINKED]);
 
-impl<'a, T> GeneralPart<'a, T> {
+/// A part for the Cargo feature `general`, and one for `plant`.
+pub(crate) type GeneralPart<'a, T> = LinkedPart<'a, T, { GENERAL as usize }>;
+pub(crate) type PlantPart<'a, T> = LinkedPart<'a, T, { PLANT as usize }>;
+
+impl<'a, T, const LINKED: usize> LinkedPart<'a, T, LINKED> {
     #[inline(always)]
     pub fn carve(wanted: bool, arena: &mut Arena<'a>, make: impl Fn(&mut Arena<'a>) -> T) -> Self {
         Self(core::array::from_fn(|_| arena.place_if(wanted, &make)))
@@ -24,7 +29,7 @@ impl<'a, T> GeneralPart<'a, T> {
     }
 }
 
-impl<T: Persist> Persist for GeneralPart<'_, T> {
+impl<T: Persist, const LINKED: usize> Persist for LinkedPart<'_, T, LINKED> {
     #[inline(always)]
     fn persist(&mut self, tape: &mut Tape) {
         if let Some(part) = self.get_mut() {
