@@ -70,6 +70,7 @@ fn write_header() -> io::Result<()> {
     let header = cbindgen::Builder::new()
         .with_config(config)
         .with_src("src/problem/mod.rs")
+        .with_src("src/replan/mod.rs")
         .with_src("src/ffi/mod.rs")
         .generate()
         .map_err(io::Error::other)?;

@@ -16,6 +16,7 @@
 //     shoptune_workspace_size, _init, _step, shoptune_solver_*     running it
 //     shoptune_solution_*                                          reading its results
 //     shoptune_warm_start*, shoptune_checkpoint_*                  going on from earlier work
+//     shoptune_replan, shoptune_solution_entries                   replanning
 //     shoptune_check_*                                             checking any schedule or plan
 //     shoptune_sequencer_*                                         the host's own objective
 //     shoptune_run, shoptune_solver_allow_growth                   clock, threads, heap: SHOPTUNE_STD
@@ -200,6 +201,8 @@ typedef enum shoptune_objective {
     SHOPTUNE_OBJECTIVE_COST = 7,
     // The sum of e max(0, due - C) + w T, where e is the job's earliness weight.
     SHOPTUNE_OBJECTIVE_EARLINESS_TARDINESS = 8,
+    // The fewest operations that must be put elsewhere to turn the plan in force into this one.
+    SHOPTUNE_OBJECTIVE_CHANGES = 9,
 } shoptune_objective;
 
 // A set of vector instructions. It changes the speed of a search, never its result.
@@ -260,6 +263,32 @@ typedef enum shoptune_rule {
     // amount is its duration.
     SHOPTUNE_RULE_NO_PLACE = 5,
 } shoptune_rule;
+
+// What a `shoptune_plan_entry` was when its plan was made.
+typedef enum shoptune_entry_state {
+    // Still to come.
+    SHOPTUNE_ENTRY_PLANNED = 0,
+    // It had started.
+    SHOPTUNE_ENTRY_RUNNING = 1,
+    // It had ended.
+    SHOPTUNE_ENTRY_ENDED = 2,
+    // No operation, but what its machine is, or is being, set up for.
+    SHOPTUNE_ENTRY_KEPT_SETUP = 3,
+} shoptune_entry_state;
+
+// How a `shoptune_plan_entry` differs from the plan before.
+typedef enum shoptune_change {
+    // Not at all.
+    SHOPTUNE_CHANGE_SAME = 0,
+    // Only in time.
+    SHOPTUNE_CHANGE_SHIFTED = 1,
+    // It is out of its machine's planned order.
+    SHOPTUNE_CHANGE_REORDERED = 2,
+    // It is on another machine.
+    SHOPTUNE_CHANGE_MOVED = 3,
+    // That plan did not have it.
+    SHOPTUNE_CHANGE_NEW = 4,
+} shoptune_change;
 
 // A search for the best sequence of jobs, where only the host can value one. It lives in the
 // caller's buffer, and may simply be forgotten.
@@ -336,6 +365,16 @@ typedef struct shoptune_reduction {
     // The units that are missing. Overlapping reductions add up.
     int32_t by;
 } shoptune_reduction;
+
+// Where the plan in force has an operation. Only the objective `changes` reads it.
+typedef struct shoptune_planned {
+    // 1 if that plan has the operation. With 0 the other fields are not read.
+    uint32_t is_planned;
+    // Its machine there, if it has one.
+    uint32_t machine;
+    // Its start there. Equal starts fit either order.
+    shoptune_time start;
+} shoptune_planned;
 
 // A scheduling problem. Begin with `shoptune_flow_shop`, `shoptune_job_shop` or
 // `shoptune_problem_of`, then set more fields as needed.
@@ -425,6 +464,10 @@ typedef struct shoptune_problem {
     const int32_t *stock;
     // `[modes]`: the cost of making one unit, or in a job shop of choosing the mode. Default 0.
     const int32_t *mode_cost;
+    // `[machines]`: the family that it is set up for once it is ready, or `SHOPTUNE_NONE`, the default. Its
+    // first new operation needs no setup if it is of that family, and otherwise the changeover from it. This
+    // overrules `setup_first`, and the family of its last started operation. It needs the Cargo feature `general`.
+    const uint32_t *set_up_for;
     // The length of `links`. This field and all after it need the Cargo feature `plant`. With it a job
     // shop also takes resources, `mode_cost`, several modes on one machine and modes whose machine is
     // `SHOPTUNE_NONE`, and any entry of `setup_after` may be `SHOPTUNE_FORBIDDEN`.
@@ -466,6 +509,8 @@ typedef struct shoptune_problem {
     // `[machines]`, flow shop: the most jobs that may wait before the machine. Others block the
     // machine that they come from. Default `SHOPTUNE_NONE`, for any number.
     const uint32_t *buffer;
+    // `[operations]`: where the plan in force has it, for the objective `changes`.
+    const struct shoptune_planned *planned;
 } shoptune_problem;
 
 // Why a call was refused.
@@ -647,6 +692,86 @@ typedef struct shoptune_violation {
     // Zeros: room for later releases.
     uint32_t reserved[4];
 } shoptune_violation;
+
+// How far a warm start in steps has come. Begin with zeros.
+typedef struct shoptune_warm_start_progress {
+    // 1 once all of it has been done.
+    uint32_t finished;
+    // The library's own.
+    uint32_t state[15];
+} shoptune_warm_start_progress;
+
+// A line of a plan, in the host's own ids: an operation, or a setup that was kept.
+//
+// A host stores these as they come, and gives them all back when it replans.
+typedef struct shoptune_plan_entry {
+    // The job's id. A kept setup has none: 2³² − 1.
+    uint32_t job;
+    // The operation's place in its job.
+    uint32_t index;
+    // The machine's id, or 2³² − 1 if it has none.
+    uint32_t machine;
+    // The place of its mode among the operation's modes.
+    uint32_t mode;
+    // The family's number, or the job's id in a problem without families.
+    uint32_t family;
+    // When its setup begins.
+    shoptune_time setup_start;
+    // When its setup ends.
+    shoptune_time setup_end;
+    // When it starts.
+    shoptune_time start;
+    // When it ends.
+    shoptune_time end;
+    // When the plan was made it was 0 still to come, 1 running or 2 over. With 3 it is a kept setup.
+    uint32_t state;
+    // Against the plan before, it is 0 the same, 1 shifted in time, 2 out of its machine's order, 3 on
+    // another machine, or 4 new. The objective `changes` counts 2 and 3.
+    uint32_t change;
+    // By how much it starts later than in the plan before.
+    shoptune_time shift;
+} shoptune_plan_entry;
+
+// What really became of an operation. It overrules the plan.
+typedef struct shoptune_report {
+    // The job's id.
+    uint32_t job;
+    // The operation's place in its job.
+    uint32_t index;
+    // 1 if it has started. With 0 it has not, or must be done again, and the other fields are not read.
+    uint32_t has_started;
+    // The machine's id, or 2³² − 1 if it is as planned.
+    uint32_t machine;
+    // The place of its mode, or 2³² − 1 if it is as planned or follows from the machine.
+    uint32_t mode;
+    // When it started, or −1 if that was as planned.
+    shoptune_time start;
+    // When it ended or is expected to, or −1 if it takes its usual time.
+    shoptune_time end;
+} shoptune_report;
+
+// The plan in force, and what has happened since it was made. Begin with `shoptune_replanning_at`.
+typedef struct shoptune_replanning {
+    // `sizeof(shoptune_replanning)`
+    uint32_t size;
+    // The time. What the plan began before it has begun, unless a report or downtime says otherwise.
+    int32_t now;
+    // What the plan starts within this long from now stays too, and nothing else begins sooner. Make it
+    // as long as the search will take.
+    int32_t frozen;
+    // The length of `reports`.
+    uint32_t report_count;
+    // The length of `plan`: 0 for the first plan.
+    size_t plan_length;
+    // The plan in force, whole and in its order, as `shoptune_solution_entries` gave it.
+    const struct shoptune_plan_entry *plan;
+    // In any order. A report that an earlier replanning has taken in need not be repeated.
+    const struct shoptune_report *reports;
+    // `[jobs]`: the host's id of each job of the changed problem. Default: its number.
+    const uint32_t *job_ids;
+    // `[machines]`: the same for the machines.
+    const uint32_t *machine_ids;
+} shoptune_replanning;
 
 // A schedule's value for every objective.
 typedef struct shoptune_measures {
@@ -886,7 +1011,22 @@ shoptune_status shoptune_warm_start_with_modes(struct shoptune_solver *solver,
                                                size_t row_count,
                                                struct shoptune_error *error);
 
-// The same for a flow or no-wait shop's sequence of jobs.
+// The same in steps, which count as work. Call it with the same `rows` and `modes` until
+// `progress->finished`. Each call does about `budget` work, and overshoots by less than
+// `shoptune_warm_start_piece_work`. A first schedule can be read after two pieces, unless its order breaks a rule.
+shoptune_status shoptune_warm_start_step(struct shoptune_solver *solver,
+                                         const struct shoptune_operation *rows,
+                                         const uint32_t *modes,
+                                         size_t row_count,
+                                         uint64_t budget,
+                                         struct shoptune_warm_start_progress *progress,
+                                         struct shoptune_error *error);
+
+// The most work of one piece of `shoptune_warm_start_step`.
+shoptune_status shoptune_warm_start_piece_work(const struct shoptune_solver *solver,
+                                               uint64_t *work);
+
+// `shoptune_warm_start` for a flow or no-wait shop's sequence of jobs.
 shoptune_status shoptune_warm_start_sequence(struct shoptune_solver *solver,
                                              const uint32_t *jobs,
                                              size_t job_count,
@@ -926,6 +1066,45 @@ shoptune_status shoptune_checkpoint_restore(struct shoptune_solver *solver,
                                             size_t length,
                                             uint32_t *exactly,
                                             struct shoptune_error *error);
+
+// Sets up a search that goes on from the plan in force, in place of `shoptune_init`. It needs the Cargo
+// feature `general`.
+//
+// `problem` is the whole problem as it now stands, with the work that is under way. It need not say what
+// has started. Jobs and machines may have come and gone, and a breakdown is downtime. The first steps take
+// up the old plan, and `shoptune_solution_entries` reads the new one. The arrays of `replanning` are only read,
+// and only during this call, so a refusal leaves the plan in force as it is.
+//
+// The size of the workspace depends on what has happened. With `SHOPTUNE_SHORT_BUFFER`, the error's `limit`
+// is a length that gets further: the fourth try at the latest has room for all.
+shoptune_status shoptune_replan(void *buffer,
+                                size_t bytes,
+                                const struct shoptune_problem *problem,
+                                const struct shoptune_options *options,
+                                const struct shoptune_replanning *replanning,
+                                struct shoptune_solver **solver,
+                                struct shoptune_error *error);
+
+// Copies a solution as a plan in the host's ids, with what has changed. First come the rows of
+// `shoptune_solution_operations`, and then at most one kept setup for each machine.
+shoptune_status shoptune_solution_entries(const struct shoptune_solver *solver,
+                                          size_t solution,
+                                          struct shoptune_plan_entry *entries,
+                                          size_t capacity,
+                                          size_t *count);
+
+// Copies the most times, pins and deadlines that `shoptune_replan` has dropped, since no schedule could
+// keep them. Each has the least amount by which it would be broken, and today's numbers of its jobs.
+shoptune_status shoptune_solver_dropped_rules(const struct shoptune_solver *solver,
+                                              struct shoptune_violation *rules,
+                                              size_t capacity,
+                                              size_t *count);
+
+// Describes the problem that is being solved, for the checker. After `shoptune_replan` it has what has
+// started, the kept setups and the plan in force. Its arrays last as long as the solver. `problem->size`
+// must be set, and must cover every field that this problem uses.
+shoptune_status shoptune_solver_problem(const struct shoptune_solver *solver,
+                                        struct shoptune_problem *problem);
 
 // The length of the scratch that checking needs: for a schedule of `row_count` rows, or for any
 // plan of a lot-sizing problem.
@@ -1098,6 +1277,33 @@ static inline shoptune_options shoptune_default_options(void) {
     shoptune_options options = SHOPTUNE_ZEROS;
     options.size = sizeof options;
     return options;
+}
+
+// Replanning at that time, with no plan in force and no reports yet.
+static inline shoptune_replanning shoptune_replanning_at(int32_t now) {
+    shoptune_replanning replanning = SHOPTUNE_ZEROS;
+    replanning.size = sizeof replanning;
+    replanning.now = now;
+    return replanning;
+}
+
+// The operation started then, on that machine.
+static inline shoptune_report shoptune_report_started(uint32_t job, uint32_t index, uint32_t machine,
+                                                      int32_t start) {
+    const shoptune_report report = {job, index, 1, machine, SHOPTUNE_NONE, start, -1};
+    return report;
+}
+
+// The operation ended then, or is expected to.
+static inline shoptune_report shoptune_report_ends(uint32_t job, uint32_t index, int32_t end) {
+    const shoptune_report report = {job, index, 1, SHOPTUNE_NONE, SHOPTUNE_NONE, -1, end};
+    return report;
+}
+
+// The operation has not started, whatever the plan says, or must be done again.
+static inline shoptune_report shoptune_report_not_started(uint32_t job, uint32_t index) {
+    const shoptune_report report = {job, index, 0, SHOPTUNE_NONE, SHOPTUNE_NONE, -1, -1};
+    return report;
 }
 
 // The defaults for a sequencer of that many jobs and values.

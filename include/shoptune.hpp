@@ -74,6 +74,10 @@ struct Machine {
     bool setup_attached = false;
     // Flow shop: the most jobs that may wait before the machine.
     std::optional<uint32_t> buffer = {};
+    // The family that it is set up for once it is ready.
+    std::optional<uint32_t> set_up_for = {};
+    // The host's own, for replanning. Default: its place.
+    std::optional<uint32_t> id = {};
 };
 
 // One way to do an operation. In a job shop the machine may be SHOPTUNE_NONE. `cost` is for one
@@ -110,6 +114,7 @@ struct Operation {
     std::optional<int32_t> pinned_start = {};
     // The place in `on` of the mode that it has started in, if several have its machine.
     std::optional<uint32_t> started_mode = {};
+    std::optional<shoptune_planned> planned = {};
 };
 
 struct Job {
@@ -123,6 +128,8 @@ struct Job {
     int32_t deadline = SHOPTUNE_NO_DUE, earliness_weight = 1;
     // Without this, only stated links order its operations.
     bool ordered = true;
+    // The host's own, for replanning. Default: its place.
+    std::optional<uint32_t> id = {};
 
     // Appends an operation that any one of `modes` can do.
     Operation &add(std::vector<Mode> modes) {
@@ -314,18 +321,20 @@ private:
         view_.stock = keep_unless(0, std::move(stock));
     }
 
-    // The rules of the Cargo feature `plant`. Those that are not used are left out, so any build accepts the rest.
+    // The rules that need the Cargo features `general` and `plant`. Those that are not used are left out, so any build accepts the rest.
     void lay_out_plant(const Problem &problem) {
         using Counts = std::vector<uint32_t>;
         const size_t machines = problem.machines.size(), resources = problem.resources.size();
         Numbers transport, setup_needs, deadline, earliness, releases, deadlines;
-        Counts attached, buffer, unordered, families, started_modes;
+        Counts attached, buffer, set_up_for, unordered, families, started_modes;
         std::vector<shoptune_pin> pins;
-        bool any_family = false, any_pin = false;
+        std::vector<shoptune_planned> planned;
+        bool any_family = false, any_pin = false, any_planned = false;
         detail::require(problem.transport.empty() || problem.transport.size() == machines, "transport: one row a machine");
         for (const Numbers &row : problem.transport) append(transport, row, machines, "transport: one column a machine");
         for (const Machine &machine : problem.machines) {
             append(setup_needs, machine.setup_needs, resources, "setup_needs: one number a resource");
+            set_up_for.push_back(machine.set_up_for.value_or(SHOPTUNE_NONE));
             attached.push_back(machine.setup_attached);
             buffer.push_back(machine.buffer.value_or(SHOPTUNE_NONE));
         }
@@ -339,6 +348,8 @@ private:
                 families.push_back(it.family.value_or(job.family));
                 started_modes.push_back(it.started_mode.value_or(SHOPTUNE_NONE));
                 pins.push_back({it.pinned_machine.has_value(), it.pinned_machine.value_or(0), it.pinned_start.has_value(), it.pinned_start.value_or(0)});
+                planned.push_back(it.planned.value_or(shoptune_planned{}));
+                any_planned |= it.planned.has_value();
                 any_family |= it.family.has_value();
                 any_pin |= it.pinned_machine || it.pinned_start;
             }
@@ -359,6 +370,8 @@ private:
         view_.operation_deadline = keep_unless(SHOPTUNE_NO_DUE, std::move(deadlines));
         view_.started_mode = keep_unless(SHOPTUNE_NONE, std::move(started_modes));
         view_.operation_family = any_family ? keep(std::move(families)) : nullptr;
+        view_.set_up_for = keep_unless(SHOPTUNE_NONE, std::move(set_up_for));
+        view_.planned = any_planned ? keep(std::move(planned)) : nullptr;
         view_.pins = any_pin ? keep(std::move(pins)) : nullptr;
     }
 
@@ -411,6 +424,13 @@ struct Options : shoptune_options {
     }
 };
 
+// The plan in force, and what has happened since it was made. See shoptune_replanning.
+struct Replanning {
+    int32_t now = 0, frozen = 0;
+    std::vector<shoptune_plan_entry> plan = {};
+    std::vector<shoptune_report> reports = {};
+};
+
 // A search that owns its buffer and a copy of its problem. It can be moved, but not copied.
 class Solver {
 public:
@@ -421,6 +441,26 @@ public:
         shoptune_solver *made = nullptr;
         detail::call(shoptune_init, buffer.get(), bytes, &tables_.view(), &options, &made);
         solver_ = {made, Release{std::move(buffer)}};
+    }
+
+    // Goes on from the plan in force. Jobs and machines are matched by their `id`.
+    Solver(const Problem &problem, const shoptune_options &options, const Replanning &given) : tables_(problem) {
+        const std::vector<uint32_t> jobs = ids_of(problem.jobs), machines = ids_of(problem.machines);
+        shoptune_replanning replanning = shoptune_replanning_at(given.now);
+        replanning.frozen = given.frozen;
+        replanning.plan = given.plan.data(), replanning.plan_length = given.plan.size();
+        replanning.reports = given.reports.data(), replanning.report_count = static_cast<uint32_t>(given.reports.size());
+        replanning.job_ids = jobs.data(), replanning.machine_ids = machines.data();
+        shoptune_error error;
+        for (size_t bytes = 0;; bytes = static_cast<size_t>(error.limit)) {
+            std::unique_ptr<unsigned char[]> buffer(new unsigned char[bytes]);
+            shoptune_solver *made = nullptr;
+            const shoptune_status status = shoptune_replan(buffer.get(), bytes, &tables_.view(), &options, &replanning, &made, &error);
+            if (status == SHOPTUNE_SHORT_BUFFER) continue;
+            if (status != SHOPTUNE_OK) throw Error(error);
+            solver_ = {made, Release{std::move(buffer)}};
+            return;
+        }
     }
 
     // For the calls of shoptune.h that have no method here.
@@ -451,6 +491,20 @@ public:
     std::vector<int32_t> leave_times(size_t solution = 0) const {
         return detail::read<int32_t>(shoptune_solution_leave_times, handle(), solution);
     }
+    // The plan to put in force, in the host's ids and with what has changed.
+    std::vector<shoptune_plan_entry> entries(size_t solution = 0) const {
+        return detail::read<shoptune_plan_entry>(shoptune_solution_entries, handle(), solution);
+    }
+    // The most times, pins and deadlines that replanning has dropped.
+    std::vector<shoptune_violation> dropped_rules() const {
+        return detail::read<shoptune_violation>(shoptune_solver_dropped_rules, handle());
+    }
+    // The problem as replanning has left it. Its arrays last as long as this solver.
+    shoptune_problem derived_problem() const {
+        shoptune_problem derived = tables_.view();
+        detail::check(shoptune_solver_problem(handle(), &derived));
+        return derived;
+    }
     // While there is no schedule: the rule that the nearest attempt broke by most.
     std::optional<shoptune_violation> violation() const {
         shoptune_violation found;
@@ -470,6 +524,13 @@ public:
     void warm_start_with_modes(const std::vector<shoptune_operation> &rows, const std::vector<uint32_t> &modes) {
         if (modes.size() != rows.size()) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "modes: one for each row");
         detail::call(shoptune_warm_start_with_modes, handle(), rows.data(), modes.data(), rows.size());
+    }
+    // About `budget` work of a warm start. Returns whether all of it is done. `modes` may be empty.
+    bool warm_start_step(shoptune_warm_start_progress &progress, const std::vector<shoptune_operation> &rows,
+                         const std::vector<uint32_t> &modes, uint64_t budget) {
+        if (!modes.empty() && modes.size() != rows.size()) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "modes: one for each row");
+        detail::call(shoptune_warm_start_step, handle(), rows.data(), modes.empty() ? nullptr : modes.data(), rows.size(), budget, &progress);
+        return progress.finished != 0;
     }
     // Whether the plan fits, or could be repaired.
     bool warm_start(const std::vector<shoptune_lot> &lots, const std::vector<shoptune_setup_state> &states) {
@@ -517,6 +578,12 @@ public:
 #endif
 
 private:
+    template <class T> static std::vector<uint32_t> ids_of(const std::vector<T> &items) {
+        std::vector<uint32_t> ids;
+        for (const T &item : items) ids.push_back(item.id.value_or(static_cast<uint32_t>(ids.size())));
+        return ids;
+    }
+
     // It holds the buffer, which so outlives the solver in a move too.
     struct Release {
         std::unique_ptr<unsigned char[]> buffer;

@@ -259,6 +259,22 @@ test("a plant shows its links on demand, its loads against capacity, its deadlin
   await chart.screenshot({ path: `${FOLDER}/pump-svg.png` });
 });
 
+test("a replanned shop marks what has changed against the plan in force", async (t) => {
+  const planned = (start, on, machine = "A") => [{ on, planned: { machine, start } }];
+  const jobs = [
+    { name: "Stays", operations: planned(0, { A: 20 }) },
+    { name: "Moves", operations: planned(20, { B: 30 }) },
+    { name: "Rush", release: 30, operations: [{ on: { A: 20 } }] },
+  ];
+  const problem = { kind: "job-shop", machines: [{ name: "A" }, { name: "B" }], jobs };
+  const { page, result } = await report(t, "changes", problem, "--objectives changes,makespan --priority");
+  const changes = {};
+  for (const row of result.solutions[0].operations) changes[row.job] = (await hoverOperation(page, problem, row)).Change;
+  assert.deepEqual(changes, { Stays: undefined, Moves: "moved; it was planned on A for 20", Rush: "new" });
+  assert.match(await page.textContent("#legend"), /Moved or reordered.*New/);
+  await shoot(page, "changes");
+});
+
 test("a job that blocks its machine says until when", async (t) => {
   const problem = generate("flow-shop --jobs 8 --machines 4");
   for (const machine of problem.machines.slice(1)) machine.buffer = 0;

@@ -21,7 +21,7 @@ LAYERS = [
     ["harmony", "simd"],
     ["schedule"],
     ["bound"],
-    ["search"],
+    ["replan", "search"],
     ["exact"],
     ["auto", "published"],
     ["method"],

@@ -27,9 +27,24 @@ use core::ptr::NonNull;
 use bytemuck::Pod;
 
 use crate::error::{Error, ErrorKind};
+use crate::problem;
 
 /// A part from [`Arena::place_if`]. Whether it is there never changes.
 pub(crate) type Optional<'a, T> = Option<Placed<'a, T>>;
+
+/// Makes public rows `Pod` without making that part of the API.
+macro_rules! rows {
+    ($($row:ident: $words:literal),*) => {$(
+        const _: () = assert!(size_of::<problem::$row>() == 4 * $words && align_of::<problem::$row>() == 4);
+        #[doc(hidden)]
+        // SAFETY: it is `repr(C)`, and has that many 32-bit integers and so no padding.
+        unsafe impl bytemuck::Zeroable for problem::$row {}
+        #[doc(hidden)]
+        // SAFETY: as above.
+        unsafe impl Pod for problem::$row {}
+    )*};
+}
+rows!(Started: 4, Operation: 7, Link: 6, Pin: 4, Planned: 3, Reduction: 5);
 
 /// A cache line, and the widest vector.
 pub(crate) const LINE: usize = 64;
@@ -57,6 +72,11 @@ impl<'a> Arena<'a> {
         let text = "it would not fit this processor's memory";
         let fits = self.size() <= isize::MAX as usize;
         if fits { Ok(self.size()) } else { Err(Error::new(ErrorKind::TooLarge, "workspace", text)) }
+    }
+
+    /// The part of the buffer that has not been taken.
+    pub fn into_rest(self) -> &'a mut [u8] {
+        self.rest
     }
 
     /// Makes `last` the root, if a buffer of `given` bytes holds everything at any alignment.

@@ -63,6 +63,7 @@ mod harmony;
 mod simd;
 mod schedule;
 mod bound;
+mod replan;
 mod search;
 mod exact;
 mod auto;
@@ -79,12 +80,13 @@ mod io;
 pub use error::{Error, ErrorKind, Subject};
 pub use options::{BackEnd, Method, Options, Setting};
 pub use problem::{
-    Cost, FORBIDDEN, Kind, Link, Lot, Measures, NO_DUE, NO_MACHINE, NO_SETUP, Objective, Operation,
-    Pin, PlanCost, PlantRules, Problem, Reduction, Rule, SetupState, Shortage, Started, Time,
-    UNSPECIFIED, UNUSED, Violation, Window, Work, limits,
+    Change, Cost, FORBIDDEN, Kind, Link, Lot, Measures, NO_DUE, NO_MACHINE, NO_SETUP, Objective,
+    Operation, Pin, PlanCost, Planned, PlantRules, Problem, Reduction, Rule, SetupState, Shortage,
+    Started, Time, UNSPECIFIED, UNUSED, Violation, Window, Work, limits,
 };
+pub use replan::{PlanEntry, Replanning, Report};
 pub use search::Stop;
-pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver};
+pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver, WarmStart};
 
 /// Not part of the API: any release may change or remove it. It lets this package's own binary,
 /// tests, fuzzers and benchmarks reach what they need.

@@ -55,6 +55,12 @@ def family_of(problem: Json, job: int, index: int) -> int:
     return names.index(own["operations"][index].get("family", own.get("family"))) if names else job
 
 
+def set_up_for(problem: Json, machine: Json) -> int | None:
+    """The family that the machine is said to be set up for."""
+    names: list[str] = problem.get("families") or [job["name"] for job in problem["jobs"]]
+    return names.index(machine["set_up_for"]) if "set_up_for" in machine else None
+
+
 def setup_time(machine: Json, before: int | None, family: int) -> int | None:
     """The setup after the family `before`, which is None at first. None if that changeover is forbidden."""
     table = machine.get("setup", {})

@@ -1,11 +1,12 @@
 """Holds a shop's schedule to its rules, and finds its objectives."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
 from .instance import Json
-from .rules import family_of, links_of, modes_of, needs_of, occurrences, outside, setup_time
+from .rules import family_of, links_of, modes_of, needs_of, occurrences, outside, set_up_for, setup_time
 
 # From when to when, and how many.
 Use = tuple[int, int, int]
@@ -38,6 +39,15 @@ def check_level(capacity: int, new: Sequence[Use], given: Sequence[Use], what: s
     for time in sorted(changes):
         levels = [level + change for level, change in zip(levels, changes[time])]
         need(not levels[0] or sum(levels) <= capacity, f"{what}: {sum(levels)} of {capacity} in use at {time}")
+
+
+def longest_in_order(values: Sequence[int]) -> int:
+    """The length of the longest subsequence that never falls."""
+    least_ends: list[int] = []
+    for value in values:
+        place = bisect_right(least_ends, value)
+        least_ends[place : place + 1] = [value]
+    return len(least_ends)
 
 
 class Schedule:
@@ -108,7 +118,9 @@ class Schedule:
                 what = f"{row['what']} on {name}"
                 need(not (row["begun"] and is_planned), f"{what}: has begun, but new work comes before it")
                 if not row["begun"]:
-                    setup = setup_time(machine, before, row["family"])
+                    state = None if is_planned else set_up_for(self.problem, machine)
+                    before = before if state is None else state
+                    setup = 0 if state == row["family"] else setup_time(machine, before, row["family"])
                     if setup is None:
                         raise Broken(f"{what}: this changeover is forbidden")
                     check_work(machine, row["setup_start"], row["setup_end"], setup, f"setup of {what}")
@@ -131,6 +143,14 @@ class Schedule:
                 need(row["leave"] == row["end"], f"{row['what']}: stays on its machine")
         for name, (new, past) in waiting.items():
             check_level(self.machines[name]["buffer"], new, past, f"the buffer before {name}")
+
+    def changes(self) -> int:
+        count = 0
+        for name, queue in self.queues.items():
+            plans = [row["own"]["planned"] for row in queue if "planned" in row["own"] and not row["begun"]]
+            starts = [plan["start"] for plan in plans if plan["machine"] == name]
+            count += len(plans) - (len(starts) if name is None else longest_in_order(starts))
+        return count
 
     def check_resource(self, resource: Json) -> None:
         name, capacity = resource["name"], resource["capacity"]
@@ -174,4 +194,5 @@ def shop_values(problem: Json, solution: Json) -> dict[str, int]:
         "total-setup": setups,
         "cost": sum(row["chosen"]["cost"] for row in schedule.rows.values()),
         "earliness-tardiness": earliness + sum(w * t for w, t in late),
+        "changes": schedule.changes(),
     }

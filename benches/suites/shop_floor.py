@@ -1,8 +1,6 @@
-"""`auto` in the general search: replanning, and other objectives."""
+"""`auto` in the general search: other objectives and rules."""
 
-import json
 from copy import deepcopy
-from functools import partial
 from random import Random
 from statistics import mean
 
@@ -14,34 +12,6 @@ SEEDS = (1, 2, 3)
 
 def mean_value(bench: Bench, instance: Instance, seconds: float) -> float:
     return mean(bench.solve(instance, seconds, seed=seed).value for seed in SEEDS)
-
-
-def with_rush_order(problem: Json) -> Json:
-    """A new job on the first one's route, of great weight, and due as soon as it can be done."""
-    changed = deepcopy(problem)
-    rush = deepcopy(problem["jobs"][0])
-    work = sum(min(operation["on"].values()) for operation in rush["operations"])
-    changed["jobs"].append(rush | {"name": "Rush", "release": 100, "due": 100 + work, "weight": 10})
-    return changed
-
-
-def rush_order(bench: Bench) -> Table:
-    problem = generate("shop-floor 3 60 12")
-    before = bench.custom("before", problem, "total-tardiness")
-    after = bench.custom("after", with_rush_order(problem), "total-tardiness")
-    rows = []
-    for seed in SEEDS:
-        plan = bench.scratch / f"plan-{seed}.json"
-        plan.write_text(json.dumps(bench.solve(before, 4.0, seed=seed).result))
-        warm = partial(bench.solve, after, seed=seed, flags=["--from", str(plan)])
-        first = warm(0.0)
-        cold = bench.solve(after, 2.0, seed=seed)
-        rows.append([seed, f"{1000 * first.seconds:.1f}", first.value, warm(0.2).value, cold.value])
-    caption = (
-        "A rush order on 60 jobs and 12 machines: weighted tardiness from the old plan of 4 s, and from nothing. "
-        "One thread. The first plan's time is that of the whole process, with reading and writing."
-    )
-    return Table(caption, ["Seed", "First plan, ms", "First plan", "Warm, 0.2 s", "Cold, 2 s"], rows)
 
 
 def with_due_dates(problem: Json) -> Json:
@@ -88,4 +58,4 @@ def objectives(bench: Bench) -> Table:
     return Table(caption, ["Problem", "Objective", "`auto`, 1 s", "CP-SAT, 10 s"], rows)
 
 
-PARTS = {"rush_order": rush_order, "objectives": objectives}
+PARTS = {"objectives": objectives}

@@ -6,28 +6,21 @@
 #include "problems.h"
 
 static const char *const names[] = {"flow-shop", "no-wait", "job-shop", "parallel", "lot-sizing", "plant"};
-static const shoptune_options options = {.size = sizeof options, .compact = 1, .work_limit = 400000};
 
 static unsigned char workspace[32 * 1024];
 static shoptune_error error;
 static shoptune_progress progress;
+// The options are needed only until the solver is set up, and the results only after that.
 static union {
+    shoptune_options options;
     shoptune_operation rows[100];
     shoptune_lot lots[20];
     unsigned char checkpoint[16 * 1024];
-} out;
-
-static void print(const char *label, uint32_t number) {
-    char digits[12] = {0}, *first = &digits[11];
-    do *--first = (char)('0' + number % 10);
-    while (number /= 10);
-    board_print(label);
-    board_print(first);
-}
+} scratch;
 
 static uint32_t digest(size_t bytes) {
     uint32_t sum = 0;
-    for (size_t i = 0; i < bytes; i++) sum = sum * 31 + out.checkpoint[i];
+    for (size_t i = 0; i < bytes; i++) sum = sum * 31 + scratch.checkpoint[i];
     return sum;
 }
 
@@ -37,19 +30,19 @@ static int report(const shoptune_solver *solver, uint32_t kind) {
     if (shoptune_solution_values(solver, 0, &value, 1, NULL)) return 1;
     board_print("result ");
     board_print(names[kind]);
-    print(" value ", (uint32_t)value);
-    print(" work ", (uint32_t)progress.work);
-    print(" evaluations ", (uint32_t)progress.evaluations);
+    board_print_number(" value ", (uint32_t)value);
+    board_print_number(" work ", (uint32_t)progress.work);
+    board_print_number(" evaluations ", (uint32_t)progress.evaluations);
     if (KINDS > SHOPTUNE_KIND_LOT_SIZING && kind == SHOPTUNE_KIND_LOT_SIZING) {
-        if (shoptune_solution_lots(solver, 0, out.lots, 20, &count)) return 1;
-        print(" lots ", digest(count * sizeof *out.lots));
+        if (shoptune_solution_lots(solver, 0, scratch.lots, 20, &count)) return 1;
+        board_print_number(" lots ", digest(count * sizeof *scratch.lots));
     } else {
-        if (shoptune_solution_operations(solver, 0, out.rows, 100, &count)) return 1;
-        print(" rows ", digest(count * sizeof *out.rows));
+        if (shoptune_solution_operations(solver, 0, scratch.rows, 100, &count)) return 1;
+        board_print_number(" rows ", digest(count * sizeof *scratch.rows));
     }
 #ifdef CHECKPOINTS
-    if (shoptune_checkpoint_save(solver, out.checkpoint, sizeof out.checkpoint, &count)) return 1;
-    print(" checkpoint ", digest(count));
+    if (shoptune_checkpoint_save(solver, scratch.checkpoint, sizeof scratch.checkpoint, &count)) return 1;
+    board_print_number(" checkpoint ", digest(count));
 #endif
     board_print("\n");
     return 0;
@@ -58,8 +51,9 @@ static int report(const shoptune_solver *solver, uint32_t kind) {
 static int solve(uint32_t kind) {
     shoptune_solver *solver;
     size_t bytes;
-    if (shoptune_workspace_size(problems[kind], &options, &bytes, &error) ||
-        shoptune_init(workspace, sizeof workspace, problems[kind], &options, &solver, &error)) {
+    scratch.options = (shoptune_options){.size = sizeof scratch.options, .compact = 1, .work_limit = 400000};
+    if (shoptune_workspace_size(problems[kind], &scratch.options, &bytes, &error) ||
+        shoptune_init(workspace, sizeof workspace, problems[kind], &scratch.options, &solver, &error)) {
         board_print(error.message);
         return 1;
     }
@@ -76,9 +70,9 @@ static int solve(uint32_t kind) {
     if (report(solver, kind)) return 1;
     board_print("cost ");
     board_print(names[kind]);
-    print(" workspace ", (uint32_t)bytes);
-    print(" stack ", board_stack_mark());
-    print(" step ", worst_step);
+    board_print_number(" workspace ", (uint32_t)bytes);
+    board_print_number(" stack ", board_stack_mark());
+    board_print_number(" step ", worst_step);
     board_print("\n");
     return 0;
 }

@@ -1,14 +1,13 @@
 //! Lower bounds under a plant's rules, and the rules that no schedule can keep, in linear time.
 //!
 //! They come from the longest paths of links, from each machine with the operations that only it can do,
-//! from the load on all machines, and from the energy on each resource. Setups and transport only weaken them.
+//! from the load on all machines, and from the energy on each resource. They leave out setups.
 
 use super::one_machine::MachineLoad;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::problem::{
     Cost, JobId, Link, MachineId, Measures, ModeId, NO_MACHINE, Objective, OperationId, Rule, Time,
-    Violation,
 };
 use crate::schedule::{BEFORE, Feature, Instance, NEVER, PlantMode, add_completion};
 
@@ -33,10 +32,14 @@ impl<'a> PlantBounds<'a> {
         }
     }
 
-    /// Returns the bounds and, if there is one, a rule that every schedule would break by at least that
-    /// amount. It refuses an operation that the calendar leaves no place.
-    pub fn run(&mut self, shop: &Instance) -> Result<(Measures, Option<Violation>), Error> {
-        let (network, mut bounds, mut proof) = (shop.network(), Measures::default(), None);
+    /// Returns the bounds, and shows `breaks` each rule that every schedule would break by at least that
+    /// amount, by the operations' ranks. It refuses an operation that the calendar leaves no place.
+    pub fn run(
+        &mut self,
+        shop: &Instance,
+        breaks: &mut dyn FnMut(OperationId, Rule, Option<OperationId>, Cost),
+    ) -> Result<Measures, Error> {
+        let (network, mut bounds) = (shop.network(), Measures::default());
         self.machines.fill(MachineLoad::EMPTY);
         self.resources.fill(MachineLoad::EMPTY);
         let (mut all_machines, mut machine_time, mut cost) = (MachineLoad::EMPTY, 0, 0);
@@ -47,7 +50,8 @@ impl<'a> PlantBounds<'a> {
                 continue;
             }
             self.heads[operation] = self.head(shop, operation)?;
-            proof = proof.or_else(|| self.certain_breach(shop, operation));
+            self.certain_breaches(shop, operation)
+                .for_each(|(rule, other, amount)| breaks(operation, rule, other, amount));
             let (own, modes) = (&network.operations[operation], allowed(shop, operation));
             let time = modes.clone().map(|(_, mode)| mode.time).min().unwrap_or(0);
             let load = MachineLoad { head: self.heads[operation][0], time, tail: own.tail };
@@ -85,7 +89,7 @@ impl<'a> PlantBounds<'a> {
             alone.chain(shared).fold(bounds.of(Objective::Makespan), Cost::max);
         *bounds.of_mut(Objective::EarlinessTardiness) = bounds.of(Objective::TotalTardiness);
         *bounds.of_mut(Objective::Cost) = cost;
-        Ok((bounds, proof))
+        Ok(bounds)
     }
 
     fn head(&self, shop: &Instance, operation: OperationId) -> Result<[Time; 2], Error> {
@@ -99,7 +103,22 @@ impl<'a> PlantBounds<'a> {
                 _ => end = end.max(other_end),
             }
         }
-        let spans = allowed(shop, operation).filter_map(|(_, mode)| first_span(shop, mode, start));
+        // What has started has a machine, so its transport is known.
+        let arrival = |machine: u32| {
+            let arcs = shop
+                .network()
+                .arcs(BEFORE, operation)
+                .iter()
+                .filter(|arc| arc.relation == Link::END_START);
+            let started = arcs
+                .take_while(|_| shop.has(Feature::Transport))
+                .filter_map(|arc| shop.started(arc.other));
+            started
+                .map(|it| it.end.saturating_add(shop.transport(it.machine, machine)))
+                .fold(start, Time::max)
+        };
+        let spans = allowed(shop, operation)
+            .filter_map(|(_, mode)| first_span(shop, mode, arrival(mode.machine)));
         let least = spans.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1])]);
         least.map(|[start, own_end]| [start, own_end.max(end)]).ok_or_else(|| {
             let text = "{job}, {operation} takes {value} on {machine}, and fits in no window there or elsewhere";
@@ -109,12 +128,16 @@ impl<'a> PlantBounds<'a> {
         })
     }
 
-    fn certain_breach(&self, shop: &Instance, operation: OperationId) -> Option<Violation> {
+    fn certain_breaches(
+        &self,
+        shop: &Instance,
+        operation: OperationId,
+    ) -> impl Iterator<Item = (Rule, Option<OperationId>, Cost)> {
         let (network, [start, end]) = (shop.network(), self.heads[operation].map(Cost::from));
         let own = &network.operations[operation];
         let lags =
             network.arcs(BEFORE, operation).iter().filter(|arc| arc.max != NEVER).filter_map(
-                |arc| {
+                move |arc| {
                     // The latest that the predecessor's moment can be.
                     let other = &network.operations[arc.other];
                     let [latest_start, latest_end] = shop
@@ -137,8 +160,7 @@ impl<'a> PlantBounds<'a> {
             (Rule::Deadline, None, end - Cost::from(own.deadline)),
             (Rule::Pin, None, start - Cost::from(own.pin)),
         ];
-        let (rule, other, amount) = fixed.into_iter().chain(lags).find(|breach| breach.2 > 0)?;
-        Some(shop.violation(rule, operation, NO_MACHINE, other, amount))
+        fixed.into_iter().chain(lags).filter(|breach| breach.2 > 0)
     }
 
     fn add_energy(

@@ -16,6 +16,7 @@ mod solver;
 mod solution;
 mod violation;
 mod restart;
+mod replan;
 mod check;
 mod sequencer;
 #[cfg(feature = "std")]
@@ -27,6 +28,7 @@ mod panic;
 pub use check::*;
 pub use options::*;
 pub use problem::*;
+pub use replan::*;
 pub use restart::*;
 #[cfg(feature = "std")]
 pub use run::*;

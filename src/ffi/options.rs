@@ -56,6 +56,8 @@ pub enum shoptune_objective {
     SHOPTUNE_OBJECTIVE_COST = 7,
     /// The sum of e max(0, due - C) + w T, where e is the job's earliness weight.
     SHOPTUNE_OBJECTIVE_EARLINESS_TARDINESS = 8,
+    /// The fewest operations that must be put elsewhere to turn the plan in force into this one.
+    SHOPTUNE_OBJECTIVE_CHANGES = 9,
 }
 
 /// A set of vector instructions. It changes the speed of a search, never its result.

@@ -8,7 +8,8 @@ use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::error::{Error, Result};
 use crate::problem::limits::{MAX_ENTRIES, MAX_OPERATIONS};
 use crate::problem::{
-    FORBIDDEN, Kind, Link, NO_DUE, NO_SETUP, Pin, Problem, Reduction, Started, UNUSED, Window,
+    FORBIDDEN, Kind, Link, NO_DUE, NO_SETUP, Pin, Planned, Problem, Reduction, Started, UNUSED,
+    Window,
 };
 
 /// In `times`: the job does not use this machine.
@@ -150,6 +151,11 @@ pub struct shoptune_problem {
     /// `[modes]`: the cost of making one unit, or in a job shop of choosing the mode. Default 0.
     pub mode_cost: *const i32,
 
+    /// `[machines]`: the family that it is set up for once it is ready, or `SHOPTUNE_NONE`, the default. Its
+    /// first new operation needs no setup if it is of that family, and otherwise the changeover from it. This
+    /// overrules `setup_first`, and the family of its last started operation. It needs the Cargo feature `general`.
+    pub set_up_for: *const u32,
+
     /// The length of `links`. This field and all after it need the Cargo feature `plant`. With it a job
     /// shop also takes resources, `mode_cost`, several modes on one machine and modes whose machine is
     /// `SHOPTUNE_NONE`, and any entry of `setup_after` may be `SHOPTUNE_FORBIDDEN`.
@@ -193,6 +199,8 @@ pub struct shoptune_problem {
     /// `[machines]`, flow shop: the most jobs that may wait before the machine. Others block the
     /// machine that they come from. Default `SHOPTUNE_NONE`, for any number.
     pub buffer: *const u32,
+    /// `[operations]`: where the plan in force has it, for the objective `changes`.
+    pub planned: *const Planned,
 }
 
 /// Refuses a problem whose arrays do not fit together, hold a value out of range, or could
@@ -262,6 +270,8 @@ pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut 
             idle_cost[machines][periods], demand[jobs][periods], holding[operations][periods],
             ratio[operations][1], stock[operations][1], mode_cost[modes][1]
         }
+        #[cfg(feature = "general")]
+        read! { problem; set_up_for[machines][1] }
         cfg_select! {
             feature = "plant" => {
                 problem.plant.links = input("links", c.links, c.link_count as usize)?;
@@ -272,18 +282,58 @@ pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut 
                     operation_deadline[operations][1], deadline[jobs][1], pins[operations][1],
                     started_mode[operations][1], earliness_weight[jobs][1],
                     resource_pauses[resources][1], setup_needs[machines][resources],
-                    setup_attached[machines][1], buffer[machines][1]
+                    setup_attached[machines][1], buffer[machines][1], planned[operations][1]
                 }
             }
             _ => {
-                const FIRST: usize = core::mem::offset_of!(shoptune_problem, link_count);
+                const FIRST: usize = match cfg!(feature = "general") {
+                    true => core::mem::offset_of!(shoptune_problem, link_count),
+                    false => core::mem::offset_of!(shoptune_problem, set_up_for),
+                };
                 let bytes = slice::from_raw_parts((&raw const c).cast::<u8>(), size_of_val(&c));
                 if bytes[FIRST..].iter().any(|&byte| byte != 0) {
-                    return Err(Error::unsupported("plant", "this build lacks that Cargo feature"));
+                    return Err(Error::unsupported(if cfg!(feature = "general") { "plant" } else { "general" }, "this build lacks that Cargo feature"));
                 }
             }
         }
         arrays.0
+    }
+}
+
+/// The way back.
+pub fn describe(problem: &Problem) -> shoptune_problem {
+    fn or_null<T>(items: &[T]) -> *const T {
+        if items.is_empty() { core::ptr::null() } else { items.as_ptr() }
+    }
+    macro_rules! with_arrays {
+        ($($field:ident),*; $($rule:ident),*) => {
+            shoptune_problem {
+                size: size_of::<shoptune_problem>() as u32,
+                kind: problem.kind as u32,
+                jobs: problem.jobs as u32,
+                machines: problem.machines as u32,
+                families: problem.families as u32,
+                setup_tables: problem.setup_tables as u32,
+                down_count: problem.down.len() as u32,
+                break_count: problem.breaks.len() as u32,
+                resources: problem.resource_capacity.len() as u32,
+                periods: problem.periods as u32,
+                lead: problem.lead,
+                now: problem.now,
+                set_up_for: or_null(problem.kept_families()),
+                link_count: problem.plant().links.len() as u32,
+                reduction_count: problem.plant().reduced.len() as u32,
+                $($field: or_null(problem.$field),)*
+                $($rule: or_null(problem.plant().$rule),)*
+            }
+        };
+    }
+    with_arrays! {
+        times, first_operation, first_mode, mode_machine, release, due, weight, family, setup_table,
+        setup_first, setup_after, ready, down, breaks, started, resource_capacity, job_needs, mode_needs,
+        capacity, idle_cost, demand, holding, ratio, stock, mode_cost;
+        links, unordered, transport, operation_family, operation_release, operation_deadline, deadline, pins,
+        started_mode, earliness_weight, reduced, resource_pauses, setup_needs, setup_attached, buffer, planned
     }
 }
 

@@ -2,12 +2,12 @@
 
 use core::ffi::c_void;
 
-use super::handle::{CHANGE, READ, call_on, lend};
-use super::pointers::{Array, Out, input, optional_input};
+use super::handle::{CHANGE, READ, call_on, lend, read_one};
+use super::pointers::{Array, Out, input, optional_input, output};
 use super::solver::shoptune_solver;
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use crate::problem::{Lot, Operation, SetupState};
-use crate::solver::Restored;
+use crate::solver::{Restored, WarmStart};
 
 /// Offers an earlier schedule as a starting point, at any time between steps. It can be read at
 /// once. Call it once for each solution of an earlier front.
@@ -48,7 +48,55 @@ pub unsafe extern "C" fn shoptune_warm_start_with_modes(
     }
 }
 
-/// The same for a flow or no-wait shop's sequence of jobs.
+/// How far a warm start in steps has come. Begin with zeros.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct shoptune_warm_start_progress {
+    /// 1 once all of it has been done.
+    pub finished: u32,
+    /// The library's own.
+    pub state: [u32; 15],
+}
+
+/// The same in steps, which count as work. Call it with the same `rows` and `modes` until
+/// `progress->finished`. Each call does about `budget` work, and overshoots by less than
+/// `shoptune_warm_start_piece_work`. A first schedule can be read after two pieces, unless its order breaks a rule.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_warm_start_step(
+    solver: *mut shoptune_solver,
+    rows: *const Operation,
+    modes: *const u32,
+    row_count: usize,
+    budget: u64,
+    progress: *mut shoptune_warm_start_progress,
+    error: *mut shoptune_error,
+) -> shoptune_status {
+    // SAFETY: the header's conventions.
+    unsafe {
+        call_explained(error, || {
+            let (rows, modes) =
+                (input("rows", rows, row_count)?, optional_input("modes", modes, row_count)?);
+            let progress = &mut output("progress", progress, 1)?[0];
+            let mut own = WarmStart::from_words(&progress.state);
+            lend(solver, CHANGE, |solver| solver.warm_start_step(&mut own, rows, modes, budget))?;
+            own.to_words(&mut progress.state);
+            progress.finished = own.is_done().into();
+            Ok(())
+        })
+    }
+}
+
+/// The most work of one piece of `shoptune_warm_start_step`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_warm_start_piece_work(
+    solver: *const shoptune_solver,
+    work: *mut u64,
+) -> shoptune_status {
+    // SAFETY: the header's conventions.
+    unsafe { read_one(solver, work, |solver| Ok(solver.warm_start_piece_work())) }
+}
+
+/// `shoptune_warm_start` for a flow or no-wait shop's sequence of jobs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_warm_start_sequence(
     solver: *mut shoptune_solver,

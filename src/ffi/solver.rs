@@ -129,9 +129,9 @@ pub unsafe extern "C" fn shoptune_init(
 }
 
 /// The arguments of a call that is under way.
-struct CInputs {
-    problem: *const shoptune_problem,
-    options: *const shoptune_options,
+pub(super) struct CInputs {
+    pub problem: *const shoptune_problem,
+    pub options: *const shoptune_options,
 }
 
 impl Inputs<'static> for CInputs {

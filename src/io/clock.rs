@@ -54,7 +54,7 @@ impl Unit {
 
 /// Whether the objective's values are in ticks.
 pub(super) fn is_time(objective: Objective) -> bool {
-    !matches!(objective, Objective::TardyJobs | Objective::Cost)
+    !matches!(objective, Objective::TardyJobs | Objective::Cost | Objective::Changes)
 }
 
 /// Turns ticks back into the user's units and dates.

@@ -16,6 +16,7 @@ mod benchmark;
 mod table;
 mod read;
 mod replan;
+mod changes;
 mod output;
 pub mod generate;
 pub mod indicators;
@@ -28,6 +29,7 @@ pub use outcome::{Outcome, Plan, Sample, Solution};
 pub use output::Output;
 pub use read::{load, load_stored, read_problem, read_problem_file, read_result_file};
 pub use reading::{Format, Reading, SideTable, Topic};
+pub use replan::PlanInForce;
 pub use spec::Spec;
 pub use table::{DateOrder, DecimalMark, Role};
 

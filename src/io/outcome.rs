@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::prelude::*;
-use super::spec::{Job, OperationSpec};
+use super::spec::{Job, KeptSetupSpec, OperationSpec};
 use super::{Clock, Fault, Model, Spec};
 use crate::error::Error;
 use crate::options::Options;
@@ -31,6 +31,9 @@ pub struct Outcome {
     /// The non-dominated points that a full front dropped.
     pub dropped: u64,
     pub clock: Clock,
+    /// When it was replanned, or 0, and the setups that were kept then.
+    pub now: Time,
+    pub kept_setups: Vec<KeptSetupSpec>,
     /// The names behind the solutions' job numbers. Fresh from a solver, they are the model's.
     pub jobs: Vec<String>,
     /// The same for machines.
@@ -138,7 +141,9 @@ impl Outcome {
     ) -> Result<Self, Fault> {
         let progress = solver.progress();
         let solutions = (0..progress.solutions).map(|number| read_solution(solver, model, number));
-        let outcome = Self {
+        let mut outcome = Self {
+            now: model.replanned_at,
+            kept_setups: model.kept_setups.clone(),
             solutions: solutions.collect::<Result<_, _>>()?,
             kind: Some(model.kind),
             method: options.method.name().to_owned(),
@@ -156,6 +161,13 @@ impl Outcome {
         };
         let defect = |rule| format!("a defect in shoptune: its checker refused the result: {rule}");
         outcome.check(model).map_err(|rule| Fault::new(defect(rule)))?;
+        for row in outcome.solutions.iter_mut().flat_map(|it| &mut it.operations) {
+            if let Some(setup) =
+                model.jobs[row.job as usize].operations[row.index as usize].extras().fixed_setup
+            {
+                [row.setup_start, row.setup_end] = setup;
+            }
+        }
         Ok(outcome)
     }
 
@@ -168,6 +180,7 @@ impl Outcome {
         let machine = |number: &mut u32| {
             *number = machines.get(*number as usize).copied().unwrap_or(NO_MACHINE)
         };
+        self.kept_setups.iter_mut().for_each(|it| machine(&mut it.machine));
         for solution in &mut self.solutions {
             solution.sequence.iter_mut().for_each(job);
             solution.equivalents.iter_mut().flatten().for_each(job);

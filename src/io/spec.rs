@@ -21,6 +21,9 @@ pub struct Spec {
     /// Machines, each with the time to some others.
     pub transport: Vec<(u32, Vec<(u32, Time)>)>,
     pub now: Time,
+    /// After replanning: its time, which is `now` less what is frozen, and the setups that it has kept.
+    pub replanned_at: Time,
+    pub kept_setups: Vec<KeptSetupSpec>,
     pub periods: usize,
     pub lead: u32,
     pub clock: Clock,
@@ -37,12 +40,21 @@ pub struct Machine {
     pub down: Vec<WindowSpec>,
     pub breaks: Vec<WindowSpec>,
     pub setup: Option<Setup>,
+    pub set_up_for: Option<u32>,
     /// Resources and units.
     pub setup_needs: Vec<(u32, i32)>,
     pub has_attached_setups: bool,
     pub buffer: Option<u32>,
     pub capacity: PerPeriod,
     pub idle_cost: PerPeriod,
+}
+
+/// What a machine is set up for, other than by its last started operation, and when that was done.
+#[derive(Clone, Debug, PartialEq)]
+pub struct KeptSetupSpec {
+    pub machine: u32,
+    pub family: String,
+    pub span: [Time; 2],
 }
 
 /// One number for each period, one for all of them, or none for the default.
@@ -106,6 +118,8 @@ pub enum Need {
 pub struct OperationSpec {
     pub on: Vec<Mode>,
     pub started: Option<Started>,
+    /// Its machine and start in the plan in force.
+    pub planned: Option<(u32, Time)>,
     pub holding: PerPeriod,
     pub ratio: Option<i32>,
     pub stock: i32,
@@ -127,6 +141,8 @@ pub struct OperationExtras {
     pub pinned_machine: Option<u32>,
     pub pinned_start: Option<Time>,
     pub started_mode: Option<u32>,
+    /// After replanning: the setup of one that counts as started, but is still to come.
+    pub fixed_setup: Option<[Time; 2]>,
 }
 
 /// A link from the operation `index` of `job`.
@@ -163,6 +179,8 @@ impl Spec {
             resources: Vec::new(),
             transport: Vec::new(),
             now: 0,
+            replanned_at: 0,
+            kept_setups: Vec::new(),
             periods: 0,
             lead: 0,
             clock: Clock::default(),
@@ -178,6 +196,12 @@ impl Spec {
         let name = format!("J{}", self.jobs.len() + 1);
         let operations = operations.into_iter().collect();
         self.jobs.push_mut(Job { name, operations, ..Job::default() })
+    }
+
+    /// The rows and columns of the setups.
+    pub(super) fn family_names(&self) -> impl Iterator<Item = &String> {
+        let jobs = self.jobs.iter().filter(|_| self.families.is_empty());
+        self.families.iter().chain(jobs.map(|job| &job.name))
     }
 
     /// Those of all jobs.

@@ -9,7 +9,7 @@ pub(crate) use setting::*;
 
 use crate::error::{Error, Result};
 use crate::problem::limits::{MAX_EQUIVALENTS, MAX_FRONT, MAX_OBJECTIVES};
-use crate::problem::{Kind, NO_DUE, Objective, Problem, named_enum};
+use crate::problem::{Kind, NO_DUE, Objective, PLANT, Problem, named_enum};
 
 named_enum! {
     /// A search method.
@@ -122,6 +122,9 @@ impl Options {
                 "not an objective of this kind of problem"
             } else if objective.needs_due_dates() && problem.due.iter().all(|&due| due == NO_DUE) {
                 "this objective needs a job with a due date"
+            } else if PLANT && objective == Objective::Changes && problem.plant().planned.is_empty()
+            {
+                "this objective needs a plan in force"
             } else {
                 continue;
             };

@@ -174,7 +174,8 @@ impl Problem<'_> {
         self.family_setup(machine, before.map(|before| self.family(before)), self.family(job))
     }
 
-    /// The same between families.
+    /// The same between families. With `None` it is the first new operation, after what the machine is
+    /// [set up for](Self::set_up_for) if that is given.
     #[inline]
     pub(crate) fn family_setup(
         &self,
@@ -182,9 +183,46 @@ impl Problem<'_> {
         before: Option<usize>,
         family: usize,
     ) -> Time {
-        let Some(table) = self.setup_table(machine) else { return 0 };
+        self.setup_from(
+            machine,
+            before.map_or_else(|| self.set_up_for(machine), |_| None),
+            before,
+            family,
+        )
+    }
+
+    /// The family that the machine is set up for, whatever has started on it.
+    #[inline]
+    pub(crate) fn set_up_for(&self, machine: MachineId) -> Option<usize> {
+        self.kept_families()
+            .get(machine.index())
+            .filter(|&&it| it != super::UNSPECIFIED)
+            .map(|&it| it as usize)
+    }
+
+    /// Constant and empty without the Cargo feature `general`, so the compiler drops code.
+    #[inline(always)]
+    pub(crate) fn kept_families(&self) -> &[u32] {
+        cfg_select! {
+            feature = "general" => self.set_up_for,
+            _ => &[],
+        }
+    }
+
+    /// The setup on a machine that is set up for `kept`, or else has run `before`.
+    #[inline(always)]
+    pub(crate) fn setup_from(
+        &self,
+        machine: MachineId,
+        kept: Option<usize>,
+        before: Option<usize>,
+        family: usize,
+    ) -> Time {
+        let Some(table) = self.setup_table(machine).filter(|_| kept != Some(family)) else {
+            return 0;
+        };
         let families = self.family_count();
-        match before {
+        match kept.or(before) {
             None => self.setup_first.get(table * families + family).copied().unwrap_or(0),
             Some(before) => self.setup_after[(table * families + before) * families + family],
         }

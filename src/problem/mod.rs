@@ -21,7 +21,9 @@ pub(crate) use named::named_enum;
 pub use objective::{Measures, Objective};
 pub use plan::{Lot, PlanCost, SetupState, Shortage};
 pub(crate) use plant::PLANT;
-pub use plant::{FORBIDDEN, Link, NO_MACHINE, Pin, PlantRules, Reduction, UNSPECIFIED};
+pub use plant::{
+    Change, FORBIDDEN, Link, NO_MACHINE, Pin, Planned, PlantRules, Reduction, UNSPECIFIED,
+};
 pub(crate) use precedence::Precedence;
 pub use schedule::Operation;
 pub use violation::{Rule, Violation};
@@ -165,6 +167,11 @@ pub struct Problem<'a> {
 
     /// `[machines]`: the machine does nothing earlier. Default 0.
     pub ready: &'a [Time],
+    /// `[machines]`: the family that it is set up for once it is ready, or [`UNSPECIFIED`], the default. Its
+    /// first new operation needs no setup if it is of that family, and otherwise the changeover from it.
+    /// This overrules `setup_first`, and the family of its last started operation.
+    #[cfg(feature = "general")]
+    pub set_up_for: &'a [u32],
     /// Windows that no setup or operation overlaps, in any order.
     pub down: &'a [Window],
     /// Windows in which work pauses, in any order.
@@ -228,6 +235,8 @@ impl<'a> Problem<'a> {
             setup_first: &[],
             setup_after: &[],
             ready: &[],
+            #[cfg(feature = "general")]
+            set_up_for: &[],
             down: &[],
             breaks: &[],
             started: &[],

@@ -23,6 +23,9 @@ named_enum! {
         Cost = "cost",
         /// Σ e max(0, due − C) + w T, where e is the job's earliness weight. Work may wait on purpose.
         EarlinessTardiness = "earliness-tardiness",
+        /// The fewest operations that must be put elsewhere to turn the plan in force into this one: those on
+        /// another machine, and those outside the longest subsequence that keeps a machine's planned order.
+        Changes = "changes",
     }
 }
 
@@ -35,6 +38,8 @@ impl Objective {
             Self::TotalTardiness | Self::TardyJobs | Self::TotalSetup => true,
             // Making a lot earlier costs more stock.
             Self::Cost | Self::EarlinessTardiness => false,
+            // The plan in force may leave a gap that no earliest schedule does.
+            Self::Changes => false,
         }
     }
 
@@ -44,7 +49,7 @@ impl Objective {
         match self {
             Self::Makespan | Self::MaxTardiness => false,
             Self::TotalFlowtime | Self::TotalTardiness | Self::TardyJobs => true,
-            Self::TotalSetup | Self::Cost | Self::EarlinessTardiness => true,
+            Self::TotalSetup | Self::Cost | Self::EarlinessTardiness | Self::Changes => true,
         }
     }
 
@@ -61,7 +66,10 @@ impl Objective {
     }
 
     pub(crate) const fn needs_due_dates(self) -> bool {
-        !matches!(self, Self::Makespan | Self::TotalFlowtime | Self::TotalSetup | Self::Cost)
+        !matches!(
+            self,
+            Self::Makespan | Self::TotalFlowtime | Self::TotalSetup | Self::Cost | Self::Changes
+        )
     }
 }
 

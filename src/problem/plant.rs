@@ -1,6 +1,6 @@
 //! A plant's rules, beyond those of a shop floor whose jobs are chains.
 
-use super::Time;
+use super::{Time, named_enum};
 
 /// Whether this build has code for them.
 pub(crate) const PLANT: bool = cfg!(feature = "plant");
@@ -64,6 +64,34 @@ pub struct Pin {
     pub start: Time,
 }
 
+/// Where the plan in force has an operation. Only the objective `changes` reads it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Planned {
+    /// 1 if that plan has the operation. With 0 the other fields are not read.
+    pub is_planned: u32,
+    /// Its machine there, if it has one.
+    pub machine: u32,
+    /// Its start there. Equal starts fit either order.
+    pub start: Time,
+}
+
+named_enum! {
+    /// How an operation differs from the plan in force.
+    pub enum Change {
+        /// Not at all.
+        Same = "same",
+        /// Only in time.
+        Shifted = "shifted",
+        /// It is outside the longest subsequence that keeps its machine's planned order.
+        Reordered = "reordered",
+        /// It is on another machine.
+        Moved = "moved",
+        /// That plan does not have it.
+        New = "new",
+    }
+}
+
 /// A half-open interval in which a resource has fewer units. Work never pauses for it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
@@ -124,6 +152,9 @@ pub struct PlantRules<'a> {
     /// `[machines]`, flow shop: the most jobs that may wait before the machine. Others block the machine
     /// that they come from. Default [`UNSPECIFIED`], for any number.
     pub buffer: &'a [u32],
+
+    /// `[operations]`: where the plan in force has it.
+    pub planned: &'a [Planned],
 }
 
 impl PlantRules<'_> {
@@ -144,5 +175,6 @@ impl PlantRules<'_> {
         setup_needs: &[],
         setup_attached: &[],
         buffer: &[],
+        planned: &[],
     };
 }

@@ -1,8 +1,8 @@
 //! Look-ups among a valid problem's plant rules.
 
 use super::ids::{JobId, MachineId, ModeId, OperationId};
-use super::plant::{FORBIDDEN, NO_MACHINE, PLANT, PlantRules, UNSPECIFIED};
-use super::{Cost, Kind, NO_DUE, Problem, Time, UNUSED};
+use super::plant::{FORBIDDEN, NO_MACHINE, PLANT, Planned, PlantRules, UNSPECIFIED};
+use super::{Cost, Kind, NO_DUE, Problem, Rule, Time, UNUSED, Violation};
 
 fn flag(flags: &[u32], at: usize) -> bool {
     flags.get(at).is_some_and(|&flag| flag != 0)
@@ -26,7 +26,7 @@ impl<'a> Problem<'a> {
                 || self.mode_machine.contains(&NO_MACHINE)
         };
         PLANT
-            && (*self.plant() != PlantRules::NONE
+            && (PlantRules { planned: &[], ..*self.plant() } != PlantRules::NONE
                 || self.setup_after.contains(&FORBIDDEN)
                 || (self.is(Kind::JobShop) && job_shop()))
     }
@@ -93,6 +93,40 @@ impl<'a> Problem<'a> {
             false => modes.clone().nth(machine as usize),
         };
         self.started_mode(operation).or(unlisted).map_or(&[], |mode| self.needs_of(job, mode))
+    }
+
+    /// The same in a parallel shop, for one that runs on `machine`.
+    pub(crate) fn started_needs_on(&self, operation: OperationId, machine: u32) -> &[i32] {
+        self.modes_of(operation)
+            .nth(machine as usize)
+            .map_or(&[], |mode| self.needs_of(self.job(operation), mode))
+    }
+
+    /// The place of an operation that has not started in the plan in force.
+    pub(crate) fn planned(&self, operation: OperationId) -> Planned {
+        let planned = self
+            .plant()
+            .planned
+            .get(operation.index())
+            .filter(|_| self.started(operation).is_none());
+        planned.copied().unwrap_or_default()
+    }
+
+    pub(crate) fn violation(
+        &self,
+        rule: Rule,
+        operation: OperationId,
+        machine: u32,
+        other: Option<OperationId>,
+        amount: Cost,
+    ) -> Violation {
+        let place = |operation| {
+            let (job, index) = self.place_of(operation);
+            (job as u32, index as u32)
+        };
+        let ((job, index), machine) =
+            (place(operation), (machine != NO_MACHINE).then_some(machine));
+        Violation { rule, job, index, machine, other: other.map(place), amount }
     }
 
     pub(crate) fn mode_cost(&self, mode: ModeId) -> Cost {

@@ -111,6 +111,19 @@ impl Problem<'_> {
         setups.check("setup_after", self.setup_after.len(), tables * families, families)?;
         scheduling.check("setup_first", self.setup_first.len(), tables, families)?;
 
+        if !self.kept_families().is_empty() {
+            scheduling.check("set_up_for", self.kept_families().len(), m, 1)?;
+            if let Some(machine) =
+                self.machine_ids().find(|&it| self.set_up_for(it) >= Some(families))
+            {
+                return Err(Error::problem(
+                    "set_up_for",
+                    "{machine} has a family that does not exist",
+                )
+                .at_machine(machine.index()));
+            }
+        }
+
         let resources = self.resource_capacity.len();
         if PLANT && self.is_sequence() && resources > 0 {
             return Err(needs_job_shop("resource_capacity"));

@@ -35,6 +35,7 @@ impl Problem<'_> {
             ("setup_needs", plant.setup_needs.len(), sharing, [m, resources]),
             ("setup_attached", plant.setup_attached.len(), may_wait, [m, 1]),
             ("buffer", plant.buffer.len(), true, [m, 1]),
+            ("planned", plant.planned.len(), shop, [operations, 1]),
         ] {
             if length > 0 && !is_allowed {
                 return Err(needs_job_shop(field));

@@ -184,7 +184,7 @@ impl<'a> Decoder<'a> {
             if GENERAL && machine.next_started != NONE_STARTED {
                 let started = shop.started(OperationId(task.mode.0))?;
                 take_started(shop, machine, started)?;
-                machine.set_up_for(&task);
+                machine.set_up_by_started(shop, &task);
                 end = started.end;
                 visitor.iter_mut().for_each(|visit| visit(started_row(job, index, started)));
                 continue;

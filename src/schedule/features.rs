@@ -50,6 +50,7 @@ pub(crate) enum Feature {
     /// The objectives that only the plant's search has.
     Earliness,
     ModeCosts,
+    Changes,
 }
 
 use Feature::*;
@@ -62,7 +63,7 @@ impl Feature {
         &[
             Links, Transport, FreeModes, OperationNeeds, ResourceCalendars, SetupNeeds,
             AttachedSetups, ForbiddenChangeovers, OperationFamilies, Buffers, OperationReleases,
-            Deadlines, Pins, Earliness, ModeCosts, MaxLags,
+            Deadlines, Pins, Earliness, ModeCosts, Changes, MaxLags,
         ]
     } else {
         &[]
@@ -96,6 +97,7 @@ impl Feature {
             Pins => "pinned",
             Earliness => Objective::EarlinessTardiness.name(),
             ModeCosts => Objective::Cost.name(),
+            Changes => Objective::Changes.name(),
         }
     }
 
@@ -215,6 +217,7 @@ impl Features {
             bits |=
                 u32::from(objectives.contains(&Objective::EarlinessTardiness)) << Earliness as u32;
             bits |= u32::from(objectives.contains(&Objective::Cost)) << ModeCosts as u32;
+            bits |= u32::from(objectives.contains(&Objective::Changes)) << Changes as u32;
             // In a plant's timetable, not to wait is a most time like any other.
             let is_plant = Self(bits).meets(Self::of(Feature::OF_PLANT));
             bits |= u32::from(is_plant && problem.is(Kind::NoWait)) << MaxLags as u32;

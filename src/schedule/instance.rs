@@ -188,6 +188,22 @@ impl<'a> Instance<'a> {
         }
     }
 
+    /// In a sequence: the job before a new one on `machine`, unless the problem's `set_up_for` overrules it.
+    #[inline(always)]
+    pub fn setup_predecessor(&self, machine: MachineId, before: Option<JobId>) -> Option<JobId> {
+        let has_started =
+            |job: JobId| self.started(self.operations_of(job).at(machine.index())).is_some();
+        before.filter(|&job| self.set_up_for(machine).is_none() || !has_started(job))
+    }
+
+    /// Whether each machine's `set_up_for` is just a row of its changeovers.
+    pub fn has_plain_kept_setups(&self) -> bool {
+        let is_plain = |machine| {
+            self.set_up_for(machine).is_none_or(|it| self.family_setup(machine, Some(it), it) == 0)
+        };
+        self.kept_families().is_empty() || self.machine_ids().all(is_plain)
+    }
+
     /// When the job's last started operation ends, and the operations after it.
     pub fn open_part(&self, job: JobId) -> (Time, Ids<OperationId>) {
         let (mut end, mut open) = (0, self.operations_of(job));

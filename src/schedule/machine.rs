@@ -2,10 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::features::GENERAL;
 use crate::problem::{JobId, MachineId, ModeId, Problem, Time};
 
 // A machine finds its next setup at `row + family`. Small offsets are in `setup_after`, those from
-// `FIRST` on are in `setup_first`, and an offset that misses both stands for no setup.
+// `FIRST` on are in `setup_first`, and an offset that misses both stands for no setup. Those from `KEPT` on
+// are in `setup_after` too, but a family needs no setup after itself.
+const KEPT: u32 = 1 << 30;
 const FIRST: u32 = 1 << 31;
 const NO_TABLE: u32 = 3 << 30;
 const NO_FAMILY: u32 = 1 << 29;
@@ -80,6 +83,13 @@ impl MachineState {
             Some(table) => (FIRST + table as u32 * families, table as u32 * families * families),
             None => (NO_TABLE, NO_TABLE),
         };
+        let row = match problem.set_up_for(machine).filter(|_| table != NO_TABLE) {
+            Some(family) => {
+                let row = table + family as u32 * families;
+                if problem.setup_after[row as usize + family] == 0 { row } else { KEPT + row }
+            }
+            None => row,
+        };
         let free = problem.available_from(machine);
         Self { free, open_until, row, table, next_started: NONE_STARTED }
     }
@@ -90,11 +100,24 @@ impl MachineState {
         let at = self.row + task.family;
         match problem.setup_after.get(at as usize) {
             Some(&setup) => setup,
+            None if GENERAL && self.row & NO_TABLE == KEPT => self.kept_setup(problem, task),
             None => problem.setup_first.get(at.wrapping_sub(FIRST) as usize).copied().unwrap_or(0),
         }
     }
 
-    /// By family: the setup that comes next. Any that it lacks is 0.
+    #[cold]
+    fn kept_setup(&self, problem: &Problem, task: &Task) -> Time {
+        let row = self.row - KEPT;
+        problem
+            .setup_after
+            .get((row + task.family) as usize)
+            .filter(|_| row != self.table + task.row)
+            .copied()
+            .unwrap_or(0)
+    }
+
+    /// By family: the setup that comes next. Any that it lacks is 0. It needs
+    /// [`has_plain_kept_setups`](super::Instance::has_plain_kept_setups).
     #[inline]
     pub fn next_setups<'p>(&self, problem: &Problem<'p>) -> &'p [Time] {
         let (table, row) = if self.row < FIRST {
@@ -108,6 +131,14 @@ impl MachineState {
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn set_up_for(&mut self, task: &Task) {
         self.row = self.table + task.row;
+    }
+
+    /// The same for one that has started, which the problem's `set_up_for` overrules.
+    #[inline]
+    pub(super) fn set_up_by_started(&mut self, problem: &Problem, task: &Task) {
+        if problem.set_up_for(task.machine).is_none() {
+            self.set_up_for(task);
+        }
     }
 
     /// Records that `task` has run as `placed`.

@@ -26,6 +26,6 @@ pub(crate) use features::{Feature, Features, GENERAL, ONLY_PLAIN_FLOW};
 pub(crate) use instance::Instance;
 pub(crate) use machine::{MachineState, Placement, Task};
 pub(crate) use network::{AFTER, BEFORE, LinkArc, NEVER, PlantMode};
-pub(crate) use partial::{PartialSchedule, PlanOrder};
+pub(crate) use partial::{Completion, PartialSchedule, PlanOrder};
 pub(crate) use state::ShopState;
 pub(crate) use working::{BACKWARD, FORWARD, WorkingTime};

@@ -26,6 +26,21 @@ pub(crate) enum PlanOrder {
     Machines,
 }
 
+/// How far the insertion of what is missing has come. Any values are safe.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Completion {
+    /// The places to try for each job, from the end of the order back.
+    pub tries: u32,
+    pub job: u32,
+    pub tried: u32,
+    pub best_place: u32,
+    pub best_score: Cost,
+}
+
+impl Completion {
+    pub const BEGINNING: Self = Self { tries: 0, job: 0, tried: 0, best_place: 0, best_score: 0 };
+}
+
 /// The notes of a solution whose order is still short.
 pub(crate) struct PartialSchedule<'a> {
     pub notes: &'a mut [Note],
@@ -178,35 +193,72 @@ impl<'a> PartialSchedule<'a> {
         }
     }
 
-    /// Inserts what is missing where `score` is least, timing about `effort` operations to find
-    /// out, and returns the measures of the whole.
-    pub fn complete(
+    /// Not 0, and nearly always another number once the notes have changed.
+    pub fn fingerprint(&self) -> u32 {
+        self.notes.iter().fold(self.length as u32, |sum, &note| {
+            (sum.rotate_left(5) ^ u32::from(note)).wrapping_mul(0x9e37_79b1)
+        }) | 1
+    }
+
+    /// Gets ready to insert what is missing, timing about `effort` operations to find its best places.
+    pub fn begin_completing(
         &mut self,
         shop: &Instance,
         decoder: &mut Decoder,
         effort: usize,
-        score: &dyn Fn(&Measures) -> Cost,
-    ) -> Result<Measures, Unplaceable> {
+    ) -> Completion {
         shop.started_jobs.iter().for_each(|&job| self.push(shop, job.into()));
-        if self.decode(shop, decoder, JobId(0), usize::MAX, false).is_err() && shop.is_sequence() {
+        if shop.is_sequence() && self.decode(shop, decoder, JobId(0), usize::MAX, false).is_err() {
             shop.put_started_first(&mut self.notes[..self.length]);
         }
         let incomplete = shop.job_ids().filter(|&job| self.missing(shop, job) > 0).count();
-        let tries = effort / shop.operation_count() / incomplete.max(1);
-        for job in shop.job_ids() {
-            if self.missing(shop, job) > 0 && tries > 0 {
-                let places = (0..=self.length).rev().step_by(self.length / tries + 1);
-                let scores = places.filter_map(|place| {
-                    let measures = self.decode(shop, decoder, job, place, false).ok()?;
-                    Some((score(&measures), !place))
-                });
+        Completion {
+            tries: (effort / shop.operation_count() / incomplete.max(1)) as u32,
+            ..Completion::default()
+        }
+    }
+
+    /// Decodes once: to try a job at one more place, to insert it where `score` was least, or at last to
+    /// return the measures of the whole.
+    pub fn complete_further(
+        &mut self,
+        shop: &Instance,
+        decoder: &mut Decoder,
+        progress: &mut Completion,
+        score: &dyn Fn(&Measures) -> Cost,
+    ) -> Option<Result<Measures, Unplaceable>> {
+        while let Some(job) = shop.job_ids().nth(progress.job as usize) {
+            let is_tried = self.missing(shop, job) > 0 && progress.tries > 0;
+            if is_tried {
+                let back = (progress.tried as usize)
+                    .saturating_mul(self.length / progress.tries as usize + 1);
+                if let Some(place) = self.length.checked_sub(back) {
+                    let found = self
+                        .decode(shop, decoder, job, place, false)
+                        .map_or(Cost::MAX, |it| score(&it));
+                    if progress.tried == 0 || found < progress.best_score {
+                        (progress.best_score, progress.best_place) = (found, place as u32);
+                    }
+                    progress.tried += 1;
+                    return None;
+                }
                 // If no place works, decoding with the job at the end tells which job is at fault.
-                let place = scores.min().map_or(self.length, |(_, place)| !place);
-                self.decode(shop, decoder, job, place, true)?;
+                if let Err(fault) =
+                    self.decode(shop, decoder, job, progress.best_place as usize, true)
+                {
+                    return Some(Err(fault));
+                }
             }
             (0..self.missing(shop, job)).for_each(|_| self.push(shop, job.0.into()));
+            (progress.job, progress.tried) = (progress.job + 1, 0);
+            if is_tried {
+                return None;
+            }
         }
-        self.decode(shop, decoder, JobId(0), usize::MAX, true)
+        shop.job_ids().for_each(|job| {
+            (0..self.missing(shop, job)).for_each(|_| self.push(shop, job.0.into()))
+        });
+        Some(self.decode(shop, decoder, JobId(0), usize::MAX, true))
     }
 
     /// Decodes the order, with the missing operations of `job` inserted from `place` on, each as soon

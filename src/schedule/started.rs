@@ -102,7 +102,10 @@ impl Instance<'_> {
         };
         let occupy = |state: &mut MachineState, span: &Span| {
             state.free = state.free.max(span.to as Time);
-            state.set_up_for(&task_of(span));
+            match span.tag & UNSTARTED {
+                0 => state.set_up_by_started(self, &task_of(span)),
+                _ => state.set_up_for(&task_of(span)),
+            }
         };
         let is_forced = |span: &Span| self.is(Kind::NoWait) && span.tag & UNSTARTED != 0;
         if let Some(before) = before
@@ -142,7 +145,9 @@ impl Instance<'_> {
         let machine_of = |span: &Span| self.started[span.operation()].machine as usize;
         for (at, span) in spans.iter().enumerate().filter(|(_, span)| span.from < span.to) {
             machines[machine_of(span)].next_started = at as u32;
-            for (resource, &capacity) in self.resource_capacity.iter().enumerate() {
+            for (resource, &capacity) in
+                self.resource_capacity.iter().enumerate().filter(|it| !self.pauses(it.0))
+            {
                 let (mut used, mut other) = (0, span);
                 let latest = machines.iter().filter_map(|it| spans.get(it.next_started as usize));
                 for holder in latest.filter(|holder| holder.to > span.from) {

@@ -9,7 +9,9 @@ use crate::error::Error;
 use crate::harmony::{Archive, Environment, Note, Rng, Values, Verdict, covers, single};
 use crate::options::{Objectives, Options};
 use crate::persist::persist;
-use crate::problem::{Cost, Kind, Measures, Objective, OperationId, Shortage, Time, Work};
+use crate::problem::{
+    Cost, Kind, Measures, NO_MACHINE, Objective, OperationId, Shortage, Time, Work,
+};
 use crate::schedule::lots::PlanEvaluator;
 use crate::schedule::plant::{Evaluation, PlantDecoder, Timetable};
 use crate::schedule::{Decoder, Feature, Instance, ONLY_PLAIN_FLOW, PartialSchedule, WorkingTime};
@@ -109,7 +111,12 @@ impl<'a> Context<'a> {
         }
         if let Some(plant) = self.plant.get_mut() {
             plant.decoder.timetable.prepare(&self.shop);
-            let (bounds, proof) = plant.bounds.run(&self.shop)?;
+            let (shop, mut proof) = (&self.shop, None);
+            let bounds = plant.bounds.run(shop, &mut |operation, rule, other, amount| {
+                proof.get_or_insert_with(|| {
+                    shop.violation(rule, operation, NO_MACHINE, other, amount)
+                });
+            })?;
             (self.bounds, plant.nearest.worst) = (bounds.select(&self.objectives), proof);
             self.ended = proof.map(|_| Stop::Infeasible);
         } else if has_root_bounds(&self.shop) {

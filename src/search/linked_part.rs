@@ -19,6 +19,11 @@ impl<'a, T, const LINKED: usize> LinkedPart<'a, T, LINKED> {
     }
 
     #[inline(always)]
+    pub fn of(mut part: Optional<'a, T>) -> Self {
+        Self(core::array::from_fn(|_| part.take()))
+    }
+
+    #[inline(always)]
     pub fn get(&self) -> Option<&T> {
         self.0.first()?.as_deref()
     }

@@ -8,17 +8,23 @@ mod sequencer;
 pub(crate) mod setup;
 mod warm;
 mod kept;
+mod stepped_warm_start;
+pub(crate) mod replanning;
 
 pub use checkpoint::Restored;
+#[cfg(feature = "cli")]
+pub(crate) use checkpoint::is_checkpoint_of;
 pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
+pub use stepped_warm_start::WarmStart;
 
 use self::kept::KeptOptions;
 use crate::arena::{Placed, Root};
 use crate::error::Result;
 use crate::options::BackEnd;
 use crate::problem::Work;
-use crate::search::{Context, Search, Stop};
+use crate::replan::Situation;
+use crate::search::{Context, GeneralPart, Search, Stop};
 
 /// A search in the host's buffer, advanced step by step.
 ///
@@ -35,8 +41,19 @@ pub(crate) struct SolverState<'a> {
     pub work: Work,
     /// Set once the state has come from a checkpoint.
     pub audit: Option<Audit>,
+    pub replanned: GeneralPart<'a, Replanned<'a>>,
     /// Lets the C ABI tell a live handle from a stale or copied one.
     pub seal: usize,
+}
+
+/// What a solver has beside its search if it was set up by replanning.
+pub(crate) struct Replanned<'a> {
+    situation: Situation<'a>,
+    /// From the plan in force. It comes before the search.
+    warm_start: WarmStart,
+    piece_work: Work,
+    /// One piece of that. As a pointer, it is linked only with `replan`.
+    advance: fn(&mut Self, &mut Context) -> Work,
 }
 
 /// Checks a variant of a point against the problem. As a pointer, it is linked only with `restore`.
@@ -70,7 +87,8 @@ impl Solver<'_> {
 
     /// The most work of one piece. It is fixed at the start, unless the archive may grow.
     pub fn piece_work(&self) -> Work {
-        self.state.search.piece_work(&self.state.cx)
+        let own = self.state.search.piece_work(&self.state.cx);
+        self.state.replanned.get().map_or(own, |it| own.max(it.piece_work))
     }
 
     /// Where the search stands.
@@ -103,7 +121,10 @@ impl SolverState<'_> {
     fn step(&mut self, budget: Work) {
         let end = self.work.saturating_add(budget);
         while self.work < end && self.stop().is_none() {
-            let work = self.search.advance(&mut self.cx) + self.cx.archive.take_work();
+            let work = match self.replanned.get_mut().filter(|it| !it.warm_start.is_done()) {
+                Some(replanned) => (replanned.advance)(replanned, &mut self.cx),
+                None => self.search.advance(&mut self.cx) + self.cx.archive.take_work(),
+            };
             self.work += work.max(1);
         }
     }

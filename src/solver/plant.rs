@@ -7,9 +7,14 @@ use crate::schedule::plant::{Booking, Evaluation, Gaps, PlanRow, PlantDecoder};
 use crate::schedule::{Feature, Instance};
 use crate::search::Context;
 
-/// Starts from the rows of a plan, and their modes if there are any.
-pub(super) fn follow_rows(cx: &mut Context, rows: &[Operation], modes: &[u32]) {
-    follow(cx, true, &|shop, decoder| {
+/// One [reading](follow_once) of the rows of a plan, and their modes if there are any.
+pub(super) fn follow_rows(
+    cx: &mut Context,
+    reading: usize,
+    rows: &[Operation],
+    modes: &[u32],
+) -> Option<usize> {
+    follow_once(cx, reading, true, &|shop, decoder| {
         decoder.plan.fill(PlanRow::MISSING);
         for (number, row) in (0..u32::MAX).zip(rows) {
             if let Some(operation) = shop.operation_of_row(row.job, row.index) {
@@ -24,7 +29,7 @@ pub(super) fn follow_rows(cx: &mut Context, rows: &[Operation], modes: &[u32]) {
                 };
             }
         }
-    });
+    })
 }
 
 /// The stated mode if it is still on the row's machine, and else the one there whose time suits the row best.
@@ -107,30 +112,48 @@ pub(super) fn follow(
     has_times: bool,
     write: &dyn Fn(&Instance, &mut PlantDecoder),
 ) {
+    let mut next = Some(0);
+    while let Some(reading) = next {
+        next = follow_once(cx, reading, has_times, write);
+    }
+}
+
+/// The first way from number `first` on that applies. Returns the number to go on from.
+fn follow_once(
+    cx: &mut Context,
+    first: usize,
+    has_times: bool,
+    write: &dyn Fn(&Instance, &mut PlantDecoder),
+) -> Option<usize> {
     type Reading<'r> = &'r dyn Fn(&Instance, &mut PlantDecoder) -> Option<Evaluation>;
     let (is_sequence, waits) =
         (cx.shop.is_sequence(), has_times && cx.shop.has(Feature::Earliness));
-    // Work that need not wait starts as early as it can, so those readings come first.
-    let readings: [(bool, Reading); 6] = [
+    let is_calm = has_times && cx.shop.has(Feature::Changes);
+    // Of equal results the first stays. Work that need not wait starts as early as it can, unless changes count.
+    let readings: [(bool, Reading); 8] = [
+        (is_calm, &|shop, it| it.follow_times(shop, false)),
+        (is_calm, &|shop, it| Some(it.follow_order(shop, false, false, Gaps::None))),
         (!has_times || is_sequence, &|shop, it| {
             Some(it.follow_order(shop, true, false, Gaps::None))
         }),
         (true, &|shop, it| Some(it.follow_order(shop, !has_times, false, Gaps::WithoutSetups))),
         (!is_sequence, &|shop, it| Some(it.follow_order(shop, !has_times, waits, Gaps::Any))),
         (waits && is_sequence, &|shop, it| Some(it.follow_order(shop, false, true, Gaps::None))),
-        (has_times, &|shop, it| it.follow_times(shop, false)),
+        (has_times && !is_calm, &|shop, it| it.follow_times(shop, false)),
         (has_times && is_sequence, &|shop, it| it.follow_times(shop, true)),
     ];
-    for (_, reading) in readings.into_iter().filter(|&(applies, _)| applies) {
-        let Some(plant) = cx.plant.get_mut().filter(|_| cx.ended.is_none()) else { break };
-        // An offer may use the decoder too, so each reading gets the plan anew.
-        write(&cx.shop, &mut plant.decoder);
-        if plant.decoder.plan.iter().all(PlanRow::is_missing) {
-            break;
-        }
-        let Some(evaluation) = reading(&cx.shop, &mut plant.decoder) else { continue };
+    let (number, (_, reading)) =
+        readings.into_iter().enumerate().skip(first).find(|(_, (applies, _))| *applies)?;
+    let plant = cx.plant.get_mut().filter(|_| cx.ended.is_none())?;
+    // An offer may use the decoder too, so each reading gets the plan anew.
+    write(&cx.shop, &mut plant.decoder);
+    if plant.decoder.plan.iter().all(PlanRow::is_missing) {
+        return None;
+    }
+    if let Some(evaluation) = reading(&cx.shop, &mut plant.decoder) {
         let verdict = cx.offer_timetable(None, None, &evaluation).0;
         cx.imported |= verdict == Verdict::New || cx.archive.len() == 0;
+        cx.archive.take_work();
     }
-    cx.archive.take_work();
+    Some(number + 1)
 }

@@ -73,17 +73,7 @@ impl Solver<'_> {
     /// operation's modes. A started operation that is on a machine that it does not list has
     /// [`UNSPECIFIED`]. Returns the part of `modes` filled.
     pub fn modes<'o>(&mut self, solution: usize, modes: &'o mut [u32]) -> Result<&'o [u32]> {
-        self.read_rows(solution, "modes", modes, |shop, row, booking| {
-            let Some(operation) = shop.operation_of_row(row.job, row.index) else {
-                return UNSPECIFIED;
-            };
-            let mode = match booking {
-                _ if shop.started(operation).is_some() => shop.started_mode(operation),
-                Some(booking) => Some(booking.mode),
-                None => shop.modes_on(operation, row.machine).next(),
-            };
-            mode.map_or(UNSPECIFIED, |mode| shop.modes_of(operation).position_of(mode) as u32)
-        })
+        self.read_rows(solution, "modes", modes, mode_place)
     }
 
     /// The same for the time at which the job leaves its machine. Only a full buffer makes that later
@@ -106,7 +96,7 @@ impl Solver<'_> {
 
     /// Fills `items` with what `item` makes of each row.
     #[inline(always)]
-    fn read_rows<'o, T>(
+    pub(super) fn read_rows<'o, T>(
         &mut self,
         solution: usize,
         field: &'static str,
@@ -144,6 +134,17 @@ impl Solver<'_> {
     pub(super) fn check_solution(&self, solution: usize) -> Result {
         check_index("solution", solution, self.state.cx.archive.len())
     }
+}
+
+/// The place of a row's mode among its operation's modes.
+pub(super) fn mode_place(shop: &Instance, row: Operation, booking: Option<&Booking>) -> u32 {
+    let Some(operation) = shop.operation_of_row(row.job, row.index) else { return UNSPECIFIED };
+    let mode = match booking {
+        _ if shop.started(operation).is_some() => shop.started_mode(operation),
+        Some(booking) => Some(booking.mode),
+        None => shop.modes_on(operation, row.machine).next(),
+    };
+    mode.map_or(UNSPECIFIED, |mode| shop.modes_of(operation).position_of(mode) as u32)
 }
 
 /// Refuses a solution or variant that does not exist.

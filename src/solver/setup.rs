@@ -5,14 +5,14 @@
 //! are kept out of line: each frame has gone before the next is made.
 
 use super::kept::KeptOptions;
-use super::{Solver, SolverState};
+use super::{Replanned, Solver, SolverState};
 use crate::arena::{Arena, Placed};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::method;
 use crate::options::Options;
 use crate::problem::{Kind, Problem};
 use crate::schedule::Instance;
-use crate::search::{Built, Context, Search};
+use crate::search::{Built, Context, GeneralPart, Search};
 
 /// `None` if the arena is too short, or only counts.
 type PlacedState<'a> = Option<Placed<'a, SolverState<'a>>>;
@@ -64,6 +64,25 @@ pub(crate) fn init<'a>(buffer: &'a mut [u8], inputs: &dyn Inputs<'a>) -> Result<
     Ok(Solver { state })
 }
 
+/// [`init`] in what is left of a buffer of `given` bytes, of which replanning has `kept` some.
+pub(super) fn init_replanned<'a>(
+    buffer: &'a mut [u8],
+    inputs: &dyn Inputs<'a>,
+    replanned: Replanned<'a>,
+    [given, kept]: [usize; 2],
+) -> Result<Solver<'a>> {
+    let mut arena = Arena::new(buffer);
+    let mut state = carve(inputs, &mut arena)?;
+    let part = arena.slot().map(|slot| slot.fill(replanned));
+    Error::check_room("buffer", given, kept.saturating_add(arena.possible_size()?))?;
+    if let Some(state) = &mut state {
+        state.replanned = GeneralPart::of(part);
+    }
+    let mut state = arena.finish(state, given)?;
+    prepare(&mut state.edit())?;
+    Ok(Solver { state })
+}
+
 #[inline(never)]
 fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedState<'a>> {
     let mut shop = Instance::of(Problem::new(Kind::FlowShop, 0, 0, &[]));
@@ -95,7 +114,15 @@ fn place_state<'a>(
     let slot = arena.slot();
     let kept = keep(options, arena);
     let cx = Context::carve(shop, options, arena);
-    Some(slot?.fill(SolverState { cx, search, options: kept?, work: 0, audit: None, seal: 0 }))
+    Some(slot?.fill(SolverState {
+        cx,
+        search,
+        options: kept?,
+        work: 0,
+        audit: None,
+        replanned: GeneralPart::of(None),
+        seal: 0,
+    }))
 }
 
 #[inline(never)]

@@ -1,16 +1,12 @@
 //! Starting from earlier results.
 
+use super::stepped_warm_start::{EFFORT, WarmStart, insertion_score, no_place};
 use super::{Solver, plant};
 use crate::error::{Error, Result};
-use crate::harmony::{Note, Weights};
-use crate::problem::{Measures, Operation, OperationId};
+use crate::harmony::Note;
+use crate::problem::{Measures, Operation, OperationId, Work};
 use crate::schedule::plant::TimedEntry;
-use crate::schedule::{Feature, Instance, PartialSchedule, PlanOrder, Unplaceable};
-
-/// What is missing goes where it harms the first objective least; the others break ties.
-const INSERTION_WEIGHTS: Weights = Weights { factors: [64, 1, 1, 1] };
-/// The operations that may be timed in looking for the best places of all that is missing.
-const EFFORT: usize = 400_000;
+use crate::schedule::{Feature, Instance, PartialSchedule, Unplaceable};
 
 impl Solver<'_> {
     /// Gives the search an earlier schedule to go on from. It can be read at once.
@@ -38,21 +34,38 @@ impl Solver<'_> {
     pub fn warm_start_with_modes(&mut self, rows: &[Operation], modes: &[u32]) -> Result {
         self.state.cx.shop.require_schedule()?;
         Error::check_parallel("modes", modes.len(), rows.len())?;
-        if self.state.cx.shop.is_plant() {
-            plant::follow_rows(&mut self.state.edit().cx, rows, modes);
-            return Ok(());
+        let cx = &mut self.state.edit().cx;
+        let mut progress = WarmStart::at_once(cx);
+        while !progress.is_done() {
+            progress.advance(cx, rows, modes);
         }
-        // Zero times and skipped machines can hide a sequence, so each way to read one is tried.
-        let is_sequence = self.state.cx.shop.is_sequence();
-        let mut follow = |order| self.import(&|partial, shop| partial.follow(shop, rows, order));
-        let mut outcome = follow(PlanOrder::Times);
-        if is_sequence {
-            for order in [PlanOrder::Given, PlanOrder::Machines] {
-                let other = follow(order);
-                outcome = if other == Ok(true) { other } else { outcome };
-            }
+        progress.outcome()
+    }
+
+    /// The same in steps, which count as work. Call it with the same `rows` and `modes` until `progress`
+    /// [is done](WarmStart::is_done). Each call does about `budget` work, and overshoots by less than
+    /// [`warm_start_piece_work`](Self::warm_start_piece_work). A first schedule can be read after two pieces,
+    /// unless its order breaks a rule.
+    pub fn warm_start_step(
+        &mut self,
+        progress: &mut WarmStart,
+        rows: &[Operation],
+        modes: &[u32],
+        budget: Work,
+    ) -> Result {
+        self.state.cx.shop.require_schedule()?;
+        Error::check_parallel("modes", modes.len(), rows.len())?;
+        let state = &mut *self.state.edit();
+        let end = state.work.saturating_add(budget);
+        while state.work < end && !progress.is_done() {
+            state.work += progress.advance(&mut state.cx, rows, modes);
         }
-        outcome.map(drop)
+        if progress.is_done() { progress.outcome() } else { Ok(()) }
+    }
+
+    /// The most work of one piece of [`warm_start_step`](Self::warm_start_step).
+    pub fn warm_start_piece_work(&self) -> Work {
+        WarmStart::piece_work(&self.state.cx)
     }
 
     /// Like [`warm_start`](Self::warm_start), from the sequence of a flow or no-wait shop. Give a
@@ -130,12 +143,15 @@ impl Solver<'_> {
         if cx.partial.is_empty() {
             return Ok(false);
         }
-        let score = |measures: &Measures| INSERTION_WEIGHTS.score(&measures.select(&cx.objectives));
-        let completed = cx.partial.complete(&cx.shop, &mut cx.decoder, EFFORT, &score);
-        let measures = completed.map_err(|Unplaceable(job)| {
-            let text = "in its order, {job} finds no place between its machines' windows";
-            Error::broken("warm start", text).at_job(job.index())
-        })?;
+        let score = |measures: &Measures| insertion_score(&cx.objectives, measures);
+        let mut progress = cx.partial.begin_completing(&cx.shop, &mut cx.decoder, EFFORT);
+        let measures = loop {
+            if let Some(completed) =
+                cx.partial.complete_further(&cx.shop, &mut cx.decoder, &mut progress, &score)
+            {
+                break completed.map_err(|Unplaceable(job)| no_place(job))?;
+            }
+        };
         cx.with_scratch(|cx, notes| cx.import(cx.select(&measures), notes));
         Ok(true)
     }

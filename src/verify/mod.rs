@@ -1,6 +1,7 @@
 //! The plain checker. It reads the rules straight off a problem, and shares no timing code with
 //! the searches.
 
+mod changes;
 mod links;
 mod lots;
 mod order;
@@ -9,10 +10,12 @@ mod schedule;
 mod sharing;
 mod windows;
 
+pub(crate) use changes::compare;
 pub use links::cycle;
 pub use lots::plan;
 pub use rows::RowDetails;
 pub use schedule::{detailed_schedule, schedule};
+pub(crate) use windows::WindowIndex;
 #[cfg(feature = "cli")]
 pub(crate) use windows::occurrence;
 

@@ -36,6 +36,11 @@ impl<'o> RowOrder<'o> {
         self.sort(|number| time(number).abs_diff(Time::MIN));
     }
 
+    /// The order, and two scratch arrays that are as long.
+    pub fn lend(&mut self) -> (&[u32], [&mut [u32]; 2]) {
+        (self.indices, [self.keys, self.spare])
+    }
+
     fn radix_sort(&mut self) {
         let varying = self.keys.iter().fold(0, |bits, key| bits | key ^ self.keys[0]);
         for shift in (0..u32::BITS).step_by(DIGIT_BITS) {

@@ -1,13 +1,14 @@
 //! Checking a schedule: each operation alone, then the machines, and then the rules between operations.
 
+use super::changes::compare;
 use super::order::RowOrder;
 use super::rows::{MatchedRows, RowDetails, conflict, fault, job_of, machine_of};
 use super::windows::WindowIndex;
 use super::{links, sharing};
 use crate::error::{Error, Result};
 use crate::problem::{
-    Cost, FORBIDDEN, JobId, Kind, Measures, ModeId, NO_DUE, NO_MACHINE, Objective, Operation,
-    OperationId, Problem, Time, UNSPECIFIED,
+    Change, Cost, FORBIDDEN, JobId, Kind, Measures, ModeId, NO_DUE, NO_MACHINE, Objective,
+    Operation, OperationId, Problem, Time, UNSPECIFIED,
 };
 
 const NONE: u32 = u32::MAX;
@@ -317,8 +318,18 @@ impl ScheduleCheck<'_> {
                 }
                 continue;
             }
-            let setup = problem.family_setup(machine_of(row), before.map(family), family(number));
-            if let Some(other) = before.filter(|_| setup == FORBIDDEN) {
+            let is_first = before.is_none_or(|before| matched.has_started(before));
+            let kept = problem.set_up_for(machine_of(row)).filter(|_| is_first);
+            let setup =
+                problem.setup_from(machine_of(row), kept, before.map(family), family(number));
+            if kept.is_some() && setup == FORBIDDEN {
+                return Err(fault(
+                    row,
+                    "{job}, {operation} is first on {machine}, a forbidden changeover",
+                    0,
+                    0,
+                ));
+            } else if let Some(other) = before.filter(|_| setup == FORBIDDEN) {
                 return clash(
                     other,
                     "{job}, {operation} follows {other} on {machine}, a forbidden changeover",
@@ -338,6 +349,18 @@ impl ScheduleCheck<'_> {
             }
             setups += Cost::from(setup);
         }
+        let ((order, [tops, lengths]), mut changes) = (order.lend(), 0);
+        let queues = order.chunk_by(|&a, &b| rows[a as usize].machine == rows[b as usize].machine);
+        for queue in queues.take_while(|_| !problem.plant().planned.is_empty()) {
+            let of = |number: u32| {
+                (problem.planned(matched.operation(number as usize)), rows[number as usize].start)
+            };
+            let count = &mut |_, change| {
+                changes += Cost::from(matches!(change, Change::Reordered | Change::Moved))
+            };
+            compare(rows[queue[0] as usize].machine, queue, [tops, lengths], &of, count);
+        }
+        *self.measures.of_mut(Objective::Changes) = changes;
         *self.measures.of_mut(Objective::TotalSetup) = setups;
         Ok(())
     }

@@ -13,7 +13,7 @@ pub(crate) fn occurrence(window: &Window, time: Cost) -> Option<Range<Cost>> {
 }
 
 /// A list of windows, with an index that finds a machine's by bisection.
-pub(super) struct WindowIndex<'w> {
+pub(crate) struct WindowIndex<'w> {
     list: &'w [Window],
     /// The indices of the windows that are not empty, by [`group`] and then by their start.
     order: &'w [u32],

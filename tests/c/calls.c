@@ -205,7 +205,7 @@ static void fields_out_of_range_are_refused_by_name(void) {
     PROBLEM_REFUSED(kind, SHOPTUNE_KIND_JOB_SHOP, SHOPTUNE_INVALID_PROBLEM, "first_operation");
     OPTIONS_REFUSED(size, 1u << 31, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(method, 8, SHOPTUNE_INVALID_ARGUMENT);
-    OPTIONS_REFUSED(objectives[2], 9, SHOPTUNE_INVALID_ARGUMENT);
+    OPTIONS_REFUSED(objectives[2], 10, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(objectives[0], SHOPTUNE_OBJECTIVE_COST, SHOPTUNE_INVALID_OPTIONS);
     OPTIONS_REFUSED(back_end, 5, SHOPTUNE_INVALID_ARGUMENT);
     OPTIONS_REFUSED(compact, 2, SHOPTUNE_INVALID_ARGUMENT);
@@ -436,9 +436,58 @@ static void a_plants_rules_travel_in_further_arrays(void) {
     CHECK(count == 2 && jobs[0] == 0 && jobs[1] == 2);
 }
 
+static void a_plan_is_replanned_checked_and_taken_up_in_steps(void) {
+    static unsigned char buffer[1 << 20];
+    static shoptune_plan_entry plan[50];
+    shoptune_options options = limited(0);
+    shoptune_replanning replanning = shoptune_replanning_at(0);
+    shoptune_solver *solver;
+    SHORT(shoptune_replan(buffer, 100, &job_shop, &options, &replanning, &solver, &error));
+    INVALID(shoptune_replan(buffer, sizeof buffer, &job_shop, &options, NULL, &solver, &error));
+    OK(shoptune_replan(buffer, sizeof buffer, &job_shop, &options, &replanning, &solver, &error));
+    OK(shoptune_step(solver, UINT64_MAX, NULL));
+    SHORT(shoptune_solution_entries(solver, 0, plan, 39, &count));
+    OK(shoptune_solution_entries(solver, 0, plan, 50, &replanning.plan_length));
+    const int64_t first = best(solver);
+
+    const shoptune_report reports[] = {shoptune_report_ends(plan[0].job, plan[0].index, 900),
+                                       shoptune_report_not_started(plan[0].job, plan[0].index)};
+    replanning.now = plan[0].start + 1, replanning.plan = plan, replanning.reports = reports, replanning.report_count = 2;
+    CHECK(shoptune_replan(buffer, sizeof buffer, &job_shop, &options, &replanning, &solver, &error) == SHOPTUNE_INVALID_PROBLEM);
+    replanning.report_count = 1;
+    OK(shoptune_replan(buffer, sizeof buffer, &job_shop, &options, &replanning, &solver, &error));
+    OK(shoptune_step(solver, UINT64_MAX, NULL));
+    OK(shoptune_solver_dropped_rules(solver, NULL, 0, &count));
+    CHECK(count == 0 && best(solver) > 900 && first < 900);
+    shoptune_problem derived = job_shop;
+    shoptune_measures measures;
+    OK(shoptune_solver_problem(solver, &derived));
+    OK(shoptune_solution_operations(solver, 0, rows, 100, &count));
+    static int64_t room[1024];
+    OK(shoptune_check_schedule(&derived, NULL, 0, rows, count, room, 1024, &measures, &error));
+    CHECK(derived.now == replanning.now && derived.started && measures.of[SHOPTUNE_OBJECTIVE_MAKESPAN] == best(solver));
+    derived.size = offsetof(shoptune_problem, started);
+    CHECK(shoptune_solver_problem(solver, &derived) == SHOPTUNE_UNSUPPORTED);
+
+    search warm = start(&job_shop, &options);
+    shoptune_warm_start_progress taken = {0};
+    uint64_t piece, before = 0;
+    OK(shoptune_warm_start_piece_work(warm.solver, &piece));
+    while (!taken.finished) {
+        OK(shoptune_warm_start_step(warm.solver, rows, NULL, 35, 1, &taken, &error));
+        OK(shoptune_step(warm.solver, 0, &progress));
+        CHECK(progress.work > before && progress.work <= before + piece);
+        before = progress.work;
+    }
+    CHECK(progress.solutions == 1);
+    INVALID(shoptune_warm_start_step(warm.solver, rows, NULL, 35, 1, NULL, &error));
+    end(warm);
+}
+
 int main(void) {
     each_kind_is_solved_by_each_of_its_methods();
     a_plants_rules_travel_in_further_arrays();
+    a_plan_is_replanned_checked_and_taken_up_in_steps();
     checkpoints_of_format_1_give_their_solutions();
     all_settings_can_be_listed_and_set_at_once_within_their_ranges();
     structs_of_older_and_newer_releases_are_understood();

@@ -95,6 +95,24 @@ int main() {
     warm.warm_start_with_modes(solver.operations(), solver.modes());
     assert(warm.values()[0] == 6 && warm.modes()[1] == 1);
 
+    // Order 70 overruns until 8, past order 90's deadline, and order 80 has gone.
+    Problem day = shop(SHOPTUNE_KIND_PARALLEL, 3, 1);
+    for (uint32_t job = 0; job < 3; job++) day.jobs[job].id = 70 + 10 * job, day.jobs[job].release = 2 * job, day.jobs[job].add(0, 2);
+    day.jobs[2].deadline = 6;
+    shoptune::Options brief;
+    brief.work_limit = 100000;
+    solver = shoptune::Solver(day, brief, {});
+    solver.step(UINT64_MAX);
+    day.jobs.erase(day.jobs.begin() + 1);
+    solver = shoptune::Solver(day, brief, {1, 0, solver.entries(), {shoptune_report_ends(70, 0, 8)}});
+    solver.step(UINT64_MAX);
+    assert(solver.entries()[1].job == 90 && solver.entries()[1].shift == 4 && solver.dropped_rules().size() == 1);
+    assert(solver.derived_problem().started[0].end == 8);
+    shoptune::Solver stepped(cells);
+    shoptune_warm_start_progress taken{};
+    while (!stepped.warm_start_step(taken, solved(cells).operations(), {}, 1)) {}
+    assert(stepped.values()[0] == 7);
+
     shoptune::Options front;
     front.method = SHOPTUNE_METHOD_HS;
     front.minimise({SHOPTUNE_OBJECTIVE_MAKESPAN, SHOPTUNE_OBJECTIVE_TOTAL_FLOWTIME});

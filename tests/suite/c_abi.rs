@@ -2,7 +2,7 @@
 
 mod programs;
 
-use shoptune::{BackEnd, Kind, Method, Objective, Rule, Stop};
+use shoptune::{BackEnd, Change, Kind, Method, Objective, Rule, Stop};
 
 const RECORD: &str = include_str!("../c/record.c");
 
@@ -21,6 +21,7 @@ fn the_recorded_numbers_mean_what_their_names_say() {
     for (&it, at) in BackEnd::ALL.iter().zip(1..) {
         [at, it as usize + 1].into_iter().for_each(|at| recorded("BACK_END", it.name(), at));
     }
+    Change::ALL.iter().for_each(|&it| recorded("CHANGE", it.name(), it as usize));
     use Rule::*;
     let rules = [
         ("deadline", Deadline),

@@ -17,6 +17,7 @@ mod lot_sizing;
 mod rules;
 mod plant_rules;
 mod warm;
+mod replanning;
 mod checkpoint;
 mod threads;
 mod sequencer;

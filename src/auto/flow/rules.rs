@@ -87,7 +87,9 @@ impl<'a> FlowRules<'a> {
     #[inline(always)]
     pub fn setup(&self, shop: &Instance, machine: MachineId, pair: [Option<JobId>; 2]) -> Time {
         match pair {
-            [before, Some(job)] if self.has_setups => shop.changeover(machine, before, job),
+            [before, Some(job)] if self.has_setups => {
+                shop.changeover(machine, shop.setup_predecessor(machine, before), job)
+            }
             _ => 0,
         }
     }

@@ -102,7 +102,7 @@ impl Surrogate {
                 Objective::TotalTardiness => surrogate.tardiness = weight,
                 Objective::TardyJobs => surrogate.tardy = weight,
                 Objective::TotalSetup => surrogate.setup = weight,
-                Objective::Cost | Objective::EarlinessTardiness => {}
+                Objective::Cost | Objective::EarlinessTardiness | Objective::Changes => {}
             }
         }
         let sums = score(surrogate.flowtime) + score(surrogate.tardiness) + score(surrogate.tardy);

@@ -224,7 +224,14 @@ impl Delays<'_> {
             let free = self.start.get(machine.index()).filter(|_| GENERAL).copied();
             let ready = if is_first { free.unwrap_or(shop.available_from(machine)) } else { 0 };
             lead += if is_first { 0 } else { times(job)[machine] };
-            delay = delay.max(lead + ready + shop.setup_time(machine, before, JobId::new(next)));
+            delay = delay.max(
+                lead + ready
+                    + shop.setup_time(
+                        machine,
+                        shop.setup_predecessor(machine, before),
+                        JobId::new(next),
+                    ),
+            );
             lead -= behind;
         }
         delay

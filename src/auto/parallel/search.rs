@@ -35,7 +35,9 @@ const PACKING: Support = Support::makespan(
 #[inline(always)]
 pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
     let is_open = || WorkingTime::supports(shop) && shop.open_operations() > 0;
-    PACKING.covers(shop, options) || (GENERAL && BALANCING.covers(shop, options) && is_open())
+    let covers =
+        PACKING.covers(shop, options) || (GENERAL && BALANCING.covers(shop, options) && is_open());
+    covers && shop.has_plain_kept_setups()
 }
 
 struct ParallelSearch<'a> {

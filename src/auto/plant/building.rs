@@ -7,7 +7,7 @@ use super::state::{PlantRun, PlantSearch, RunPhase};
 use crate::harmony::{Cooling, Engine, Note};
 use crate::problem::{Cost, Objective, Time, Work};
 use crate::schedule::plant::{PlantDecoder, entries};
-use crate::schedule::{BEFORE, Feature, Instance};
+use crate::schedule::{AFTER, BEFORE, Feature, Instance};
 use crate::search::Context;
 
 impl PlantSearch<'_> {
@@ -21,6 +21,7 @@ impl PlantSearch<'_> {
         let list = &mut *self.list;
         list.table.clear(shop, BEFORE);
         // Where other objectives weigh more, waiting would be a poor start.
+        list.stays = false;
         (list.live, list.waits) = ([0; 2], self.scoring.is_by(Objective::EarlinessTardiness));
         (list.request.prices, list.request.gaps) =
             (self.scoring.prices(prices), self.scoring.gaps(shop));
@@ -34,6 +35,41 @@ impl PlantSearch<'_> {
         cx.shop.network().open().iter().for_each(|&it| self.list.free(&cx.shop, it));
         self.run.is_by_rule = true;
         Dispatcher::work(&cx.shop) + self.list.take_work()
+    }
+
+    /// Begins from the plan in force. What that lacks comes when it is released, or last.
+    pub fn begin_planned(&mut self, cx: &mut Context) -> Work {
+        let (shop, is_last) = (&cx.shop, cx.rng.coin());
+        self.begin(shop, params::FIRST_PRICES, self.list.list.len());
+        let Some(keys) = cx.plant.get_mut().map(|plant| &mut *plant.decoder.keys) else { return 0 };
+        let list = &mut *self.list;
+        list.stays = true;
+        for &operation in shop.network().open() {
+            let (planned, own) = (shop.planned(operation), &shop.network().operations[operation]);
+            let after = shop
+                .network()
+                .arcs(BEFORE, operation)
+                .iter()
+                .filter(|arc| shop.network().is_open(arc.other));
+            let unplanned = after.map(|arc| keys[arc.other]).fold(own.release as u64, u64::max);
+            keys[operation] = match planned.is_planned {
+                0 if is_last
+                    && shop
+                        .network()
+                        .arcs(AFTER, operation)
+                        .iter()
+                        .all(|arc| shop.planned(arc.other).is_planned == 0) =>
+                {
+                    u32::MAX.into()
+                }
+                0 => unplanned,
+                _ => planned.start.max(0) as u64,
+            };
+            list.free(shop, operation);
+        }
+        PlantDecoder::order_by_keys(shop, keys, list.trial)
+            + Dispatcher::work(shop) / 2
+            + list.take_work()
     }
 
     /// Begins from `best`: from all of it, or from so many of its operations and the others as another

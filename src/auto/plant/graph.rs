@@ -100,9 +100,11 @@ impl<'a> PlantGraph<'a> {
         }
     }
 
-    /// Returns whether no resource is left out.
+    /// Returns whether no rule is left out.
     pub fn prepare(&mut self, shop: &Instance) -> bool {
-        let (network, mut is_exact) = (shop.network(), true);
+        // It does not know what a started operation has set its machine up for.
+        let (network, mut is_exact) =
+            (shop.network(), !(shop.has(Feature::Started) && shop.has(Feature::Setups)));
         for &operation in network.open() {
             for mode in shop.modes_of(operation).filter(|&it| network.allows(it)) {
                 let needs = shop

@@ -57,8 +57,10 @@ pub(super) struct OperationList<'a> {
     pub is_reversible: bool,
     /// Scratch: whether wishes wait for due dates.
     pub waits: bool,
+    /// Scratch: whether they are for the planned machines.
+    pub stays: bool,
 }
-persist!(struct OperationList<'_> { table, kept, list, trial, wishes, live, evaluation, score, request } skip { assemblies, most_work, is_reversible, waits });
+persist!(struct OperationList<'_> { table, kept, list, trial, wishes, live, evaluation, score, request } skip { assemblies, most_work, is_reversible, waits, stays });
 
 impl<'a> OperationList<'a> {
     pub fn carve(shop: &Instance, objectives: &[Objective], arena: &mut Arena<'a>) -> Self {
@@ -78,6 +80,7 @@ impl<'a> OperationList<'a> {
             assemblies: Assemblies::carve(shop, arena),
             most_work: Timetable::most_work(shop),
             waits: true,
+            stays: false,
             is_reversible: objectives == [Objective::Makespan]
                 && !shop.is_sequence()
                 && Features::of(&symmetric).includes(shop.features),
@@ -147,11 +150,20 @@ impl<'a> OperationList<'a> {
         self.wishes[operation] = wish;
     }
 
+    /// As a wish: its present mode if that is on its planned machine, and else the quickest there.
+    pub fn planned_mode(&self, shop: &Instance, operation: OperationId) -> u32 {
+        let (planned, present) = (shop.planned(operation), self.kept.bookings[operation].mode);
+        let modes = shop
+            .modes_on(operation, planned.machine)
+            .filter(|&it| planned.is_planned != 0 && shop.network().allows(it));
+        modes.min_by_key(|&it| (it != present, shop.times[it])).map_or(Wish::ANY, |it| it.0)
+    }
+
     /// The wish for an operation that is placed afresh.
     #[inline]
     pub fn free(&mut self, shop: &Instance, operation: OperationId) {
-        self.wishes[operation] =
-            Wish { mode: Wish::ANY, floor: [0, self.ideal_end(shop, operation)] };
+        let mode = if self.stays { self.planned_mode(shop, operation) } else { Wish::ANY };
+        self.wishes[operation] = Wish { mode, floor: [0, self.ideal_end(shop, operation)] };
     }
 
     /// Places the trial again from `first` on, by the wishes. It gives up, and returns false, once the

@@ -3,15 +3,19 @@
 //! ```text
 //! shift an operation    ahead of what holds it up, or anywhere near; perhaps into another mode
 //! shift an assembly     or a job, whole, to another place in the list
+//! restore               where changes count: put an operation back where the plan in force has it
 //! change waits          where earliness counts: let jobs end earlier or later
 //! ruin and rebuild      take a few assemblies out, and put them back into the gaps that the others leave
 //! ```
+
+use core::cmp::Ordering;
 
 use super::list::{OperationList, Wish};
 use super::params;
 use super::scoring::Scoring;
 use crate::harmony::Rng;
 use crate::problem::{Cost, JobId, NO_MACHINE, Objective, OperationId, Time, Work};
+use crate::schedule::plant::Gaps;
 use crate::schedule::{AFTER, BEFORE, Feature, Instance};
 
 /// What one move works with.
@@ -43,6 +47,7 @@ impl OperationList<'_> {
                 self.change_waits(cx)
             }
             _ if cx.shop.is_sequence() => self.shift_group(cx),
+            _ if cx.scoring.is_calm() && cx.rng.odds(params::RESTORING_ODDS) => self.restore(cx),
             draw if draw < operations => self.shift_operation(cx),
             draw if draw < operations + groups => self.shift_group(cx),
             draw if draw < operations + groups + compactions => self.compact(cx),
@@ -294,7 +299,8 @@ impl OperationList<'_> {
                 self.reserve(shop, operation);
             }
         }
-        let prices = self.request.prices;
+        let request = self.request;
+        self.request.gaps = if request.gaps == Gaps::None { Gaps::Any } else { request.gaps };
         self.request.prices =
             cx.scoring.prices([(); 2].map(|()| cx.rng.below(params::REBUILDING_PRICES) as Cost));
         for at in order[..groups].iter().flat_map(|&it| ends[it]..ends[it + 1]) {
@@ -306,8 +312,47 @@ impl OperationList<'_> {
                 self.place(shop, operation, is_by_job);
             }
         }
-        self.request.prices = prices;
+        self.request = request;
         self.table.work() < cx.budget
+    }
+
+    /// Puts an operation that has left its planned machine, or its place there, back.
+    fn restore(&mut self, cx: &mut MoveContext) -> bool {
+        let (shop, live) = (cx.shop, self.live());
+        let is_astray = |&at: &usize| {
+            let (planned, machine) =
+                (shop.planned(self.list[at]), self.kept.bookings[self.list[at]].machine);
+            let neighbours = || {
+                let (line, position) = (self.kept.line(machine), self.kept.position(self.list[at]));
+                let starts = line[position.saturating_sub(1)..line.len().min(position + 2)]
+                    .iter()
+                    .map(|&it| shop.planned(it));
+                starts.filter(|it| it.is_planned != 0 && it.machine == machine).map(|it| it.start)
+            };
+            planned.is_planned != 0
+                && (planned.machine != machine
+                    || (machine != NO_MACHINE && !neighbours().is_sorted()))
+        };
+        let first = live.start + cx.rng.below(live.len());
+        cx.work += 2 * live.len() as Work;
+        let Some(from) = (first..live.end).chain(live.start..first).find(is_astray) else {
+            return false;
+        };
+        let (operation, own) = (self.list[from], shop.planned(self.list[from]));
+        let is_there = |at: usize, side: Ordering| {
+            let other = shop.planned(self.list[at]);
+            other.is_planned != 0
+                && [other.machine, self.kept.bookings[self.list[at]].machine] == [own.machine; 2]
+                && other.start.cmp(&own.start) == side
+        };
+        let ahead = (live.start..from).find(|&at| is_there(at, Ordering::Greater));
+        let to =
+            ahead.or((from..live.end).rfind(|&at| is_there(at, Ordering::Less))).unwrap_or(from);
+        self.keep_from(cx, from.min(to));
+        cx.keys[operation] = MOVES;
+        self.gather(cx, from.min(to)..=from.max(to), to < from);
+        self.wishes[operation].mode = self.planned_mode(shop, operation);
+        self.place_from(shop, from.min(to), cx.most_makespan, cx.budget)
     }
 
     /// Lets a job, or all from it on, wait more or less for its due date, or only up to a common moment.

@@ -93,6 +93,12 @@ pub(super) const RUIN_REACH: usize = 40;
 pub(super) const REBUILDING_PRICES: usize = 32;
 pub(super) const REBUILT_MODE_CHANGES: Odds = (1, 32);
 
+/// Changes make a run calm if they are more than one part in this many of its score.
+pub(super) const CALM_DIVISOR: Cost = 64;
+/// A move then puts an operation back where the plan has it, and another keeps the planned machines.
+pub(super) const RESTORING_ODDS: Odds = (1, 6);
+pub(super) const STAYING_ODDS: Odds = (3, 4);
+
 /// Where earliness counts, a move on the list changes how long jobs wait,
 pub(super) const REWAITING_ODDS: Odds = (1, 3);
 /// and another lets the jobs that it places wait for their due dates.

@@ -66,6 +66,7 @@ impl PlantSearch<'_> {
             [usize::from(cx.objectives.len() > 1 || !Retiming::is_exact(shop))];
         let is_retimed = shop.has(Feature::Earliness) && is_feasible && cx.rng.odds(retiming_odds);
         list.waits = shop.has(Feature::Earliness) && cx.rng.odds(params::WAITING_ODDS);
+        list.stays = scoring.is_calm() && cx.rng.odds(params::STAYING_ODDS);
         let mut moves = MoveContext {
             shop,
             rng: &mut cx.rng,

@@ -1,11 +1,12 @@
 //! What annealing minimises: the weighted objectives, a slight pull on every operation's end, and a
 //! penalty on violation that adapts (after Vidal 2022).
 
+use super::params;
 use crate::harmony::Weights;
 use crate::persist::persist;
 use crate::problem::{Cost, Objective};
-use crate::schedule::Instance;
 use crate::schedule::plant::{Evaluation, Gaps, PlacementPrices};
+use crate::schedule::{Feature, Instance};
 
 /// The bits of the scale, which leave fine fractions of it.
 const SCALE_BITS: u32 = 24;
@@ -30,6 +31,7 @@ impl Magnitudes {
             Objective::Makespan | Objective::MaxTardiness | Objective::TotalSetup => self.time,
             Objective::TardyJobs => self.weight,
             Objective::Cost => self.cost,
+            Objective::Changes => 1,
             _ => self.time * self.weight,
         }
     }
@@ -74,7 +76,7 @@ impl Scoring {
                 // A job that is nearly on time is drawn forward.
                 self.factors[Objective::TotalTardiness as usize] += factor / (16 * typical.time);
             }
-            if !matches!(objective, Objective::TotalSetup | Objective::Cost) {
+            if !matches!(objective, Objective::TotalSetup | Objective::Cost | Objective::Changes) {
                 self.slope += factor.saturating_mul(typical.unit(objective)) / typical.time;
             }
         }
@@ -95,6 +97,11 @@ impl Scoring {
     /// Whether one objective counts for more than all others.
     pub fn is_by(&self, objective: Objective) -> bool {
         2 * self.shares[objective as usize] > self.scale
+    }
+
+    /// Whether changes weigh enough for moves to leave the order of all else alone.
+    pub fn is_calm(&self) -> bool {
+        self.shares[Objective::Changes as usize] > self.scale / params::CALM_DIVISOR
     }
 
     /// Whether the maxima count for more than the sums.
@@ -143,7 +150,7 @@ impl Scoring {
     }
 
     pub fn gaps(&self, shop: &Instance) -> Gaps {
-        if shop.is_sequence() {
+        if shop.is_sequence() || (self.is_calm() && !shop.has(Feature::Pins)) {
             Gaps::None
         } else if self.factor(Objective::TotalSetup) > self.slope / 4 {
             Gaps::WithoutSetups

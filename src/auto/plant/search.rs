@@ -45,6 +45,12 @@ impl Operators<Context<'_>> for PlantSearch<'_> {
         if self.run.phase == RunPhase::Build {
             return Some(self.build(cx, engine));
         }
+        if cx.shop.has(Feature::Changes)
+            && !cx.imported
+            && !core::mem::replace(&mut self.has_followed_plan, true)
+        {
+            return Some(self.choose_weights(cx, engine) + self.begin_planned(cx));
+        }
         // A warm start is refined first.
         let is_due = !cx.imported
             && self.rules < PriorityRule::USUAL

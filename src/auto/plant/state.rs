@@ -61,13 +61,14 @@ pub(super) struct PlantSearch<'a> {
     /// The usual priority rules that were tried, and the runs begun.
     pub rules: u32,
     pub runs: u32,
+    pub has_followed_plan: bool,
     /// The most live operations.
     pub window: usize,
     pub typical: Magnitudes,
-    /// Whether the graph leaves out no resource.
+    /// Whether the graph leaves out no rule.
     pub is_graph_exact: bool,
 }
-persist!(struct PlantSearch<'_> { list, on_graph, dispatcher, retiming, is_restored, scoring, weight_selection, run, best, best_rule, best_rule_score, rules, runs } skip { window, typical, is_graph_exact });
+persist!(struct PlantSearch<'_> { list, on_graph, dispatcher, retiming, is_restored, scoring, weight_selection, run, best, best_rule, best_rule_score, rules, runs, has_followed_plan } skip { window, typical, is_graph_exact });
 
 impl<'a> PlantSearch<'a> {
     /// `None` while the arena only counts.
@@ -93,6 +94,7 @@ impl<'a> PlantSearch<'a> {
             best_rule_score: Cost::MAX,
             rules: 0,
             runs: 0,
+            has_followed_plan: false,
             window: if has_graph || count <= params::LARGEST_WHOLE {
                 count
             } else {

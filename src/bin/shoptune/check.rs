@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use shoptune::internal::io::{self, Fault, Output};
+use shoptune::internal::io::{self, Fault, Model, Output};
 
 use crate::failure::Failure;
 use crate::flags::{Input, tell_notes};
@@ -26,7 +26,14 @@ pub struct CheckArgs {
 pub fn run(args: &CheckArgs) -> Result<(), Failure> {
     let outcome = io::read_result_file(&args.result)?;
     // A table or a benchmark file names no kind, so the result's is the one that was meant.
-    let (model, _) = args.input.read_as(outcome.kind)?;
+    let passes = |model: &Model| outcome.clone().renumbered(model).check(model).is_ok();
+    let model = match args.input.read_as(outcome.kind) {
+        Ok((model, _)) if model.replanned_at == 0 || passes(&model) => model,
+        read => match args.input.read_as_in_format_1(outcome.kind).filter(passes) {
+            Some(model) => model,
+            None => read?.0,
+        },
+    };
     tell_notes(&model);
     let outcome = outcome.renumbered(&model);
     let broken = |rule| Failure::BrokenRule(Fault::new(rule).in_file(&args.result));

@@ -1,15 +1,16 @@
 //! The flags that several commands share.
 
+use std::cell::OnceCell;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 use shoptune::internal::io::{
-    self, DateOrder, DecimalMark, Fault, Format, Model, Outcome, Reading, Role, SideTable, Topic,
-    Unit, choose, printable,
+    self, DateOrder, DecimalMark, Fault, Format, Model, Outcome, PlanInForce, Reading, Role,
+    SideTable, Topic, Unit, choose, printable,
 };
-use shoptune::{BackEnd, Kind, Method, Objective, Options};
+use shoptune::{BackEnd, Kind, Method, Objective, Options, Time};
 
 use crate::failure::tell;
 
@@ -47,7 +48,10 @@ pub struct Input {
     #[command(flatten)]
     tables: Tables,
     #[command(flatten)]
-    replanning: Replanning,
+    replanning: ReplanningFlags,
+    /// The file as it was read, if it may be needed twice: standard input cannot be read again.
+    #[arg(skip)]
+    model: OnceCell<Model>,
 }
 
 #[derive(clap::Args)]
@@ -82,13 +86,16 @@ struct Tables {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Replanning")]
-struct Replanning {
+struct ReplanningFlags {
     /// Start from an earlier result, even of a problem that has changed since
     #[arg(long, value_name = "RESULT.json")]
     from: Vec<PathBuf>,
     /// Begin nothing before this moment, and keep what the first --from plan began before it
     #[arg(long, value_name = "T")]
     now: Option<String>,
+    /// Also keep what that plan starts within this long after --now, and begin nothing else sooner
+    #[arg(long, value_name = "TIME", requires_all = ["from", "now"])]
+    frozen: Option<String>,
     /// The point of that plan's front that the shop has followed [default: 1]
     #[arg(long, value_name = "N", requires_all = ["from", "now"])]
     from_point: Option<NonZeroUsize>,
@@ -116,18 +123,54 @@ impl Input {
 
     /// [`read`](Self::read), with a kind for a file that names none.
     pub fn read_as(&self, usual_kind: Option<Kind>) -> Result<(Model, Vec<Outcome>), Fault> {
+        self.read_with(usual_kind, |model, times, plan| match (times, plan) {
+            (Some([now, frozen]), _) => model.replanned(now, frozen, plan),
+            (None, Some(plan)) => model.with_planned(plan),
+            (None, None) => Ok(model),
+        })
+    }
+
+    /// The problem as the release of format 1 derived it from `--from` and `--now`, if they are given.
+    pub fn read_as_in_format_1(&self, usual_kind: Option<Kind>) -> Option<Model> {
+        let derive = |model: Model, times: Option<[Time; 2]>, plan: Option<&PlanInForce>| match (
+            times, plan,
+        ) {
+            (Some([now, 0]), Some(plan)) => model.replanned_as_in_format_1(now, plan),
+            _ => Err(Fault::new("nothing was derived")),
+        };
+        Some(self.read_with(usual_kind, derive).ok()?.0)
+    }
+
+    /// `derive` gets `--now` and `--frozen`, and the plan in force.
+    fn read_with(
+        &self,
+        usual_kind: Option<Kind>,
+        derive: impl FnOnce(Model, Option<[Time; 2]>, Option<&PlanInForce>) -> Result<Model, Fault>,
+    ) -> Result<(Model, Vec<Outcome>), Fault> {
         let reading = Reading { usual_kind, ..self.reading()? };
-        let mut model = io::read_problem_file(&self.file, &reading)?;
-        let Replanning { from, now, from_point } = &self.replanning;
+        let model = match self.model.get() {
+            Some(model) => model.clone(),
+            None => io::read_problem_file(&self.file, &reading)?,
+        };
+        let ReplanningFlags { from, now, frozen, from_point } = &self.replanning;
+        if now.is_some() && !from.is_empty() {
+            self.model.get_or_init(|| model.clone());
+        }
         let earlier = |path: &PathBuf| {
             io::read_result_file(path)?.as_start_for(&model).map_err(|fault| fault.in_file(path))
         };
         let earlier: Vec<_> = from.iter().map(earlier).collect::<Result<_, _>>()?;
-        if let Some(now) = now {
-            let plan = earlier.first().map(|plan| (plan, from_point.map_or(0, |it| it.get() - 1)));
-            model = model.at(now, &reading, plan).map_err(|fault| fault.in_file(&self.file))?;
-        }
-        Ok((model, earlier))
+        let derived = || {
+            let times = now
+                .as_deref()
+                .map(|now| model.replanning_times(now, frozen.as_deref(), &reading))
+                .transpose()?;
+            let plan = earlier
+                .first()
+                .map(|plan| PlanInForce::new(plan, from_point.map_or(0, |it| it.get() - 1)));
+            derive(model, times, plan.transpose()?.as_ref())
+        };
+        Ok((derived().map_err(|fault| fault.in_file(&self.file))?, earlier))
     }
 
     /// The files that describe the problem.

@@ -51,6 +51,7 @@ pub(super) struct JsonMachine<'t> {
     pub down: Option<Vec<JsonWindow>>,
     pub breaks: Option<Vec<JsonWindow>>,
     pub setup: Option<Object<JsonSetup<'t>>>,
+    pub set_up_for: Option<JsonText<'t>>,
     pub buffer: Option<Int<u32>>,
     pub capacity: Option<Numbers>,
     pub idle_cost: Option<Numbers>,
@@ -126,6 +127,7 @@ pub(super) struct JsonOperation<'t> {
     pub release: Option<Int>,
     pub deadline: Option<Int>,
     pub pinned: Option<Box<Object<JsonPin<'t>>>>,
+    pub planned: Option<Box<Object<JsonPlanned<'t>>>>,
     pub started: Option<Box<Object<JsonStarted<'t>>>>,
     pub holding: Option<Box<Numbers>>,
     pub ratio: Option<Int>,
@@ -156,6 +158,14 @@ pub(super) struct JsonLink<'t> {
     pub relation: Option<JsonText<'t>>,
     pub min: Option<Int>,
     pub max: Option<Int>,
+}
+
+#[derive(Deserialize)]
+#[serde(bound(deserialize = "'de: 't"))]
+pub(super) struct JsonPlanned<'t> {
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub machine: Option<JsonText<'t>>,
+    pub start: Int,
 }
 
 /// Here and in a started operation, a machine that is `null` is not the same as one that is left out.

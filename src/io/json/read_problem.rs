@@ -92,7 +92,9 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
     for Object(resource) in problem.resources.unwrap_or_default().0 {
         spec.resources.push(reader.resource(resource)?);
     }
-    for Object(machine) in problem.machines.0 {
+    let mut kept = Vec::new();
+    for Object(mut machine) in problem.machines.0 {
+        kept.push(machine.set_up_for.take());
         spec.machines.push(reader.machine(machine)?);
     }
     for (from, times) in problem.transport.unwrap_or_default().0 {
@@ -110,6 +112,13 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
             spec.families.push(reader.families.define(family)?);
         }
         spec.jobs.push(reader.job(number, job)?);
+    }
+    let families = if spec.families.is_empty() { &reader.jobs } else { &reader.families };
+    for (machine, name) in spec.machines.iter_mut().zip(kept) {
+        if name.is_some() && spec.kind == Kind::LotSizing {
+            return Err(Fault::at(machine.line, "\"set_up_for\" is not for lot-sizing"));
+        }
+        machine.set_up_for = name.map(|name| families.find(&name)).transpose()?;
     }
     Ok(spec)
 }
@@ -319,6 +328,7 @@ impl ProblemReader<'_> {
             release,
             deadline,
             pinned,
+            planned,
             started,
             holding,
             ratio,
@@ -379,6 +389,9 @@ impl ProblemReader<'_> {
                 cost: or_zero(cost),
             });
             extras.modes.push(self.needs(needs)?);
+        }
+        if let Some(Object(JsonPlanned { machine, start })) = planned.map(|it| *it) {
+            own.planned = Some((self.machine_or_none(machine)?, start.0));
         }
         if let Some(Object(JsonPin { machine, start })) = pinned.map(|pin| *pin) {
             extras.pinned_machine = machine.map(|it| self.machine_or_none(it)).transpose()?;

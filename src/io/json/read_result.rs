@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::strict::{Int, JsonText, Named, Version, clock, parse, plain};
 use crate::io::fault::allow;
 use crate::io::prelude::*;
+use crate::io::spec::KeptSetupSpec;
 use crate::io::text::decode;
 use crate::io::{Fault, Outcome, Plan, Solution, choose};
 use crate::problem::{Cost, Kind, Lot, NO_MACHINE, Objective, Operation, SetupState, UNSPECIFIED};
@@ -35,7 +36,20 @@ struct JsonResult<'t> {
     ticks_per_unit: Option<Int>,
     unit: Option<JsonText<'t>>,
     start: Option<JsonText<'t>>,
+    #[serde(default)]
+    now: Int,
+    #[serde(default)]
+    kept_setups: Vec<JsonKeptSetup<'t>>,
     solutions: Vec<JsonSolution<'t>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a kept setup", bound(deserialize = "'de: 't"))]
+struct JsonKeptSetup<'t> {
+    machine: JsonText<'t>,
+    family: String,
+    start: Int,
+    end: Int,
 }
 
 #[derive(Deserialize)]
@@ -100,6 +114,12 @@ pub fn read_result(bytes: &[u8]) -> Result<Outcome, Fault> {
     }
     let mut names = [Numbering::default(), Numbering::default()];
     let solutions = file.solutions.into_iter().map(|point| solution(point, &mut names)).collect();
+    let kept = |it: JsonKeptSetup| KeptSetupSpec {
+        machine: names[1].of(&it.machine),
+        family: it.family,
+        span: [it.start.0, it.end.0],
+    };
+    let kept_setups = file.kept_setups.into_iter().map(kept).collect();
     let [jobs, machines] = names.map(|numbering| numbering.names);
     Ok(Outcome {
         kind: file.kind.map(|kind| choose("kind", &kind, Kind::ALL, Kind::name)).transpose()?,
@@ -112,6 +132,8 @@ pub fn read_result(bytes: &[u8]) -> Result<Outcome, Fault> {
         bounds: plain(file.bounds),
         dropped: file.dropped.0,
         clock: clock(file.ticks_per_unit, file.unit.as_deref(), file.start.as_deref())?,
+        now: file.now.0,
+        kept_setups,
         jobs,
         machines,
         solutions,

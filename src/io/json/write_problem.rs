@@ -136,6 +136,13 @@ impl ProblemWriter<'_> {
         let pin =
             machine.into_iter().chain(extras.pinned_start.map(|it| ("\"start\"", it.to_string())));
         key(out, "pinned", extras.is_pinned().then(|| object(pin)))?;
+        if let Some((machine, start)) = operation.planned {
+            write!(
+                out,
+                ", \"planned\": {{\"machine\": {}, \"start\": {start}}}",
+                self.machine_name(machine)
+            )?;
+        }
         if let Some(Started { machine, start, end, .. }) = operation.started {
             write!(out, ", \"started\": {{\"machine\": {}", self.machine_name(machine))?;
             key(out, "mode", extras.started_mode)?;
@@ -201,6 +208,8 @@ impl ProblemWriter<'_> {
             key(out, "attached", machine.has_attached_setups.then_some(true))?;
             out.write_str("}")?;
         }
+        let family = machine.set_up_for.and_then(|it| self.spec.family_names().nth(it as usize));
+        key(out, "set_up_for", family.map(|name| string(name)))?;
         key(out, "buffer", machine.buffer)?;
         key(out, "capacity", per_period(&machine.capacity))?;
         key(out, "idle_cost", per_period(&machine.idle_cost))?;

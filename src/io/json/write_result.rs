@@ -34,6 +34,15 @@ impl ResultWriter<'_> {
         key(out, "bounds", filled(&outcome.bounds).map(list))?;
         key(out, "dropped", Some(outcome.dropped).filter(|&dropped| dropped != 0))?;
         clock(out, &outcome.clock)?;
+        key(out, "now", Some(outcome.now).filter(|&now| now != 0))?;
+        let kept = outcome.kept_setups.iter().map(|it| {
+            let (machine, [start, end]) = (&self.machines[it.machine as usize], it.span);
+            format!(
+                "{{\"machine\": {machine}, \"family\": {}, \"start\": {start}, \"end\": {end}}}",
+                string(&it.family)
+            )
+        });
+        key(out, "kept_setups", filled(&outcome.kept_setups).map(|_| lines(kept)))?;
         let solutions =
             outcome.solutions.iter().map(|it| from_fn(move |out| self.solution(out, it)));
         write!(out, ",\n \"solutions\": {}}}", lines(solutions))

@@ -9,7 +9,9 @@ use crate::io::Fault;
 use crate::io::fault::{entries, quoted};
 use crate::io::prelude::*;
 use crate::io::spec::{Job, Need, Needs, OperationSpec, PerPeriod, Spec};
-use crate::problem::{Kind, NO_DUE, NO_MACHINE, NO_SETUP, Problem, Started, Time, UNUSED, Window};
+use crate::problem::{
+    Kind, NO_DUE, NO_MACHINE, NO_SETUP, Problem, Started, Time, UNSPECIFIED, UNUSED, Window,
+};
 
 /// Declares the arrays of a [`Problem`], owned, and the function that lends them.
 macro_rules! arrays {
@@ -34,7 +36,7 @@ arrays! {
     times: Time, first_operation: u32, first_mode: u32, mode_machine: u32,
     release: Time, due: Time, weight: i32, started: Started,
     family: u32, setup_table: u32, setup_first: Time, setup_after: Time,
-    ready: Time, down: Window, breaks: Window,
+    ready: Time, set_up_for: u32, down: Window, breaks: Window,
     resource_capacity: i32, job_needs: i32, mode_needs: i32,
     capacity: Time, idle_cost: i32, demand: i32, holding: i32, ratio: i32, stock: i32,
     mode_cost: i32,
@@ -218,6 +220,10 @@ impl ModelArrays {
             }));
         }
         self.setup_tables = tables.len();
+        self.set_up_for = unless_all(
+            UNSPECIFIED,
+            spec.machines.iter().map(|it| it.set_up_for.unwrap_or(UNSPECIFIED)),
+        );
         self.setup_first = unless_all(0, std::mem::take(&mut self.setup_first));
         Ok(())
     }

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Subject};
 use crate::options::Options;
 use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_PERIODS, MAX_RESOURCES};
 use crate::problem::{Kind, OperationId, Problem, Rule, Started, Violation};
-use crate::solver::Solver;
+use crate::solver::{Solver, is_checkpoint_of};
 use crate::verify;
 
 /// The kernel's fields that have another name in a file.
@@ -121,6 +121,11 @@ impl Model {
                 "the search needs {bytes} bytes, which the system refused; try --compact"
             ))
         })
+    }
+
+    /// Whether these bytes are a checkpoint of this problem.
+    pub fn owns_checkpoint(&self, bytes: &[u8]) -> bool {
+        is_checkpoint_of(&self.problem(), bytes)
     }
 
     /// The description, to change it and validate it again.

@@ -6,7 +6,7 @@ use crate::io::fault::{allow, entries};
 use crate::io::prelude::*;
 use crate::io::spec::{Job, LinkSpec, OperationExtras, Spec};
 use crate::problem::limits::{MAX_LINKS, MAX_WINDOWS};
-use crate::problem::{Link, NO_DUE, Pin, PlantRules, Reduction, Time, UNSPECIFIED};
+use crate::problem::{Link, NO_DUE, Pin, Planned, PlantRules, Reduction, Time, UNSPECIFIED};
 
 macro_rules! plant_arrays {
     ($($field:ident: $item:ty,)*) => {
@@ -28,6 +28,7 @@ plant_arrays! {
     operation_family: u32, operation_release: Time, operation_deadline: Time, deadline: Time,
     pins: Pin, started_mode: u32, earliness_weight: i32,
     reduced: Reduction, resource_pauses: u32, setup_needs: i32, setup_attached: u32, buffer: u32,
+    planned: Planned,
 }
 
 impl PlantArrays {
@@ -70,6 +71,13 @@ impl PlantArrays {
                 extras(job, index).started_mode
             }),
             earliness_weight: unless_all(1, jobs().map(|job| job.earliness_weight.unwrap_or(1))),
+            planned: by_operation(spec, Planned::default(), |job, index| {
+                job.operations[index].planned.map(|(machine, start)| Planned {
+                    is_planned: 1,
+                    machine,
+                    start,
+                })
+            }),
             reduced: reductions(spec)?,
             resource_pauses: unless_all(0, spec.resources.iter().map(|it| it.pauses.into())),
             setup_needs: setup_needs(spec),

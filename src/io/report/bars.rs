@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use crate::io::prelude::*;
 use crate::io::spec::OperationSpec;
 use crate::io::{Model, Plan, Solution};
-use crate::problem::{Cost, Lot, Operation, UNSPECIFIED};
+use crate::problem::{Change, Cost, Lot, Operation, UNSPECIFIED};
 
 /// The length of a lot-sizing period on the time axis.
 pub(super) const PERIOD: Cost = 100_000;
@@ -24,6 +24,8 @@ pub(super) struct Bar {
     pub setup_end: Cost,
     pub start: Cost,
     pub end: Cost,
+    /// Against the plan in force.
+    pub change: Change,
     /// When the job leaves its machine.
     pub leave: Cost,
     /// Processing time, without the breaks in it.
@@ -70,7 +72,7 @@ pub(super) fn bars(model: &Model, solution: &Solution) -> Vec<Bar> {
     if let Some(plan) = &solution.plan {
         return lots(model, plan);
     }
-    let modes = solution.listed_modes(model);
+    let (modes, changes) = (solution.listed_modes(model), solution.changes(model));
     let bar = |(at, row): (usize, &Operation)| {
         let operation = &model.jobs[row.job as usize].operations[row.index as usize];
         let elapsed = operation.started.map(|_| Cost::from(row.end) - Cost::from(row.start));
@@ -86,6 +88,7 @@ pub(super) fn bars(model: &Model, solution: &Solution) -> Vec<Bar> {
             setup_end: row.setup_end.into(),
             start: row.start.into(),
             end: row.end.into(),
+            change: changes.get(at).copied().unwrap_or(Change::Same),
             leave: solution.leave_times.get(at).copied().unwrap_or(row.end).into(),
             work: elapsed.or(mode.map(|mode| operation.on[mode].time.into())).unwrap_or(0),
             quantity: None,
@@ -142,6 +145,7 @@ fn lots(model: &Model, plan: &Plan) -> Vec<Bar> {
                 start,
                 end,
                 leave: end,
+                change: Change::Same,
                 mode: None,
                 work,
                 quantity: Some(lot.quantity),

@@ -133,6 +133,7 @@ fn operation((index, operation): (usize, &OperationSpec)) -> Option<(String, Val
         ("deadline", json!(extras.deadline)),
         ("pinnedMachine", json!(extras.pinned_machine.map(|_| true))),
         ("pinnedStart", json!(extras.pinned_start.map(|_| true))),
+        ("planned", json!(operation.planned)),
         ("costs", json!(costs)),
     ];
     let facts: Map<_, _> = facts
@@ -198,6 +199,7 @@ fn solution(model: &Model, solution: &Solution) -> (Value, usize) {
         "costs": solution.plan.as_ref().map(costs),
         "items": solution.plan.as_ref().map(|plan| items(model, plan)),
         "modes": (!solution.modes.is_empty()).then(|| list(&bars, |bar| json!(bar.mode))),
+        "changes": (!model.problem().plant.planned.is_empty()).then(|| list(&bars, |bar| json!(bar.change as u8))),
         "blocked": (!solution.leave_times.is_empty()).then(|| list(&bars, |bar| json!(bar.leave - bar.end))),
     });
     (value, row_count(model, &bars))
@@ -227,13 +229,16 @@ fn load(model: &Model, bars: &[Bar]) -> Value {
         .chunk_by(|a, b| a.machine == b.machine)
         .filter(|it| it[0].machine < model.machines.len())
     {
-        let mut before = None;
+        let (machine, mut before, mut is_first) = (MachineId::new(queue[0].machine), None, true);
         for bar in queue {
+            let is_new = model.jobs[bar.job].operations[bar.index].started.is_none();
+            let kept =
+                problem.set_up_for(machine).filter(|_| is_new && std::mem::take(&mut is_first));
             let (busy, setup) = &mut totals[bar.machine];
             let family = model.jobs[bar.job].family_of(bar.index).map_or(bar.job, |it| it as usize);
             *busy += bar.work;
             *setup += if bar.has_setup() && !model.machines[bar.machine].breaks.is_empty() {
-                problem.family_setup(MachineId::new(bar.machine), before, family).into()
+                problem.setup_from(machine, kept, before, family).into()
             } else {
                 bar.setup_end - bar.setup_start
             };

@@ -79,8 +79,45 @@ impl Timetable<'_> {
             (setups, costs);
         (result.violation, result.setup_faults) =
             (result.violation + self.setup_faults, self.setup_faults);
+        if shop.has(Feature::Changes) {
+            *result.measures.of_mut(Objective::Changes) = self.changes(shop);
+        }
         self.work += Self::evaluation_work(operations.len());
         result
+    }
+
+    /// Of all that is booked.
+    fn changes(&mut self, shop: &Instance) -> Cost {
+        let (piles, mut changes) = (core::mem::take(&mut self.piles), 0);
+        let planned = |it: &OperationId| Some(shop.planned(*it)).filter(|it| it.is_planned != 0);
+        for machine in 0..shop.machines as u32 {
+            let mut longest = 0;
+            for own in self.line(machine).iter().filter_map(planned) {
+                changes += 1;
+                if own.machine == machine {
+                    let is_in_order = piles[..longest].last().is_none_or(|&top| top <= own.start);
+                    let pile = if is_in_order {
+                        longest
+                    } else {
+                        piles[..longest].partition_point(|&top| top <= own.start)
+                    };
+                    (piles[pile], longest) = (own.start, longest.max(pile + 1));
+                }
+            }
+            changes -= longest;
+        }
+        let is_outside = |it: &&OperationId| {
+            self.bookings[**it].is_booked() && self.bookings[**it].machine == NO_MACHINE
+        };
+        let outside = shop
+            .network()
+            .open()
+            .iter()
+            .take_while(|_| shop.has(Feature::FreeModes))
+            .filter(is_outside);
+        changes += outside.filter_map(planned).filter(|it| it.machine != NO_MACHINE).count();
+        (self.piles, self.work) = (piles, self.work + 2 * shop.network().count as Work);
+        changes as Cost
     }
 
     pub fn evaluation_work(operations: usize) -> Work {
@@ -139,24 +176,5 @@ impl Timetable<'_> {
             breaches.rev().max_by_key(|(_, breach)| breach.2)?;
         let Booking { machine, .. } = self.bookings[operation];
         Some(shop.violation(rule, operation, machine, other, amount))
-    }
-}
-
-impl Instance<'_> {
-    pub fn violation(
-        &self,
-        rule: Rule,
-        operation: OperationId,
-        machine: u32,
-        other: Option<OperationId>,
-        amount: Cost,
-    ) -> Violation {
-        let place = |operation| {
-            let (job, index) = self.place_of(operation);
-            (job as u32, index as u32)
-        };
-        let ((job, index), machine) =
-            (place(operation), (machine != NO_MACHINE).then_some(machine));
-        Violation { rule, job, index, machine, other: other.map(place), amount }
     }
 }

@@ -106,6 +106,8 @@ pub(crate) struct Timetable<'a> {
     /// Scratch: a heap, and a time for each job.
     pub(super) displaced: &'a mut [Displaced],
     pub(super) job_ends: &'a mut [Time],
+    /// Scratch, for counting changes.
+    pub(super) piles: &'a mut [Time],
     pub(super) work: Work,
     /// A placement gives up when `work` passes this.
     pub(super) work_limit: Work,
@@ -129,6 +131,7 @@ impl<'a> Timetable<'a> {
             is_changed: arena.take(operations),
             displaced: arena.unset_table(operations, 1),
             job_ends: arena.take(shop.jobs),
+            piles: arena.unset_table(operations, usize::from(shop.has(Feature::Changes))),
             work: 0,
             work_limit: 0,
         }
@@ -373,10 +376,10 @@ impl<'a> Timetable<'a> {
     ) -> (Time, Option<usize>) {
         let ready = shop.available_from(MachineId(machine as u16));
         let Some(&last) = self.line(machine)[..position].last() else { return (ready, None) };
-        (
-            ready.max(self.bookings[last].leave),
-            Some(shop.network().operations[last].family as usize),
-        )
+        let is_overruled =
+            !shop.network().is_open(last) && shop.set_up_for(MachineId(machine as u16)).is_some();
+        let family = (!is_overruled).then_some(shop.network().operations[last].family as usize);
+        (ready.max(self.bookings[last].leave), family)
     }
 
     /// Makes this timetable equal to `other`. They were equal after the last copy, whichever way it went.

@@ -3,6 +3,7 @@
 //! Stored checkpoints depend on the checksum and on the problem's digest, so those never change.
 
 use crate::problem::{PLANT, PlantRules, Problem};
+use crate::schedule::Feature;
 use crate::solver::SolverState;
 use crate::solver::kept::KeptOptions;
 
@@ -53,6 +54,8 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
         down, breaks, started,
         #[cfg(feature = "plant")]
         plant: _,
+        #[cfg(feature = "general")]
+        set_up_for: _,
     } = problem;
     let mut digest = Digest(2);
     digest.add_bytes(kind.name().as_bytes());
@@ -83,6 +86,11 @@ pub(super) fn of_problem(problem: &Problem) -> u64 {
     for (operation, it) in (0..).zip(*started).filter(|(_, it)| it.begun != 0) {
         digest.add_all(&[301, operation, it.machine, it.start as u32, it.end as u32]);
     }
+    for (machine, family) in
+        problem.machine_ids().filter_map(|it| Some((it.0, problem.set_up_for(it)?)))
+    {
+        digest.add_all(&[302, machine.into(), family as u32]);
+    }
     if PLANT {
         add_plant_rules(&mut digest, problem.plant());
     }
@@ -95,6 +103,8 @@ fn add_plant_rules(digest: &mut Digest, rules: &PlantRules) {
         unordered, operation_family, started_mode, resource_pauses, setup_attached, buffer,
         transport, operation_release, operation_deadline, deadline, earliness_weight, setup_needs,
         links, pins, reduced,
+        // It is no rule, so it belongs to the search.
+        planned: _,
     } = *rules;
     let unsigned =
         [unordered, operation_family, started_mode, resource_pauses, setup_attached, buffer];
@@ -142,6 +152,11 @@ pub(super) fn of_search(state: &SolverState) -> u64 {
     digest.add_all(&[*method as u32, (*priority).into(), *seed as u32, (*seed >> 32) as u32]);
     digest.add_all(&[*equivalents, *front_capacity, (*compact).into(), objectives.len() as u32]);
     objectives.iter().for_each(|&objective| digest.add(objective as u32));
+    for it in
+        state.cx.shop.plant().planned.iter().take_while(|_| state.cx.shop.has(Feature::Changes))
+    {
+        digest.add_all(&[it.is_planned, it.machine, it.start as u32]);
+    }
     #[cfg(feature = "std")]
     if state.cx.archive.grows() && !state.cx.archive.is_lexicographic() {
         digest.add(u32::MAX);

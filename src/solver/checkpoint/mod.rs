@@ -62,6 +62,7 @@ impl Solver<'_> {
             return Ok(Restored::AsWarmStart);
         }
         let state = &mut *self.state.edit();
+        state.replanned.get_mut().into_iter().for_each(|it| it.warm_start = super::WarmStart::DONE);
         state.audit = Some(audit::audit);
         let mut tape = Tape::loading(sections.state);
         state.persist(&mut tape);
@@ -96,4 +97,9 @@ impl Persist for SolverState<'_> {
         self.cx.persist(tape);
         self.search.persist(tape);
     }
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn is_checkpoint_of(problem: &crate::problem::Problem, bytes: &[u8]) -> bool {
+    Sections::of(bytes).is_ok_and(|sections| sections.problem == digest::of_problem(problem))
 }

@@ -76,6 +76,22 @@ fn the_own_objective_example_reaches_the_least_energy() {
 }
 
 #[test]
+fn the_replanning_example_comes_through_its_shift_in_under_twenty_lines() {
+    let printed =
+        compile_and_run("ffi-examples/c/replan.c", &WITH_STD, &["ffi-examples/cortex-m/desktop.c"]);
+    let events = ["first plan", "rush order", "cancellation", "breakdown", "overrun"];
+    assert!(
+        printed.lines().count() == 5
+            && printed.lines().zip(events).all(|(line, it)| line.contains(it)),
+        "{printed}"
+    );
+    let source = include_str!("../../../ffi-examples/c/replan.c").lines();
+    assert!((10..20).contains(
+        &source.skip_while(|it| !it.contains("status replan(")).take_while(|&it| it != "}").count()
+    ));
+}
+
+#[test]
 fn every_call_works_from_c_and_the_abi_is_as_recorded() {
     assert_eq!(compile_and_run("tests/c/calls.c", &WITH_STD, &["tests/c/record.c"]), "");
 }

@@ -2,7 +2,7 @@
 
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
-use shoptune::{Kind, Link, Pin, Problem, Reduction, Started, Window};
+use shoptune::{Kind, Link, Pin, Planned, Problem, Reduction, Started, Window};
 
 pub struct Draw(Xoshiro128PlusPlus);
 
@@ -49,6 +49,14 @@ macro_rules! case {
                 Self { kind, jobs, machines, times, $($number: 0,)* $($array: Vec::new(),)* $($rule: Vec::new(),)* }
             }
 
+            pub fn of(problem: &Problem) -> Self {
+                let mut case = Self::new(problem.kind, problem.jobs, problem.machines, problem.times.to_vec());
+                $(case.$number = problem.$number;)*
+                $(case.$array = problem.$array.to_vec();)*
+                $(case.$rule = problem.plant.$rule.to_vec();)*
+                case
+            }
+
             pub fn problem(&self) -> Problem<'_> {
                 let mut problem = Problem::new(self.kind, self.jobs, self.machines, &self.times);
                 $(problem.$number = self.$number;)*
@@ -63,12 +71,13 @@ macro_rules! case {
 case! {
     families: usize, setup_tables: usize, now: i32, periods: usize, lead: u32;
     first_operation: u32, first_mode: u32, mode_machine: u32, release: i32, due: i32, weight: i32,
-    family: u32, setup_table: u32, setup_first: i32, setup_after: i32, ready: i32, down: Window,
+    family: u32, setup_table: u32, setup_first: i32, setup_after: i32, ready: i32, set_up_for: u32, down: Window,
     breaks: Window, started: Started, resource_capacity: i32, job_needs: i32, mode_needs: i32,
     capacity: i32, idle_cost: i32, demand: i32, holding: i32, ratio: i32, stock: i32, mode_cost: i32;
     links: Link, unordered: u32, transport: i32, operation_family: u32, operation_release: i32,
     operation_deadline: i32, deadline: i32, pins: Pin, started_mode: u32, earliness_weight: i32,
-    reduced: Reduction, resource_pauses: u32, setup_needs: i32, setup_attached: u32, buffer: u32
+    reduced: Reduction, resource_pauses: u32, setup_needs: i32, setup_attached: u32, buffer: u32,
+    planned: Planned
 }
 
 impl Case {

@@ -2,7 +2,7 @@
 //! valid, and the arrays always have the lengths that the counts imply.
 
 use shoptune::{
-    FORBIDDEN, Kind, Link, Method, NO_DUE, NO_MACHINE, NO_SETUP, Objective, Options, Pin,
+    FORBIDDEN, Kind, Link, Method, NO_DUE, NO_MACHINE, NO_SETUP, Objective, Options, Pin, Planned,
     Reduction, Started, UNSPECIFIED, UNUSED, Window,
 };
 
@@ -83,7 +83,16 @@ pub fn case(choose: &mut Choices) -> Case {
             false => case.job_needs = choose.numbers(jobs * resources, 3, 1),
         }
     }
-    if choose.one_in(3) {
+    if choose.one_in(6) {
+        case.set_up_for = choose.many(machines, |it| it.pick(&[0, UNSPECIFIED, 0, 1]));
+        let planned = |it: &mut Choices| Planned {
+            is_planned: 1,
+            machine: it.below(machines + 1) as u32,
+            start: it.below(9) as i32,
+        };
+        case.planned = choose.many(case.operation_count(), planned);
+    }
+    if choose.one_in(4) {
         add_plant_rules(&mut case, scale, choose);
     }
     case
@@ -273,6 +282,11 @@ pub fn options(case: &Case, choose: &mut Choices) -> (Options, Vec<(&'static str
 pub fn objectives(case: &Case, choose: &mut Choices) -> Vec<Objective> {
     let count =
         if case.kind == Kind::LotSizing { 0 } else { choose.pick(&[0, 0, 1, 1, 2, 2, 3, 4]) };
-    let mut left = Objective::ALL.to_vec();
+    let suits = |it: &Objective| match it {
+        Objective::Cost => case.kind == Kind::JobShop,
+        Objective::Changes => !case.planned.is_empty(),
+        _ => true,
+    };
+    let mut left: Vec<_> = Objective::ALL.iter().copied().filter(suits).collect();
     choose.many(count, |it| left.swap_remove(it.below(left.len())))
 }

@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::CString;
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
 use shoptune::host::Run;
 use shoptune::internal::ffi::shoptune_status::{SHOPTUNE_INTERNAL_ERROR, SHOPTUNE_OK};
@@ -17,40 +17,6 @@ use crate::common::{Case, Outcome, buffer};
 
 /// Larger searches, which some settings make, would only slow the trials down.
 pub(super) const MOST_BYTES: usize = 1 << 21;
-
-fn c_problem(case: &Case) -> shoptune_problem {
-    fn or_null<T>(items: &[T]) -> *const T {
-        if items.is_empty() { null() } else { items.as_ptr() }
-    }
-    macro_rules! with_arrays {
-        ($($array:ident),*) => {
-            shoptune_problem {
-                size: size_of::<shoptune_problem>() as u32,
-                kind: case.kind as u32,
-                jobs: case.jobs as u32,
-                machines: case.machines as u32,
-                families: case.families as u32,
-                setup_tables: case.setup_tables as u32,
-                down_count: case.down.len() as u32,
-                break_count: case.breaks.len() as u32,
-                resources: case.resource_capacity.len() as u32,
-                periods: case.periods as u32,
-                lead: case.lead,
-                now: case.now,
-                link_count: case.links.len() as u32,
-                reduction_count: case.reduced.len() as u32,
-                $($array: or_null(&case.$array),)*
-            }
-        };
-    }
-    with_arrays! {
-        times, first_operation, first_mode, mode_machine, release, due, weight, family, setup_table,
-        setup_first, setup_after, ready, down, breaks, started, resource_capacity, job_needs,
-        mode_needs, capacity, idle_cost, demand, holding, ratio, stock, mode_cost, links, unordered,
-        transport, operation_family, operation_release, operation_deadline, deadline, pins,
-        started_mode, earliness_weight, reduced, resource_pauses, setup_needs, setup_attached, buffer
-    }
-}
 
 /// The same options for Rust and for C.
 pub(super) fn both_options(case: &Case, choose: &mut Choices) -> (Options, shoptune_options) {
@@ -97,7 +63,7 @@ pub fn calls(bytes: &[u8]) -> bool {
     let choose = &mut Choices(bytes);
     let case = arbitrary::case(choose);
     let (problem, (options, c_options)) = (case.problem(), both_options(&case, choose));
-    let (c_problem, mut size) = (c_problem(&case), 0);
+    let (c_problem, mut size) = (describe(&problem), 0);
     // SAFETY: the pointers lead to live values, and the arrays have the lengths implied.
     let status = unsafe { shoptune_workspace_size(&c_problem, &c_options, &mut size, null_mut()) };
     if agree(status, Solver::workspace_size(&problem, &options)).is_none() || size > MOST_BYTES {

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use clap::ValueEnum;
 use shoptune::internal::io::{
-    Format, Model, Outcome, Reading, SideTable, Topic, Unit, indicators, json, read_problem, report,
+    Format, Model, Outcome, PlanInForce, Reading, SideTable, Topic, Unit, indicators, json,
+    read_problem, report,
 };
 use shoptune::{Kind, Options, Solver, Stop};
 
@@ -90,10 +91,12 @@ pub fn result(bytes: &[u8]) -> bool {
     if is_valid && outcome.objectives[0] == found.objectives[0] {
         assert!(outcome.solutions.iter().all(|it| found.solutions[0].values[0] <= it.values[0]));
     }
-    if let Ok(later) = model.clone().at(&now.to_string(), &Reading::default(), Some((&outcome, 0)))
-    {
-        solve(&later, Some(&outcome));
-    }
+    let plan = PlanInForce::new(&outcome, 0).unwrap();
+    let derived = [
+        model.clone().replanned((*now).into(), 0, Some(&plan)),
+        model.clone().replanned_as_in_format_1((*now).into(), &plan),
+    ];
+    derived.iter().flatten().for_each(|later| _ = solve(later, Some(&outcome)));
     true
 }
 

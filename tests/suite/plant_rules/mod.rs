@@ -72,7 +72,7 @@ pub fn trials() -> Trials {
     trials
 }
 
-fn any_plant(seed: u64, jobs: usize) -> Case {
+pub fn any_plant(seed: u64, jobs: usize) -> Case {
     let draw = &mut Draw::new(seed);
     let floor = floor(KINDS[seed as usize % 6], jobs - draw.below(3), 2 + draw.below(3), draw);
     with_plant_rules(floor, 20 * jobs as i32, draw)
@@ -80,8 +80,10 @@ fn any_plant(seed: u64, jobs: usize) -> Case {
 
 fn any_objectives(seed: u64, kind: Kind) -> Vec<Objective> {
     let draw = &mut Draw::new(!seed);
-    let all: Vec<_> =
-        Objective::ALL.iter().filter(|&&it| it != Cost || kind == Kind::JobShop).collect();
+    let all: Vec<_> = Objective::ALL
+        .iter()
+        .filter(|&&it| it != Changes && (it != Cost || kind == Kind::JobShop))
+        .collect();
     let count = [1, 1, 2, 3][draw.below(4)];
     draw.sample(count, all.len()).into_iter().map(|at| *all[at as usize]).collect()
 }

@@ -31,8 +31,8 @@ pub const JOB_SHOP: &str = STORED[0].problem;
 pub const PARALLEL: &str = STORED[1].problem;
 pub const LOTS: &str = STORED[2].problem;
 pub const PLANT: &str = STORED[5].problem;
-pub const BLOCKING: &str = r#"{"kind": "flow-shop", "machines": [{"name": "M1"}, {"name": "M2", "buffer": 0}],
-    "jobs": [{"name": "A", "operations": [{"on": {"M1": 1}}, {"on": {"M2": 5}}]},
+pub const BLOCKING: &str = r#"{"kind": "flow-shop", "machines": [{"name": "M1"}, {"name": "M2", "buffer": 0, "set_up_for": "A"}],
+    "jobs": [{"name": "A", "operations": [{"on": {"M1": 1}, "planned": {"machine": "M1", "start": 0}}, {"on": {"M2": 5}}]},
              {"name": "B", "operations": [{"on": {"M1": 2}}, {"on": {"M2": 5}}]}]}"#;
 
 /// One flow shop, with the times 5 6, 7 8 and 9 4, in each layout that can hold it.

@@ -161,6 +161,7 @@ fn the_result_schema_agrees_with_the_reader_and_the_writer_on_every_key() {
     let results =
         [JOB_SHOP, LOTS, PLANT, BLOCKING].map(|text| result_of(&read(text), &Options::default()));
     let rare = r#"{"objectives": ["makespan"], "dropped": 2,
+        "now": 5, "kept_setups": [{"machine": "M1", "family": "A", "start": 1, "end": 9}],
         "solutions": [{"values": [1], "sequence": ["A", "B"], "equivalents": [["B", "A"]]}]}"#;
     for text in results.iter().map(String::as_str).chain([rare]) {
         for key in assert_agreement(&schema, &text.parse().unwrap(), refusal) {

@@ -56,7 +56,16 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     args.limits.apply(&mut options);
     let files = Files::prepare(&args.files, &args.input, args.checkpoint.as_deref())?;
     let checkpoint = args.checkpoint.as_deref().map(Checkpoint::prepare).transpose()?;
-    let (model, earlier) = args.input.read()?;
+    let (mut model, earlier) = args.input.read()?;
+    if let Some(checkpoint) =
+        checkpoint.as_ref().filter(|it| model.replanned_at > 0 && it.is_of(&model) == Some(false))
+    {
+        model = args
+            .input
+            .read_as_in_format_1(None)
+            .filter(|it| checkpoint.is_of(it) == Some(true))
+            .unwrap_or(model);
+    }
     let in_file = |fault: Fault| fault.in_file(&args.input.file);
 
     let mut buffer = model.workspace(&options).map_err(in_file)?;

@@ -3,7 +3,7 @@
 use std::io::{Result, Write};
 
 use shoptune::internal::io::{Model, Outcome, Plan, Solution, printable};
-use shoptune::{BackEnd, Cost, Objective, PlanCost, Stop};
+use shoptune::{BackEnd, Change, Cost, Objective, PlanCost, Stop};
 
 const MOST_ROWS: usize = 20;
 const MOST_NAMES: usize = 20;
@@ -144,6 +144,16 @@ impl Summary<'_> {
                 out,
                 "without a machine: {}",
                 some(elsewhere.iter().map(|&job| self.job(job)))
+            )?;
+        }
+        let changes = solution.changes(model);
+        if !changes.is_empty() {
+            let [moved, reordered, shifted, new] =
+                [Change::Moved, Change::Reordered, Change::Shifted, Change::New]
+                    .map(|kind| changes.iter().filter(|&&it| it == kind).count());
+            writeln!(
+                out,
+                "against the plan in force: {moved} on another machine, {reordered} reordered, {shifted} only shifted in time, {new} new"
             )?;
         }
         if !solution.equivalents.is_empty() {

@@ -40,6 +40,15 @@ impl Checkpoint {
         Ok(Self { path: path.to_owned(), output: Output::prepare(path)? })
     }
 
+    /// Whether the file belongs to this problem, if there is one that can be read.
+    pub fn is_of(&self, model: &Model) -> Option<bool> {
+        Some(
+            model.owns_checkpoint(
+                &io::load_stored(Some(&self.path).filter(|it| it.is_file())?).ok()?,
+            ),
+        )
+    }
+
     pub fn resume(&self, solver: &mut Solver) -> Result<(), Fault> {
         if !self.path.is_file() {
             return Ok(());

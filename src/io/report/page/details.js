@@ -17,6 +17,13 @@ function linkRow({ before, from, to, min, max }) {
   return ["Follows", `${itemName(before.job, before.index)} by ${duration(to - from)}${limits.length ? ` (${limits.join(", ")})` : ""}`];
 }
 
+function changeText(bar, { planned }) {
+  if (!planned) return "new";
+  const [machine, start] = planned;
+  const place = bar.change === "moved" ? ` on ${machine < machineCount ? machines[machine].name : "no machine"}` : "";
+  return `${bar.change}; it was planned${place} for ${moment(start)}`;
+}
+
 function operationDetails(plan, bar) {
   const [job, operation] = [jobs[bar.job], operationOf(bar)];
   const deadline = Math.min(operation.deadline ?? Infinity, job.deadline ?? Infinity);
@@ -39,6 +46,7 @@ function operationDetails(plan, bar) {
     ["Lasts", duration(bar.end - bar.start)],
     bar.leave > bar.end && ["Blocks until", moment(bar.leave)],
     ...links.slice(0, 8).map(linkRow),
+    bar.change !== "same" && ["Change", changeText(bar, operation)],
     pinned.length > 0 && ["Pinned", pinned.join(" and ")],
     deadline < Infinity && ["Deadline", moment(deadline)],
     bar.begun && ["Status", "already begun"],

@@ -59,6 +59,13 @@ function linkMark(pen, [x, y], [toX, toY], hasMax) {
   dot(pen, toX, toY, 2.5, pen.theme.accent);
 }
 
+/** A diamond on a bar's lower left corner: filled if the operation was put elsewhere, and hollow if it is new. */
+function changeMark(pen, x, y, isNew) {
+  const diamond = new Path2D(`M${x} ${y - 5}l5 5l-5 5l-5 -5z`);
+  Object.assign(pen, { fillStyle: isNew ? pen.theme.card : pen.theme.accent, strokeStyle: pen.theme.ink }).fill(diamond);
+  pen.stroke(diamond);
+}
+
 const pinMark = (pen, x, top) => dot(pen, x, top, 3.5, pen.theme.ink);
 const blockedMark = (pen, x, top, width, height) => box(pen, pen.theme.quiet, x, top + height * 0.35, width, height * 0.3);
 
@@ -131,6 +138,7 @@ class Gantt {
     if (bar.begun) begunMark(pen, x, top, width, height);
     if (bar.leave > bar.end) blockedMark(pen, end, top, line.x(bar.leave) - end, height);
     if (isPinned(operationOf(bar))) pinMark(pen, x, top);
+    if (isChanged(bar) || bar.change === "new") changeMark(pen, x + 5, top + height - 3, !isChanged(bar));
     if (job.due !== null && bar.end > job.due) {
       const from = Math.min(Math.max(x, line.x(job.due)), x + width - 0.5);
       lateMark(pen, from, top + height, x + width - from);
@@ -256,6 +264,8 @@ function showLegend(plan, choice) {
     plan.bars.some((bar) => bar.begun) && ["Already begun", over((pen) => begunMark(pen, 0, 1, 26, 12))],
     (hasDue || isLots) && [isLots ? "Demand falls due" : "Due date met", (pen) => dueMark(pen, 13, 3, false)],
     hasDeadlines && ["Deadline", (pen) => deadlineMark(pen, 16, 2, 12)],
+    plan.bars.some(isChanged) && ["Moved or reordered", (pen) => changeMark(pen, 13, 8, false)],
+    plan.bars.some((bar) => bar.change === "new") && ["New", (pen) => changeMark(pen, 13, 8, true)],
     anyOperation(isPinned) && ["Pinned", (pen) => pinMark(pen, 13, 8)],
     plan.bars.some((bar) => bar.leave > bar.end) && ["Blocked", (pen) => blockedMark(pen, 0, 1, 26, 14)],
     choice.links && ["Link", (pen) => linkMark(pen, [0, 8], [22, 8], false)],

@@ -2,6 +2,8 @@
 
 // After the real machines come the rows for work that has none.
 const { jobs, machines, machineCount } = report;
+const CHANGES = ["same", "shifted", "reordered", "moved", "new"];
+const isChanged = (bar) => bar.change === "reordered" || bar.change === "moved";
 const operationOf = (bar) => jobs[bar.job].operations[bar.index] ?? {};
 const familyOf = (bar) => operationOf(bar).family ?? jobs[bar.job].family;
 const isPinned = (operation) => Boolean(operation.pinnedMachine || operation.pinnedStart);
@@ -12,7 +14,7 @@ const itemName = (job, index) => (jobs[job].steps > 1 ? `${jobs[job].name} · ${
 const downtime = (machine) => (machine.ready > 0 ? [[0, machine.ready, 0], ...machine.down] : machine.down);
 
 /** The inverse of `packed` in html.rs. */
-function unpack({ bars: packed, modes, blocked }) {
+function unpack({ bars: packed, modes, blocked, changes }) {
   const numbers = JSON.parse(`[${packed}]`);
   const bars = [];
   let [at, time] = [0, 0];
@@ -24,6 +26,7 @@ function unpack({ bars: packed, modes, blocked }) {
     bar.amounts = numbers.slice(at, (at += Number(isLots) + report.resources.length));
     bar.begun = Boolean(operationOf(bar).begun);
     bar.mode = modes?.[bars.length] ?? null;
+    bar.change = CHANGES[changes?.[bars.length] ?? 0];
     bar.leave = bar.end + (blocked?.[bars.length] ?? 0);
     bars.push(bar);
   }
