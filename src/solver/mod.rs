@@ -8,6 +8,7 @@ mod sequencer;
 pub(crate) mod setup;
 mod warm;
 mod kept;
+mod floor_search;
 mod stepped_warm_start;
 pub(crate) mod replanning;
 

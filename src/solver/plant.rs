@@ -7,6 +7,9 @@ use crate::schedule::plant::{Booking, Evaluation, Gaps, PlanRow, PlantDecoder};
 use crate::schedule::{Feature, Instance};
 use crate::search::Context;
 
+/// The number of the last reading that keeps a plan's times.
+pub(super) const AT_THEIR_TIMES: usize = 6;
+
 /// One [reading](follow_once) of the rows of a plan, and their modes if there are any.
 pub(super) fn follow_rows(
     cx: &mut Context,
@@ -139,7 +142,7 @@ fn follow_once(
         (true, &|shop, it| Some(it.follow_order(shop, !has_times, false, Gaps::WithoutSetups))),
         (!is_sequence, &|shop, it| Some(it.follow_order(shop, !has_times, waits, Gaps::Any))),
         (waits && is_sequence, &|shop, it| Some(it.follow_order(shop, false, true, Gaps::None))),
-        (has_times && !is_calm, &|shop, it| it.follow_times(shop, false)),
+        (has_times, &|shop, it| it.follow_times(shop, false)),
         (has_times && is_sequence, &|shop, it| it.follow_times(shop, true)),
     ];
     let (number, (_, reading)) =

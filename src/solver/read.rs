@@ -8,6 +8,7 @@ use crate::harmony::Note;
 use crate::problem::{Cost, Kind, Objective, Operation, Time, UNSPECIFIED, Violation};
 use crate::schedule::plant::Booking;
 use crate::schedule::{Instance, Unplaceable};
+use crate::search::Context;
 
 impl Solver<'_> {
     /// The objectives, in the order of [`values`](Self::values) and [`bounds`](Self::bounds).
@@ -111,16 +112,7 @@ impl Solver<'_> {
             items[count] = item(shop, row, booking);
             count += 1;
         };
-        if cx.shop.is_plant() {
-            plant::visit_rows(cx, solution, &mut copy)?;
-        } else if let Err(Unplaceable(job)) = cx.decoder.run(
-            &cx.shop,
-            cx.archive.notes(solution),
-            Some(&mut |row| copy(&cx.shop, row, None)),
-        ) {
-            let text = "{job} has no place in it";
-            return Err(Error::broken("solution", text).at_job(job.index()));
-        }
+        visit_rows(cx, solution, &mut copy)?;
         Ok(&items[..count])
     }
 
@@ -133,6 +125,25 @@ impl Solver<'_> {
 
     pub(super) fn check_solution(&self, solution: usize) -> Result {
         check_index("solution", solution, self.state.cx.archive.len())
+    }
+}
+
+/// Shows `visit` each row of a solution, with its booking if it is a plant's.
+#[inline(always)]
+pub(super) fn visit_rows(
+    cx: &mut Context,
+    solution: usize,
+    visit: &mut impl FnMut(&Instance, Operation, Option<&Booking>),
+) -> Result {
+    if cx.shop.is_plant() {
+        return plant::visit_rows(cx, solution, visit);
+    }
+    let (shop, notes) = (&cx.shop, cx.archive.notes(solution));
+    match cx.decoder.run(shop, notes, Some(&mut |row| visit(shop, row, None))) {
+        Ok(_) => Ok(()),
+        Err(Unplaceable(job)) => {
+            Err(Error::broken("solution", "{job} has no place in it").at_job(job.index()))
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! stack. So the first two are filled in where they stand, and the functions that make the others
 //! are kept out of line: each frame has gone before the next is made.
 
+use super::floor_search;
 use super::kept::KeptOptions;
 use super::{Replanned, Solver, SolverState};
 use crate::arena::{Arena, Placed};
@@ -101,7 +102,7 @@ fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedSta
 
 #[inline(never)]
 fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
-    method::build(shop, options, arena)
+    floor_search::add(shop, options, method::build(shop, options, arena), arena)
 }
 
 #[inline(never)]

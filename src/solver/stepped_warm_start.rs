@@ -91,6 +91,12 @@ impl WarmStart {
         Self { reading: u32::from(!cx.shop.is_plant()), ..Self::default() }
     }
 
+    /// Two pieces, in which a shop floor takes rows that lack nothing.
+    pub(super) fn take_whole(cx: &mut Context, rows: &[Operation]) {
+        let mut warm_start = Self::default();
+        (0..2).for_each(|_| _ = warm_start.advance(cx, rows, &[]));
+    }
+
     pub(super) fn piece_work(cx: &Context) -> Work {
         let shop = &cx.shop;
         let own = match shop.is_plant() {
