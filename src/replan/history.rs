@@ -231,8 +231,11 @@ impl<'s> History<'s> {
     ) {
         let (operation, entry) =
             (Some(event.operation).filter(|it| it.0 != NONE), cx.plan.get(event.entry as usize));
-        let is_late = operation.is_some_and(|it| {
-            entry.is_some() && self.is_held_by_links(cx.problem, situation, arrays, it)
+        let [is_late, is_setup_late] = [false, true].map(|is_setup| {
+            operation.is_some_and(|it| {
+                entry.is_some()
+                    && self.is_held_by_links(cx.problem, (situation, arrays), it, is_setup)
+            })
         });
         if let Some((operation, entry)) =
             operation.zip(entry).filter(|&(it, _)| arrays.started[it].begun != 0)
@@ -276,7 +279,7 @@ impl<'s> History<'s> {
         let is_undisturbed = machine.free <= begins
             && span[1] <= event.next_fact
             && cx.clock.breakdown(event.machine, span).is_none();
-        let was_waiting = is_late && cx.problem.has_attached_setups(event.machine);
+        let was_waiting = is_setup_late && cx.problem.has_attached_setups(event.machine);
         let has_begun = (has_run || span[0] < span[1])
             && begins < limit.max(entry.state.min(1) as Time * situation.now + Time::from(has_run));
         let family = match operation {
@@ -334,13 +337,14 @@ impl<'s> History<'s> {
             || (0..resources).any(is_short)
     }
 
-    /// Whether a predecessor is later than the plan had it, by so much that the operation must wait.
+    /// Whether a predecessor is later than the plan had it, by so much that the operation must wait. An
+    /// attached setup waits only for ends.
     fn is_held_by_links(
         &self,
         problem: &Problem,
-        situation: &Situation,
-        arrays: &DerivedArrays,
+        (situation, arrays): (&Situation, &DerivedArrays),
         operation: OperationId,
+        is_setup: bool,
     ) -> bool {
         let Some(own) = situation.row(operation).filter(|it| it.machine != GONE) else {
             return false;
@@ -356,7 +360,7 @@ impl<'s> History<'s> {
                     was.map(|it| it.end),
                     link.min.max(problem.transport(before.machine, own.machine)),
                 ),
-                Link::START_START => (before.start, was.map(|it| it.start), link.min),
+                Link::START_START if !is_setup => (before.start, was.map(|it| it.start), link.min),
                 _ => return false,
             };
             if before.begun == 0 {

@@ -21,9 +21,11 @@ pub(super) const JOB_SIXTEENTHS: [usize; 2] = [2, 8];
 pub(super) const WARM_RUNS: u32 = 8;
 /// A job is a rush order if it makes up more than one part in this many of a warm start's cost.
 pub(super) const RUSH_SHARE: Cost = 8;
-/// For each job, the shortest runs whose work goes into making room for a rush order.
-pub(super) const RUSH_TRIES: Work = 3;
-/// Those runs are this many stages long, so that they disturb the old plan little.
+/// For every four jobs, the shortest runs whose work goes into making room for a rush order: from the old
+/// plan, and in all.
+pub(super) const RUSH_EFFORT: [Work; 2] = [3, 6];
+/// Each try is as long as this many of them, and has so few stages that it disturbs the old plan little.
+pub(super) const RUSH_LENGTH: Work = 4;
 pub(super) const RUSH_STAGES: u32 = 4;
 /// How the runs from the best member follow one another.
 #[derive(Clone, Copy, Default)]

@@ -204,15 +204,17 @@ impl Annealing<'_> {
         let is_whole_job_shop =
             cx.shop.is(Kind::JobShop) && cx.shop.machines > 1 && annealing.subproblems == 1;
         let point = engine.weights.best_in(&cx.archive);
+        let is_past =
+            params::RUSH_EFFORT.map(|it| engine.spent / annealing.shortest >= it * jobs / 4);
         if is_imported && engine.spent == 0 {
             self.reheat = self.calibration.cool_stage();
             if is_whole_job_shop && !is_front {
                 self.rush_order = find_rush_order(cx, &self.surrogate, point);
             }
-        } else if is_imported || engine.spent / annealing.shortest >= params::RUSH_TRIES * jobs {
+        } else if is_imported || is_past[1] {
             self.rush_order = None;
         }
-        if self.rush_order.is_none() || engine.memory.len() == 0 {
+        if self.rush_order.is_none() || engine.memory.len() == 0 || is_past[0] {
             engine.remember(cx.archive.notes(point), *cx.archive.values(point));
         }
         let parent = engine.memory.best(&engine.weights);
@@ -220,8 +222,11 @@ impl Annealing<'_> {
         (self.surrogate.rush_order, self.is_recombined) = (self.rush_order, false);
         self.best.copy_from_slice(engine.memory.notes(parent));
         if self.rush_order.is_some() {
-            // Each try begins at the old plan, since a poor one bends the rest of it out of shape.
-            return (annealing.stages - params::RUSH_STAGES, annealing.shortest / 2);
+            // The first tries all begin at the old plan, since a poor one bends the rest of it out of shape.
+            return (
+                annealing.stages - params::RUSH_STAGES,
+                params::RUSH_LENGTH * annealing.shortest,
+            );
         }
         self.runs = self.runs.wrapping_add(1);
         // Runs grow quickly until they are long enough to settle a schedule. From then on the work

@@ -41,7 +41,8 @@ pub(super) struct Surrogate {
     pub scale: Cost,
     /// The time of a typical operation.
     pub time: Cost,
-    /// A job that every move should reinsert, if the neighbourhood has such moves.
+    /// A job that every move should reinsert, if the neighbourhood has such moves. It counts double, so that
+    /// it moves up even before the others have made room.
     pub rush_order: Option<JobId>,
 }
 persist!(struct Surrogate { makespan, max_tardiness, flowtime, tardiness, tardy, ramp, setup, load, scale, time, rush_order });
@@ -122,6 +123,11 @@ impl Surrogate {
         self.makespan | self.max_tardiness | self.flowtime | self.tardiness | self.tardy != 0
     }
 
+    #[cfg_attr(not(small), inline(always))]
+    fn weight(&self, shop: &Instance, job: JobId) -> Score {
+        score(shop.weight(job) << u32::from(self.rush_order == Some(job)))
+    }
+
     /// What `job` adds to the objectives that are sums, if it ends at `end`.
     #[cfg_attr(not(small), inline(always))]
     pub fn job_cost(&self, shop: &Instance, job: JobId, end: Time) -> Score {
@@ -130,7 +136,7 @@ impl Surrogate {
         let cost = score(self.flowtime) * score(end)
             + score(self.tardiness) * score(late)
             + score(self.tardy) * score(tardy);
-        cost * score(shop.weight(job))
+        cost * self.weight(shop, job)
     }
 
     /// What a tick more adds to [`job_cost`](Self::job_cost).
@@ -140,7 +146,7 @@ impl Surrogate {
         let slope = score(self.flowtime)
             + score(if late > 0 { self.tardiness } else { 0 })
             + score(if late > 0 && late <= self.ramp { self.tardy } else { 0 });
-        slope * score(shop.weight(job))
+        slope * self.weight(shop, job)
     }
 
     /// How much later than `end` a job can end at little or no cost, and what each tick then costs.
@@ -149,7 +155,7 @@ impl Surrogate {
         let early = -lateness(shop, job, end);
         let by_due = score(self.tardiness) + score(self.tardy) * score(4);
         if early >= 0 && by_due.0 > self.flowtime {
-            (early.min(Time::MAX.into()) as Time, by_due * score(shop.weight(job)))
+            (early.min(Time::MAX.into()) as Time, by_due * self.weight(shop, job))
         } else {
             (0, self.job_slope(shop, job, end))
         }

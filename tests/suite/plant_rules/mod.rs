@@ -6,7 +6,7 @@ mod oracle;
 mod refusals;
 
 use shoptune::Objective::{self, *};
-use shoptune::{Kind, Link, Method, Options, Rule, Solver, Stop, Time, Work};
+use shoptune::{Kind, Link, Method, Options, Planned, Rule, Solver, Stop, Time, Work};
 
 use self::mix::with_plant_rules;
 use crate::common::{Case, Draw, Outcome, Solution, buffer, front_of, options, solve};
@@ -41,6 +41,27 @@ fn tied_routes(jobs: usize, machines: usize, draw: &mut Draw) -> Case {
     with_max_lags(case, 0)
 }
 
+fn crowded_floor(jobs: usize, draw: &mut Draw) -> Case {
+    Case::flexible(jobs, 5, 4, 2, draw).with_setups(3, draw).with_due_dates(draw)
+}
+
+#[test]
+fn a_deadline_that_does_not_bind_costs_the_search_little() {
+    let (mut plain, mut with_deadline) = (0, 0);
+    for seed in 0..4 {
+        let mut case = crowded_floor(30, &mut Draw::new(seed));
+        let value = |case: &Case| {
+            try_solve(case, &options(Method::Auto, &[TotalTardiness], 6_000_000)).unwrap().solutions
+                [0]
+            .values[0]
+        };
+        plain += value(&case);
+        case.deadline = vec![1_000_000; case.jobs];
+        with_deadline += value(&case);
+    }
+    assert!(plain > 0 && 100 * with_deadline <= 105 * plain, "{with_deadline} against {plain}");
+}
+
 pub fn trials() -> Trials {
     let draw = &mut Draw::new(1);
     let auto = |objectives: &[Objective]| options(Method::Auto, objectives, 1_000_000);
@@ -69,6 +90,14 @@ pub fn trials() -> Trials {
             .is_some_and(|it| !it.solutions.is_empty() && it.progress.stop == Some(Stop::WorkLimit))
     };
     trials.extend(mixes.filter(is_soon_solved).take(6));
+    let mut calm = crowded_floor(8, draw);
+    let planned = |first: &u32| Planned {
+        is_planned: 1,
+        machine: calm.mode_machine[*first as usize],
+        start: draw.between(0, 99),
+    };
+    calm.planned = calm.first_mode[..calm.first_mode.len() - 1].iter().map(planned).collect();
+    trials.push((calm, auto(&[Changes, TotalTardiness])));
     trials
 }
 

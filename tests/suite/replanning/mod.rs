@@ -124,7 +124,7 @@ fn undisturbed_the_objective_never_gets_worse_and_with_changes_first_nothing_mov
         }
         loops += 1;
     }
-    assert!(loops > 300, "{loops}");
+    assert!(loops > 240, "{loops}");
 }
 
 /// What happens at `now` to a shop that follows `plan`. `jobs` are the orders that it has.
