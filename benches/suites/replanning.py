@@ -6,7 +6,6 @@ from statistics import mean
 
 from harness import Bench, Instance, Json, Table
 from harness.bench import output_of
-from harness.generate import generate
 
 SHOPS = [f"shop-floor {seed} 60 12" for seed in range(1, 6)]
 SEEDS = (1, 2, 3)
@@ -45,9 +44,9 @@ def rush_order(bench: Bench) -> Table:
         ends = [f"{tardiness} ({changes})" for changes, tardiness in (front[0], front[-1])]
         rows.append([f"`{shop.name}`", f"{first:.1f}", round(warm), round(cold), len(front), *ends])
     caption = (
-        f"A rush order at tick {NOW}, on 60 jobs and 12 machines with a plan of 4 s in force; one thread. The first plan's "
-        "time is from `Solver::replan` to its entries. Warm and cold are the weighted tardiness, the mean of seeds 1 to 3. "
-        "The front is that of `changes,total-tardiness` in 2 s; its ends have their changes in brackets."
+        f"A rush order at tick {NOW}, on 60 jobs and 12 machines with a plan of 4 s in force; one thread. The first "
+        "plan's time is from `Solver::replan` to its entries. Warm and cold are the weighted tardiness, the mean of "
+        "seeds 1 to 3. The front is that of `changes,total-tardiness` in 2 s; its ends have their changes in brackets."
     )
     headings = ["Shop", "First plan, ms", "Warm, 0.2 s", "Cold, 2 s", "Points", "Calmest", "Most punctual"]
     return Table(caption, headings, rows)
