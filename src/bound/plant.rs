@@ -189,10 +189,7 @@ fn allowed<'s>(
     shop: &'s Instance,
     operation: OperationId,
 ) -> impl Iterator<Item = (ModeId, PlantMode)> + Clone + 's {
-    let network = shop.network();
-    shop.modes_of(operation)
-        .filter(|&mode| network.allows(mode))
-        .map(|mode| (mode, network.modes[mode]))
+    shop.allowed_modes(operation).map(|mode| (mode, shop.network().modes[mode]))
 }
 
 /// The first interval of `mode` from `start` on, with the machine to itself.

@@ -300,7 +300,7 @@ pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut 
     }
 }
 
-/// The way back.
+/// The C struct for a problem, pointing to its arrays.
 pub fn describe(problem: &Problem) -> shoptune_problem {
     fn or_null<T>(items: &[T]) -> *const T {
         if items.is_empty() { core::ptr::null() } else { items.as_ptr() }

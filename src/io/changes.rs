@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use super::{Model, Solution};
-use crate::problem::{Change, Planned};
+use crate::problem::Change;
 use crate::verify;
 
 impl Solution {
@@ -20,12 +20,7 @@ impl Solution {
             .collect();
         open.sort_by_key(|&it| (row(it).machine, row(it).start, row(it).end));
         let of = |number: u32| {
-            let planned = operation(number).planned.map(|(machine, start)| Planned {
-                is_planned: 1,
-                machine,
-                start,
-            });
-            (planned.unwrap_or_default(), row(number).start)
+            (operation(number).planned_place().unwrap_or_default(), row(number).start)
         };
         let (mut changes, [mut tops, mut lengths]) =
             (vec![Change::Same; self.operations.len()], [(); 2].map(|()| open.clone()));

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use super::Clock;
 use super::prelude::*;
-use crate::problem::{Kind, Started, Time, Window};
+use crate::problem::{Kind, Planned, Started, Time, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
@@ -328,6 +328,11 @@ impl OperationExtras {
 }
 
 impl OperationSpec {
+    /// `planned`, as the kernel has it.
+    pub(super) fn planned_place(&self) -> Option<Planned> {
+        self.planned.map(|(machine, start)| Planned { is_planned: 1, machine, start })
+    }
+
     pub fn extras(&self) -> &OperationExtras {
         static NONE: LazyLock<OperationExtras> = LazyLock::new(OperationExtras::default);
         self.extras.as_deref().unwrap_or(&NONE)

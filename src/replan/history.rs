@@ -231,12 +231,14 @@ impl<'s> History<'s> {
     ) {
         let (operation, entry) =
             (Some(event.operation).filter(|it| it.0 != NONE), cx.plan.get(event.entry as usize));
-        let [is_late, is_setup_late] = [false, true].map(|is_setup| {
+        let is_held = |is_setup| {
             operation.is_some_and(|it| {
                 entry.is_some()
                     && self.is_held_by_links(cx.problem, (situation, arrays), it, is_setup)
             })
-        });
+        };
+        let is_late = is_held(false);
+        let was_waiting = cx.problem.has_attached_setups(event.machine) && is_held(true);
         if let Some((operation, entry)) =
             operation.zip(entry).filter(|&(it, _)| arrays.started[it].begun != 0)
         {
@@ -279,7 +281,6 @@ impl<'s> History<'s> {
         let is_undisturbed = machine.free <= begins
             && span[1] <= event.next_fact
             && cx.clock.breakdown(event.machine, span).is_none();
-        let was_waiting = is_setup_late && cx.problem.has_attached_setups(event.machine);
         let has_begun = (has_run || span[0] < span[1])
             && begins < limit.max(entry.state.min(1) as Time * situation.now + Time::from(has_run));
         let family = match operation {

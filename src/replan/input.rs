@@ -52,6 +52,20 @@ impl PlanEntry {
     ///
     /// cbindgen:ignore
     pub const KEPT_SETUP: u32 = 3;
+
+    pub(crate) fn kept_setup(machine: u32, family: u32, [setup_start, end]: [Time; 2]) -> Self {
+        Self {
+            job: UNSPECIFIED,
+            machine,
+            family,
+            setup_start,
+            setup_end: end,
+            start: end,
+            end,
+            state: Self::KEPT_SETUP,
+            ..Self::default()
+        }
+    }
 }
 
 /// What really became of an operation. It overrules the plan.

@@ -107,6 +107,18 @@ impl<'a> Instance<'a> {
         self.network.first().expect("the build has a plant's rules")
     }
 
+    /// In a plant: the operation's modes that no rule excludes.
+    #[inline]
+    pub fn allowed_modes(&self, operation: OperationId) -> impl Iterator<Item = ModeId> + Clone {
+        self.modes_of(operation).filter(|&mode| self.network().allows(mode))
+    }
+
+    /// In a plant: the mode at `place` among the operation's, if there is one and no rule excludes it.
+    #[inline]
+    pub fn allowed_mode(&self, operation: OperationId, place: usize) -> Option<ModeId> {
+        self.modes_of(operation).nth(place).filter(|&mode| self.network().allows(mode))
+    }
+
     /// Fills a plant's tables, or refuses a cycle of links.
     pub fn prepare_network(&mut self) -> Result<(), Error> {
         self.network.iter_mut().try_for_each(|network| network.prepare(&self.problem))

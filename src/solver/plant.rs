@@ -96,10 +96,7 @@ pub(super) fn follow_jobs(
             let (job, count) =
                 (JobId(job as Note), if shop.is_sequence() { shop.machines } else { 1 });
             for operation in shop.operations_of(job).skip(decoder.keys[job] as usize).take(count) {
-                let mode = shop
-                    .modes_of(operation)
-                    .nth(choice(operation))
-                    .filter(|&it| shop.network().allows(it));
+                let mode = shop.allowed_mode(operation, choice(operation));
                 decoder.plan[operation] =
                     PlanRow { number, mode: mode.map_or(u32::MAX, |it| it.0), ..PlanRow::MISSING };
                 decoder.keys[job] += 1;

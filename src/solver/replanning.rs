@@ -98,19 +98,7 @@ impl<'a> Solver<'a> {
             mark_changes(shop, situation, operations);
             let kept = (0..).zip(&*situation.kept).filter(|(_, it)| it.family != UNSPECIFIED);
             for (entry, (machine, kept)) in setups.iter_mut().zip(kept) {
-                let ([setup_start, end], family, state) =
-                    (kept.span, kept.family, PlanEntry::KEPT_SETUP);
-                *entry = PlanEntry {
-                    job: UNSPECIFIED,
-                    machine,
-                    family,
-                    setup_start,
-                    setup_end: end,
-                    start: end,
-                    end,
-                    state,
-                    ..PlanEntry::default()
-                };
+                *entry = PlanEntry::kept_setup(machine, kept.family, kept.span);
             }
             for entry in &mut entries[..length] {
                 (entry.job, entry.machine) =

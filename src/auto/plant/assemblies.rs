@@ -110,20 +110,19 @@ impl<'a> Assemblies<'a> {
         JobId(self.urgency[operation].assembly as u16)
     }
 
-    /// An assembly's first release, the latest start that keeps its due dates, its work, and the weight of
-    /// its jobs: of those with a due date, if only they count.
-    pub fn summary(&self, shop: &Instance, job: JobId, is_by_due_dates: bool) -> [Cost; 4] {
-        let [mut release, mut latest, mut work, mut weight] = [Cost::MAX, Cost::from(NO_DUE), 0, 0];
+    /// An assembly's first release, its work, and the weight of its jobs: of those with a due date, if only
+    /// they count.
+    pub fn summary(&self, shop: &Instance, job: JobId, is_by_due_dates: bool) -> [Cost; 3] {
+        let [mut release, mut work, mut weight] = [Cost::MAX, 0, 0];
         for &operation in self.members(job) {
             let (own, urgency) = (&shop.network().operations[operation], &self.urgency[operation]);
             release = release.min(own.release.into());
-            latest = latest.min(urgency.should_end.into());
             work += Cost::from(urgency.least_time);
             let counts = !is_by_due_dates || shop.due(own.job) != NO_DUE;
             if counts && shop.last_of(own.job) == operation {
                 weight += shop.weight(own.job);
             }
         }
-        [release, latest, work, weight]
+        [release, work, weight]
     }
 }

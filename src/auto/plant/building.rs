@@ -86,10 +86,7 @@ impl PlantSearch<'_> {
         for (key, entry) in
             (count..).zip(entries(back)).chain(entries(self.best).enumerate().take(cut))
         {
-            let mode = shop
-                .modes_of(entry.operation)
-                .nth(entry.mode.into())
-                .filter(|&it| shop.network().allows(it));
+            let mode = shop.allowed_mode(entry.operation, entry.mode.into());
             let ideal = list.ideal_end(shop, entry.operation)
                 - mode.map_or(0, |it| shop.network().modes[it].time);
             let floor = if key < count { entry.start } else { entry.start.min(ideal) };

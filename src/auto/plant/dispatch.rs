@@ -107,7 +107,7 @@ impl<'a> Dispatcher<'a> {
         let weight = shop.typical_weight();
         let mut chance = || (cx.rng.below(1 << 12) as Cost * noise * typical) >> 12;
         for job in shop.job_ids() {
-            let [release, _, work, own_weight] = assemblies.summary(shop, job, is_by_due_dates);
+            let [release, work, own_weight] = assemblies.summary(shop, job, is_by_due_dates);
             let latest =
                 assemblies.members(job).iter().map(|&it| latest_start(it)).min().unwrap_or(0);
             let rank = on_latest * latest

@@ -106,7 +106,7 @@ impl<'a> PlantGraph<'a> {
         let (network, mut is_exact) =
             (shop.network(), !(shop.has(Feature::Started) && shop.has(Feature::Setups)));
         for &operation in network.open() {
-            for mode in shop.modes_of(operation).filter(|&it| network.allows(it)) {
+            for mode in shop.allowed_modes(operation) {
                 let needs = shop
                     .needs_of(network.operations[operation].job, mode)
                     .iter()
@@ -170,7 +170,7 @@ impl<'a> PlantGraph<'a> {
         for at in 0..list.len() {
             let operation = self.order[at];
             let booking = &table.bookings[operation];
-            let any = || shop.modes_of(operation).find(|&it| shop.network().allows(it));
+            let any = || shop.allowed_modes(operation).next();
             let mode = booking.is_booked().then_some(booking.mode).or_else(any).unwrap_or_default();
             let stations = [shop.network().modes[mode].machine, self.workers[mode]];
             self.insert(shop, operation, mode, stations.map(|it| self.sequence(it).len()));

@@ -194,7 +194,7 @@ impl OperationList<'_> {
         self.place_from(cx.shop, first, cx.most_makespan, cx.budget)
     }
 
-    /// Whether two operations are of one assembly or, with `is_by_job`, of one job.
+    /// The first job of the operation's assembly or, with `is_by_job`, its own job.
     fn group(&self, shop: &Instance, operation: OperationId, is_by_job: bool) -> JobId {
         if is_by_job {
             shop.network().operations[operation].job

@@ -72,11 +72,7 @@ impl PlantArrays {
             }),
             earliness_weight: unless_all(1, jobs().map(|job| job.earliness_weight.unwrap_or(1))),
             planned: by_operation(spec, Planned::default(), |job, index| {
-                job.operations[index].planned.map(|(machine, start)| Planned {
-                    is_planned: 1,
-                    machine,
-                    start,
-                })
+                job.operations[index].planned_place()
             }),
             reduced: reductions(spec)?,
             resource_pauses: unless_all(0, spec.resources.iter().map(|it| it.pauses.into())),

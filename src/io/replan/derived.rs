@@ -82,18 +82,7 @@ impl<'p> PlanInForce<'p> {
                 .family_names()
                 .position(|name| *name == it.family)
                 .map_or(UNSPECIFIED, |at| at as u32);
-            let ([setup_start, end], state) = (it.span, PlanEntry::KEPT_SETUP);
-            PlanEntry {
-                job: UNSPECIFIED,
-                machine: it.machine,
-                family,
-                setup_start,
-                setup_end: end,
-                start: end,
-                end,
-                state,
-                ..PlanEntry::default()
-            }
+            PlanEntry::kept_setup(it.machine, family, it.span)
         });
         let rescaled = |mut entry: PlanEntry| {
             let must_fit = self.ticks(spec, entry.start, false)? < horizon;

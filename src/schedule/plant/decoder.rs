@@ -99,10 +99,7 @@ impl<'a> PlantDecoder<'a> {
         self.plan.fill(PlanRow::MISSING);
         for (number, TimedEntry { operation, mode, setup_start, start }) in (0..).zip(entries) {
             if let Some(row) = self.plan.get_mut(operation.index()) {
-                let mode = shop
-                    .modes_of(operation)
-                    .nth(mode.into())
-                    .filter(|&it| shop.network().allows(it));
+                let mode = shop.allowed_mode(operation, mode.into());
                 // Equal starts stay in the order of their numbers.
                 *row = PlanRow {
                     number,
