@@ -6,7 +6,7 @@ use std::path::Path;
 use std::{env, fs, io};
 
 /// The parts of `src` that decide neither the path of a search nor the layout of its state.
-const OUTSIDE: &[&str] = &["bin", "ffi", "host", "io", "verify"];
+const OUTSIDE: &[&str] = &["bin", "document.rs", "ffi", "host", "io", "verify"];
 
 fn main() -> io::Result<()> {
     let mut digest = Fnv(0xcbf2_9ce4_8422_2325);
@@ -75,6 +75,30 @@ fn write_header() -> io::Result<()> {
         .generate()
         .map_err(io::Error::other)?;
     let folder = env::var("OUT_DIR").map_err(io::Error::other)?;
-    header.write_to_file(Path::new(&folder).join("shoptune.h"));
-    Ok(())
+    let mut text = Vec::new();
+    header.write(&mut text);
+    let lines: Vec<_> = String::from_utf8_lossy(&text).lines().map(with_call_macros).collect();
+    fs::write(Path::new(&folder).join("shoptune.h"), lines.join("\n") + "\n")
+}
+
+/// cbindgen cannot place a calling convention. This does so on a declaration's line, and then wraps that.
+#[cfg(feature = "header")]
+fn with_call_macros(line: &str) -> String {
+    const WIDTH: usize = 100;
+    let returns = ["shoptune_status ", "const char *"].into_iter().find(|it| line.starts_with(it));
+    let line = match returns {
+        Some(returns) => format!("SHOPTUNE_API {returns}SHOPTUNE_CALL {}", &line[returns.len()..]),
+        None if line.starts_with("typedef int (*") => line.replacen("(*", "(SHOPTUNE_CALL *", 1),
+        None => return line.to_owned(),
+    };
+    let (head, arguments) =
+        line.rsplit_once('(').filter(|_| line.len() > WIDTH).unwrap_or_default();
+    let mut rows: Vec<String> = Vec::new();
+    for argument in arguments.split_inclusive(',').map(str::trim) {
+        match rows.last_mut().filter(|row| row.len() + argument.len() < WIDTH) {
+            Some(row) => *row += &format!(" {argument}"),
+            None => rows.push(format!("    {argument}")),
+        }
+    }
+    if rows.is_empty() { line } else { format!("{head}(\n{}", rows.join("\n")) }
 }

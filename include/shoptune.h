@@ -13,13 +13,16 @@
 // After the constants and types come, in this order:
 //
 //     shoptune_problem_*, shoptune_method_*, shoptune_options_*    describing a search
+//     shoptune_capacity_workspace_size                             a buffer for any such problem
 //     shoptune_workspace_size, _init, _step, shoptune_solver_*     running it
 //     shoptune_solution_*                                          reading its results
+//     shoptune_front_*                                             choosing a point, and indicators
 //     shoptune_warm_start*, shoptune_checkpoint_*                  going on from earlier work
 //     shoptune_replan, shoptune_solution_entries                   replanning
 //     shoptune_check_*                                             checking any schedule or plan
 //     shoptune_sequencer_*                                         the host's own objective
 //     shoptune_run, shoptune_solver_allow_growth                   clock, threads, heap: SHOPTUNE_STD
+//     shoptune_document_*                                          JSON and reports: SHOPTUNE_STD
 //     shoptune_flow_shop, shoptune_default_options, ...            inline constructors
 //
 // Conventions
@@ -46,10 +49,23 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// On Windows, define SHOPTUNE_DLL when linking the DLL. CMake's targets do that.
+#if defined(_WIN32) && defined(SHOPTUNE_DLL)
+#define SHOPTUNE_API __declspec(dllimport)
+#else
+#define SHOPTUNE_API
+#endif
+// The calling convention of every function, and of the host's callbacks.
+#if defined(_WIN32)
+#define SHOPTUNE_CALL __cdecl
+#else
+#define SHOPTUNE_CALL
+#endif
+
 // Define SHOPTUNE_NO_STD when linking a library that was built without Rust's standard library.
 #if !defined(SHOPTUNE_NO_STD)
 #define SHOPTUNE_STD 1
-// A flag that one thread, or a signal handler, sets for another.
+// A flag that one thread, or a signal handler, sets for another with `shoptune_flag_set`.
 typedef volatile int32_t shoptune_flag;
 #endif
 
@@ -289,6 +305,34 @@ typedef enum shoptune_change {
     // That plan did not have it.
     SHOPTUNE_CHANGE_NEW = 4,
 } shoptune_change;
+
+// Something that has a name.
+typedef enum shoptune_subject {
+    // A job.
+    SHOPTUNE_SUBJECT_JOB = 0,
+    // A machine.
+    SHOPTUNE_SUBJECT_MACHINE = 1,
+    // A shared resource.
+    SHOPTUNE_SUBJECT_RESOURCE = 2,
+} shoptune_subject;
+
+// A way to write a result.
+typedef enum shoptune_format {
+    // The JSON result, with every solution.
+    SHOPTUNE_FORMAT_JSON = 0,
+    // A page that needs no network, with every solution. It opens on the chosen one.
+    SHOPTUNE_FORMAT_HTML = 1,
+    // The chosen solution's Gantt chart.
+    SHOPTUNE_FORMAT_SVG = 2,
+    // A row for each of its operations or lots.
+    SHOPTUNE_FORMAT_CSV = 3,
+} shoptune_format;
+
+#if defined(SHOPTUNE_STD)
+// A problem with its names and its clock, on the heap. Threads may share one. Its calls need the Cargo feature
+// `documents`. Text is UTF-8, and is copied with a final zero, which `count` includes.
+typedef struct shoptune_document shoptune_document;
+#endif
 
 // A search for the best sequence of jobs, where only the host can value one. It lives in the
 // caller's buffer, and may simply be forgotten.
@@ -587,7 +631,56 @@ typedef struct shoptune_options {
     // Values for the method's settings. `shoptune_options_set` fills them in by name; firmware
     // that wants no floating point can write them directly.
     struct shoptune_setting settings[SHOPTUNE_MAX_SETTINGS];
+    // Use at most this many bytes of workspace, with the best search that fits. Further threads take as much
+    // each. It needs the Cargo feature `general`. Default: no limit.
+    uint64_t workspace_limit;
 } shoptune_options;
+
+// The most that a problem will have of everything. Begin with `shoptune_capacity_of`. Releases, due dates and
+// started work are always allowed for.
+typedef struct shoptune_capacity {
+    // sizeof(shoptune_capacity)
+    uint32_t size;
+    // A `shoptune_kind`.
+    uint32_t kind;
+    // Jobs.
+    uint32_t jobs;
+    // Machines.
+    uint32_t machines;
+    // Job shop and lot sizing: the operations of all jobs. Default: jobs x machines.
+    uint32_t operations;
+    // Job shop and lot sizing: the operations of any one job. Default: `machines`, or all if `operations` is given.
+    uint32_t route;
+    // Job shop and lot sizing: the modes of all operations. Default: one each.
+    uint32_t modes;
+    // Setup tables.
+    uint32_t setup_tables;
+    // Families. Default: each job is its own.
+    uint32_t families;
+    // Downtime and break windows. One that repeats counts once.
+    uint32_t windows;
+    // Shared resources.
+    uint32_t resources;
+    // The units of any one resource. Default: any number.
+    uint32_t resource_units;
+    // Stated links.
+    uint32_t links;
+    // Windows in which a resource has fewer units.
+    uint32_t reductions;
+    // Lot sizing: periods.
+    uint32_t periods;
+    // The points of a front, each counted with its equivalents. Default: one objective, or a strict order.
+    uint32_t points;
+    // 1 if the objective is never the makespan alone. A job shop then needs less.
+    uint32_t beyond_makespan;
+    // 1 if any of the rules and objectives of the Cargo feature `plant` may occur. Links, reductions, pauses and a job
+    // shop's resources imply this.
+    uint32_t plant;
+    // 1 if resources may pause.
+    uint32_t pauses;
+    // 1 if the problems go to `shoptune_replan`.
+    uint32_t replanning;
+} shoptune_capacity;
 
 // Where a search stands.
 typedef struct shoptune_progress {
@@ -801,9 +894,8 @@ typedef struct shoptune_sequencer_options {
 // Is called on the calling thread when the solutions have changed (at most once a millisecond),
 // and every 50 ms anyway. It may read the solver and save a checkpoint; calls that would change
 // the search are refused. It returns 0 to go on, and anything else to cancel. It must not throw.
-typedef int (*shoptune_on_progress)(void *context,
-                                    const struct shoptune_solver *solver,
-                                    const struct shoptune_progress *progress);
+typedef int (SHOPTUNE_CALL *shoptune_on_progress)(
+    void *context, const struct shoptune_solver *solver, const struct shoptune_progress *progress);
 #endif
 
 #if defined(SHOPTUNE_STD)
@@ -814,9 +906,10 @@ typedef struct shoptune_run_options {
     // The searches that run side by side, or `SHOPTUNE_ALL_CORES`. Each but the first takes a
     // workspace from the heap. Default 1.
     uint32_t threads;
-    // Return after this many seconds, counted from the call. Default: no limit.
+    // Return after this many seconds, counted from the call. Default: no limit. So 0 is no limit here,
+    // whereas `--time-limit 0` on the command line stops at the first schedule.
     double time_limit;
-    // Return soon after this is no longer 0. Any thread, or a signal handler, may set it.
+    // Return soon after this is no longer 0. Set it with `shoptune_flag_set`.
     const shoptune_flag *cancel;
     // Watches the run.
     shoptune_on_progress on_progress;
@@ -825,170 +918,200 @@ typedef struct shoptune_run_options {
 } shoptune_run_options;
 #endif
 
+// What people call the things in a problem, and what its ticks mean. Begin with `shoptune_default_labels`.
+//
+// A list that is NULL gives numbered names, such as J1 and M1. No two names of a list may be equal, but those of
+// operations.
+typedef struct shoptune_labels {
+    // sizeof(shoptune_labels)
+    uint32_t size;
+    // The ticks in one unit. Default 1.
+    uint32_t ticks_per_unit;
+    // The unit in which times are shown: "seconds", "minutes", "hours" or "days". Default: none.
+    const char *unit;
+    // Tick 0 on the wall clock, such as "2027-03-04T06:00". It needs a unit. Default: none.
+    const char *start;
+    // `[jobs]`
+    const char *const *jobs;
+    // `[machines]`
+    const char *const *machines;
+    // `[families]`
+    const char *const *families;
+    // `[resources]`
+    const char *const *resources;
+    // `[operations]`. An empty name is none.
+    const char *const *operations;
+} shoptune_labels;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 // The library's version, such as "0.1.0".
-const char *shoptune_version(void);
+SHOPTUNE_API const char *SHOPTUNE_CALL shoptune_version(void);
 
 // A short name for a `shoptune_status`, such as "short buffer"; "unknown" for any other number.
-const char *shoptune_status_name(uint32_t status);
+SHOPTUNE_API const char *SHOPTUNE_CALL shoptune_status_name(uint32_t status);
 
 // Refuses a problem whose arrays do not fit together, hold a value out of range, or could
 // overflow. `shoptune_init` does this too, and also looks for cycles of links, and for started
 // operations and calendars that leave no schedule.
-shoptune_status shoptune_problem_validate(const struct shoptune_problem *problem,
-                                          struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_problem_validate(
+    const struct shoptune_problem *problem, struct shoptune_error *error);
 
 // Lists the settings that a `shoptune_method` takes.
-shoptune_status shoptune_method_settings(uint32_t method,
-                                         struct shoptune_setting_info *settings,
-                                         size_t capacity,
-                                         size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_method_settings(
+    uint32_t method, struct shoptune_setting_info *settings, size_t capacity, size_t *count);
 
 // Gives a value to the setting called `name`. Set `options->method` first.
-shoptune_status shoptune_options_set(struct shoptune_options *options,
-                                     const char *name,
-                                     double value,
-                                     struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_options_set(
+    struct shoptune_options *options, const char *name, double value, struct shoptune_error *error);
+
+// Bytes that are enough for any such problem, on any processor, for `auto` with `compact` and no settings, or with
+// a `workspace_limit` of that size. A larger count never gives fewer. `shoptune capacity` prints the same number,
+// for a buffer that is fixed at build time.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_capacity_workspace_size(
+    const struct shoptune_capacity *capacity, size_t *bytes, struct shoptune_error *error);
 
 // The bytes that `shoptune_init` needs for this problem and these options, at any alignment.
-shoptune_status shoptune_workspace_size(const struct shoptune_problem *problem,
-                                        const struct shoptune_options *options,
-                                        size_t *bytes,
-                                        struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_workspace_size(
+    const struct shoptune_problem *problem, const struct shoptune_options *options, size_t *bytes,
+    struct shoptune_error *error);
 
 // Sets up a search in `buffer`, whatever that holds, in time linear in the problem's size.
 //
 // The buffer and the problem's arrays must stay in place, untouched, while the solver is used.
 // The two structs themselves are copied.
-shoptune_status shoptune_init(void *buffer,
-                              size_t bytes,
-                              const struct shoptune_problem *problem,
-                              const struct shoptune_options *options,
-                              struct shoptune_solver **solver,
-                              struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_init(
+    void *buffer, size_t bytes, const struct shoptune_problem *problem,
+    const struct shoptune_options *options, struct shoptune_solver **solver,
+    struct shoptune_error *error);
 
 // Does about `budget` work: whole pieces, until that much is done or the search has ended. So it
 // overshoots by less than one piece, a budget of 1 does one piece, and 0 only reports.
 //
 // A unit of work is about one operation timed, and is the same on every processor. The result
 // does not depend on how the work is cut into steps. `progress` may be NULL.
-shoptune_status shoptune_step(struct shoptune_solver *solver,
-                              uint64_t budget,
-                              struct shoptune_progress *progress);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_step(
+    struct shoptune_solver *solver, uint64_t budget, struct shoptune_progress *progress);
 
 // Ends the solver's life and hands the buffer back. Only after `shoptune_solver_allow_growth` is
 // this needed; any other solver may simply be forgotten.
-shoptune_status shoptune_solver_release(struct shoptune_solver *solver);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_release(struct shoptune_solver *solver);
 
 // The most work of one piece. It is fixed at the start, unless the front may grow.
-shoptune_status shoptune_solver_piece_work(const struct shoptune_solver *solver, uint64_t *work);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_piece_work(
+    const struct shoptune_solver *solver, uint64_t *work);
 
 // The `shoptune_back_end` in use.
-shoptune_status shoptune_solver_back_end(const struct shoptune_solver *solver, uint32_t *back_end);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_back_end(
+    const struct shoptune_solver *solver, uint32_t *back_end);
 
 // Copies the objectives, each a `shoptune_objective`, in the order of values and bounds.
-shoptune_status shoptune_solver_objectives(const struct shoptune_solver *solver,
-                                           uint32_t *objectives,
-                                           size_t capacity,
-                                           size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_objectives(
+    const struct shoptune_solver *solver, uint32_t *objectives, size_t capacity, size_t *count);
 
 // Copies a true lower bound on each objective. Bounds may rise as the search goes on.
-shoptune_status shoptune_solver_bounds(const struct shoptune_solver *solver,
-                                       int64_t *bounds,
-                                       size_t capacity,
-                                       size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_bounds(
+    const struct shoptune_solver *solver, int64_t *bounds, size_t capacity, size_t *count);
 
 // The name in results of a `shoptune_stop`, such as "work-limit"; "unknown" for any other number.
-const char *shoptune_stop_name(uint32_t stop);
+SHOPTUNE_API const char *SHOPTUNE_CALL shoptune_stop_name(uint32_t stop);
 
 // Copies a solution's value for each objective.
 //
 // Solutions can be read between any two steps, and reading never changes the search. They are
 // numbered from 0 by rising values, and the numbers hold until the next step.
-shoptune_status shoptune_solution_values(const struct shoptune_solver *solver,
-                                         size_t solution,
-                                         int64_t *values,
-                                         size_t capacity,
-                                         size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_values(
+    const struct shoptune_solver *solver, size_t solution, int64_t *values, size_t capacity,
+    size_t *count);
 
 // Copies a solution's schedule. Each job's rows and each machine's are in the order in which they
 // start. A lot-sizing plan has lots instead.
-shoptune_status shoptune_solution_operations(const struct shoptune_solver *solver,
-                                             size_t solution,
-                                             struct shoptune_operation *rows,
-                                             size_t capacity,
-                                             size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_operations(
+    const struct shoptune_solver *solver, size_t solution, struct shoptune_operation *rows,
+    size_t capacity, size_t *count);
 
 // Copies, for each row of `shoptune_solution_operations`, the place of its mode among its operation's
 // modes. A started operation that is on a machine that it does not list has `SHOPTUNE_NONE`.
-shoptune_status shoptune_solution_modes(const struct shoptune_solver *solver,
-                                        size_t solution,
-                                        uint32_t *modes,
-                                        size_t capacity,
-                                        size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_modes(
+    const struct shoptune_solver *solver, size_t solution, uint32_t *modes, size_t capacity,
+    size_t *count);
 
 // The same for the time at which the job leaves its machine. Only a full buffer makes that later than
 // its end.
-shoptune_status shoptune_solution_leave_times(const struct shoptune_solver *solver,
-                                              size_t solution,
-                                              int32_t *times,
-                                              size_t capacity,
-                                              size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_leave_times(
+    const struct shoptune_solver *solver, size_t solution, int32_t *times, size_t capacity,
+    size_t *count);
 
 // Copies a flow or no-wait solution's sequence of jobs. `variant` is 0 for its own sequence, and
 // from 1 for its equivalents.
-shoptune_status shoptune_solution_sequence(const struct shoptune_solver *solver,
-                                           size_t solution,
-                                           size_t variant,
-                                           uint32_t *jobs,
-                                           size_t capacity,
-                                           size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_sequence(
+    const struct shoptune_solver *solver, size_t solution, size_t variant, uint32_t *jobs,
+    size_t capacity, size_t *count);
 
 // The number of further sequences that are known to have the solution's values.
-shoptune_status shoptune_solution_equivalents(const struct shoptune_solver *solver,
-                                              size_t solution,
-                                              size_t *equivalents);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_equivalents(
+    const struct shoptune_solver *solver, size_t solution, size_t *equivalents);
 
 // Lot sizing: copies a plan's lots, at most two for each machine and period. They are sorted by
 // period, then by machine, then in the order in which they run.
-shoptune_status shoptune_solution_lots(const struct shoptune_solver *solver,
-                                       size_t solution,
-                                       struct shoptune_lot *lots,
-                                       size_t capacity,
-                                       size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_lots(
+    const struct shoptune_solver *solver, size_t solution, struct shoptune_lot *lots,
+    size_t capacity, size_t *count);
 
 // Lot sizing: copies a plan's setup states, as `[machines][periods]`.
-shoptune_status shoptune_solution_setup_states(const struct shoptune_solver *solver,
-                                               size_t solution,
-                                               struct shoptune_setup_state *states,
-                                               size_t capacity,
-                                               size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_setup_states(
+    const struct shoptune_solver *solver, size_t solution, struct shoptune_setup_state *states,
+    size_t capacity, size_t *count);
 
 // Lot sizing: copies the stock at each period's end, as `[operations][periods]`.
-shoptune_status shoptune_solution_stock(const struct shoptune_solver *solver,
-                                        size_t solution,
-                                        int64_t *stock,
-                                        size_t capacity,
-                                        size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_stock(
+    const struct shoptune_solver *solver, size_t solution, int64_t *stock, size_t capacity,
+    size_t *count);
 
 // Lot sizing: a plan's cost, split into holding, production and idle.
-shoptune_status shoptune_solution_plan_cost(const struct shoptune_solver *solver,
-                                            size_t solution,
-                                            struct shoptune_plan_cost *cost);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_plan_cost(
+    const struct shoptune_solver *solver, size_t solution, struct shoptune_plan_cost *cost);
 
 // Lot sizing, while there is no plan: the first demand that the nearest attempt failed to meet.
 // After `SHOPTUNE_STOP_INFEASIBLE`, a demand that cannot be met. If there is none to tell of, the
 // job is `SHOPTUNE_NONE`.
-shoptune_status shoptune_solver_shortage(const struct shoptune_solver *solver,
-                                         struct shoptune_shortage *shortage);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_shortage(
+    const struct shoptune_solver *solver, struct shoptune_shortage *shortage);
+
+// Copies the values of every solution, as `[solutions][objectives]`. The calls `shoptune_front_*` take such a
+// table of one or more points, from anywhere. They use floating point, which the searches never do.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_front(
+    const struct shoptune_solver *solver, int64_t *values, size_t capacity, size_t *count);
+
+// The point whose largest weighted regret is least. A regret is the distance from an objective's best value, as
+// a share of its range, so the `[objectives]` weights have no units. A tie goes to the least weighted sum.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_front_compromise(
+    const int64_t *values, size_t points, size_t objectives, const double *weights, size_t *point,
+    struct shoptune_error *error);
+
+// The volume that the points dominate below the `[objectives]` reference. `scratch` is `[points]`.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_front_hypervolume(
+    const int64_t *values, size_t points, size_t objectives, const double *reference,
+    uint32_t *scratch, double *volume, struct shoptune_error *error);
+
+// D1R: the mean distance from a point of the reference front to the nearest of these, with each objective scaled
+// so that the reference spans 100. Less is better.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_front_d1r(
+    const int64_t *values, size_t points, size_t objectives, const int64_t *reference,
+    size_t reference_points, double *distance, struct shoptune_error *error);
+
+// Esbensen's quality: minus the mean, over 10,000 random weights, of the least weighted sum. More is better.
+// The weights are the same in every call.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_front_esbensen(
+    const int64_t *values, size_t points, size_t objectives, double *quality,
+    struct shoptune_error *error);
 
 // While there is no schedule: the rule that the nearest attempt broke by most. After
 // `SHOPTUNE_STOP_INFEASIBLE`, one that any schedule would break by at least that much.
-shoptune_status shoptune_solver_violation(const struct shoptune_solver *solver,
-                                          struct shoptune_violation *violation);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_violation(
+    const struct shoptune_solver *solver, struct shoptune_violation *violation);
 
 // Offers an earlier schedule as a starting point, at any time between steps. It can be read at
 // once. Call it once for each solution of an earlier front.
@@ -998,57 +1121,45 @@ shoptune_status shoptune_solver_violation(const struct shoptune_solver *solver,
 // that are unknown or repeated are passed over. If repeating downtime leaves some job no place in
 // that order, the status is `SHOPTUNE_BROKEN_RULE`, the error names the job, and the solver is as
 // it was. Under a plant's rules an order that breaks a rule is no error: the search goes on from it.
-shoptune_status shoptune_warm_start(struct shoptune_solver *solver,
-                                    const struct shoptune_operation *rows,
-                                    size_t row_count,
-                                    struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start(
+    struct shoptune_solver *solver, const struct shoptune_operation *rows, size_t row_count,
+    struct shoptune_error *error);
 
 // The same with `modes`, as `shoptune_solution_modes` gives them. If that is NULL, of several modes on
 // a row's machine the one is taken whose time suits the row best.
-shoptune_status shoptune_warm_start_with_modes(struct shoptune_solver *solver,
-                                               const struct shoptune_operation *rows,
-                                               const uint32_t *modes,
-                                               size_t row_count,
-                                               struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start_with_modes(
+    struct shoptune_solver *solver, const struct shoptune_operation *rows, const uint32_t *modes,
+    size_t row_count, struct shoptune_error *error);
 
 // The same in steps, which count as work. Call it with the same `rows` and `modes` until
 // `progress->finished`. Each call does about `budget` work, and overshoots by less than
 // `shoptune_warm_start_piece_work`. A first schedule can be read after two pieces, unless its order breaks a rule.
-shoptune_status shoptune_warm_start_step(struct shoptune_solver *solver,
-                                         const struct shoptune_operation *rows,
-                                         const uint32_t *modes,
-                                         size_t row_count,
-                                         uint64_t budget,
-                                         struct shoptune_warm_start_progress *progress,
-                                         struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start_step(
+    struct shoptune_solver *solver, const struct shoptune_operation *rows, const uint32_t *modes,
+    size_t row_count, uint64_t budget, struct shoptune_warm_start_progress *progress,
+    struct shoptune_error *error);
 
 // The most work of one piece of `shoptune_warm_start_step`.
-shoptune_status shoptune_warm_start_piece_work(const struct shoptune_solver *solver,
-                                               uint64_t *work);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start_piece_work(
+    const struct shoptune_solver *solver, uint64_t *work);
 
 // `shoptune_warm_start` for a flow or no-wait shop's sequence of jobs.
-shoptune_status shoptune_warm_start_sequence(struct shoptune_solver *solver,
-                                             const uint32_t *jobs,
-                                             size_t job_count,
-                                             struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start_sequence(
+    struct shoptune_solver *solver, const uint32_t *jobs, size_t job_count,
+    struct shoptune_error *error);
 
 // The same for a lot-sizing plan, with `states` as `[machines][periods]`. `feasible`, which may be
 // NULL, gets 1 if the plan fits or could be repaired, and 0 if the search goes on without it.
-shoptune_status shoptune_warm_start_plan(struct shoptune_solver *solver,
-                                         const struct shoptune_lot *lots,
-                                         size_t lot_count,
-                                         const struct shoptune_setup_state *states,
-                                         size_t state_count,
-                                         uint32_t *feasible,
-                                         struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_warm_start_plan(
+    struct shoptune_solver *solver, const struct shoptune_lot *lots, size_t lot_count,
+    const struct shoptune_setup_state *states, size_t state_count, uint32_t *feasible,
+    struct shoptune_error *error);
 
 // Writes a checkpoint, which is the same on every processor, and leaves the search as it is.
 //
 // Its length changes as the search goes on. Bytes that prove too short may have been written to.
-shoptune_status shoptune_checkpoint_save(const struct shoptune_solver *solver,
-                                         void *bytes,
-                                         size_t capacity,
-                                         size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_checkpoint_save(
+    const struct shoptune_solver *solver, void *bytes, size_t capacity, size_t *count);
 
 // Goes on from a checkpoint of the same problem. Call it straight after `shoptune_init`; the
 // limits and the back end may differ from those of the saved run.
@@ -1061,11 +1172,9 @@ shoptune_status shoptune_checkpoint_save(const struct shoptune_solver *solver,
 // The checksum guards against accidents, not against forgery: a forged state can claim false
 // values and proofs, or make a later call hang or fail. If the bytes are not your own, step once
 // first. Then only their solutions are taken, and any bytes are safe.
-shoptune_status shoptune_checkpoint_restore(struct shoptune_solver *solver,
-                                            const void *bytes,
-                                            size_t length,
-                                            uint32_t *exactly,
-                                            struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_checkpoint_restore(
+    struct shoptune_solver *solver, const void *bytes, size_t length, uint32_t *exactly,
+    struct shoptune_error *error);
 
 // Sets up a search that goes on from the plan in force, in place of `shoptune_init`. It needs the Cargo
 // feature `general`.
@@ -1076,42 +1185,36 @@ shoptune_status shoptune_checkpoint_restore(struct shoptune_solver *solver,
 // and only during this call, so a refusal leaves the plan in force as it is.
 //
 // The size of the workspace depends on what has happened. With `SHOPTUNE_SHORT_BUFFER`, the error's `limit`
-// is a length that gets further: the fourth try at the latest has room for all.
-shoptune_status shoptune_replan(void *buffer,
-                                size_t bytes,
-                                const struct shoptune_problem *problem,
-                                const struct shoptune_options *options,
-                                const struct shoptune_replanning *replanning,
-                                struct shoptune_solver **solver,
-                                struct shoptune_error *error);
+// is a length that gets further: the fourth try at the latest has room for all. A `shoptune_capacity` gives
+// one that always does.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_replan(
+    void *buffer, size_t bytes, const struct shoptune_problem *problem,
+    const struct shoptune_options *options, const struct shoptune_replanning *replanning,
+    struct shoptune_solver **solver, struct shoptune_error *error);
 
 // Copies a solution as a plan in the host's ids, with what has changed. First come the rows of
 // `shoptune_solution_operations`, and then at most one kept setup for each machine.
-shoptune_status shoptune_solution_entries(const struct shoptune_solver *solver,
-                                          size_t solution,
-                                          struct shoptune_plan_entry *entries,
-                                          size_t capacity,
-                                          size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solution_entries(
+    const struct shoptune_solver *solver, size_t solution, struct shoptune_plan_entry *entries,
+    size_t capacity, size_t *count);
 
 // Copies the most times, pins and deadlines that `shoptune_replan` has dropped, since no schedule could
 // keep them. Each has the least amount by which it would be broken, and today's numbers of its jobs.
-shoptune_status shoptune_solver_dropped_rules(const struct shoptune_solver *solver,
-                                              struct shoptune_violation *rules,
-                                              size_t capacity,
-                                              size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_dropped_rules(
+    const struct shoptune_solver *solver, struct shoptune_violation *rules, size_t capacity,
+    size_t *count);
 
 // Describes the problem that is being solved, for the checker. After `shoptune_replan` it has what has
 // started, the kept setups and the plan in force. Its arrays last as long as the solver. `problem->size`
 // must be set, and must cover every field that this problem uses.
-shoptune_status shoptune_solver_problem(const struct shoptune_solver *solver,
-                                        struct shoptune_problem *problem);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_problem(
+    const struct shoptune_solver *solver, struct shoptune_problem *problem);
 
 // The length of the scratch that checking needs: for a schedule of `row_count` rows, or for any
 // plan of a lot-sizing problem.
-shoptune_status shoptune_check_scratch_length(const struct shoptune_problem *problem,
-                                              size_t row_count,
-                                              size_t *length,
-                                              struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_check_scratch_length(
+    const struct shoptune_problem *problem, size_t row_count, size_t *length,
+    struct shoptune_error *error);
 
 // Checks any schedule against every rule, with code that shares nothing with the searches. The
 // first rule broken is `SHOPTUNE_BROKEN_RULE`.
@@ -1119,97 +1222,66 @@ shoptune_status shoptune_check_scratch_length(const struct shoptune_problem *pro
 // `sequence` is the order of the jobs in a flow or no-wait shop, and empty otherwise. Rows may
 // come in any order, except that rows of one machine with equal times run in the order given.
 // `measures` may be NULL.
-shoptune_status shoptune_check_schedule(const struct shoptune_problem *problem,
-                                        const uint32_t *sequence,
-                                        size_t sequence_length,
-                                        const struct shoptune_operation *rows,
-                                        size_t row_count,
-                                        int64_t *scratch,
-                                        size_t scratch_length,
-                                        struct shoptune_measures *measures,
-                                        struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_check_schedule(
+    const struct shoptune_problem *problem, const uint32_t *sequence, size_t sequence_length,
+    const struct shoptune_operation *rows, size_t row_count, int64_t *scratch,
+    size_t scratch_length, struct shoptune_measures *measures, struct shoptune_error *error);
 
 // The same with `modes` and `leave_times`, each of which has an entry for each row or is NULL. A mode
 // may be `SHOPTUNE_NONE` unless several have the row's machine. By default a job leaves at its end.
-shoptune_status shoptune_check_detailed_schedule(const struct shoptune_problem *problem,
-                                                 const uint32_t *sequence,
-                                                 size_t sequence_length,
-                                                 const struct shoptune_operation *rows,
-                                                 const uint32_t *modes,
-                                                 const int32_t *leave_times,
-                                                 size_t row_count,
-                                                 int64_t *scratch,
-                                                 size_t scratch_length,
-                                                 struct shoptune_measures *measures,
-                                                 struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_check_detailed_schedule(
+    const struct shoptune_problem *problem, const uint32_t *sequence, size_t sequence_length,
+    const struct shoptune_operation *rows, const uint32_t *modes, const int32_t *leave_times,
+    size_t row_count, int64_t *scratch, size_t scratch_length, struct shoptune_measures *measures,
+    struct shoptune_error *error);
 
 // Copies the members of a cycle of links, if there is one: operations, counted over the whole problem,
 // of which each follows the next and the last follows the first. The scratch is that for no rows.
-shoptune_status shoptune_check_cycle(const struct shoptune_problem *problem,
-                                     int64_t *scratch,
-                                     size_t scratch_length,
-                                     uint32_t *operations,
-                                     size_t capacity,
-                                     size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_check_cycle(
+    const struct shoptune_problem *problem, int64_t *scratch, size_t scratch_length,
+    uint32_t *operations, size_t capacity, size_t *count);
 
 // Checks a lot-sizing plan. `states` is `[machines][periods]`, and `cost` may be NULL.
-shoptune_status shoptune_check_plan(const struct shoptune_problem *problem,
-                                    const struct shoptune_lot *lots,
-                                    size_t lot_count,
-                                    const struct shoptune_setup_state *states,
-                                    size_t state_count,
-                                    int64_t *scratch,
-                                    size_t scratch_length,
-                                    struct shoptune_plan_cost *cost,
-                                    struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_check_plan(
+    const struct shoptune_problem *problem, const struct shoptune_lot *lots, size_t lot_count,
+    const struct shoptune_setup_state *states, size_t state_count, int64_t *scratch,
+    size_t scratch_length, struct shoptune_plan_cost *cost, struct shoptune_error *error);
 
 // The bytes that `shoptune_sequencer_init` needs, at any alignment.
-shoptune_status shoptune_sequencer_workspace_size(const struct shoptune_sequencer_options *options,
-                                                  size_t *bytes,
-                                                  struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_workspace_size(
+    const struct shoptune_sequencer_options *options, size_t *bytes, struct shoptune_error *error);
 
 // Sets up a sequencer in `buffer`, which must stay in place, untouched, while it is used.
-shoptune_status shoptune_sequencer_init(void *buffer,
-                                        size_t bytes,
-                                        const struct shoptune_sequencer_options *options,
-                                        struct shoptune_sequencer **sequencer,
-                                        struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_init(
+    void *buffer, size_t bytes, const struct shoptune_sequencer_options *options,
+    struct shoptune_sequencer **sequencer, struct shoptune_error *error);
 
 // Copies the next sequence that is worth valuing. The first is the listed order. Several may be
 // asked for before any is told, to value them side by side.
-shoptune_status shoptune_sequencer_ask(struct shoptune_sequencer *sequencer,
-                                       uint32_t *jobs,
-                                       size_t capacity,
-                                       size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_ask(
+    struct shoptune_sequencer *sequencer, uint32_t *jobs, size_t capacity, size_t *count);
 
 // Tells the values of a sequence, one for each objective, each within 2^61 of zero.
 //
 // Any sequence may be told, in any order: tell the plant's present one first, or an earlier run's
 // solutions to go on from them. One that the host cannot run is told with very large values.
-shoptune_status shoptune_sequencer_tell(struct shoptune_sequencer *sequencer,
-                                        const uint32_t *jobs,
-                                        size_t job_count,
-                                        const int64_t *values,
-                                        size_t value_count,
-                                        struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_tell(
+    struct shoptune_sequencer *sequencer, const uint32_t *jobs, size_t job_count,
+    const int64_t *values, size_t value_count, struct shoptune_error *error);
 
 // The number of solutions: the best sequence told, or the points of the front.
-shoptune_status shoptune_sequencer_solutions(const struct shoptune_sequencer *sequencer,
-                                             size_t *solutions);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_solutions(
+    const struct shoptune_sequencer *sequencer, size_t *solutions);
 
 // Copies a solution's values. Solutions are numbered from 0 by rising values.
-shoptune_status shoptune_sequencer_values(const struct shoptune_sequencer *sequencer,
-                                          size_t solution,
-                                          int64_t *values,
-                                          size_t capacity,
-                                          size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_values(
+    const struct shoptune_sequencer *sequencer, size_t solution, int64_t *values, size_t capacity,
+    size_t *count);
 
 // Copies a solution's sequence.
-shoptune_status shoptune_sequencer_sequence(const struct shoptune_sequencer *sequencer,
-                                            size_t solution,
-                                            uint32_t *jobs,
-                                            size_t capacity,
-                                            size_t *count);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_sequencer_sequence(
+    const struct shoptune_sequencer *sequencer, size_t solution, uint32_t *jobs, size_t capacity,
+    size_t *count);
 
 #if defined(SHOPTUNE_STD)
 // Searches until the search ends, the time is up or the run is cancelled, but at least until the
@@ -1219,16 +1291,80 @@ shoptune_status shoptune_sequencer_sequence(const struct shoptune_sequencer *seq
 // One thread gives exactly the result of `shoptune_step`. Several share what is left of a work or
 // evaluation limit equally, and a run that ends by such a limit repeats exactly for the same
 // number of threads.
-shoptune_status shoptune_run(struct shoptune_solver *solver,
-                             const struct shoptune_run_options *options,
-                             struct shoptune_progress *progress,
-                             struct shoptune_error *error);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_run(
+    struct shoptune_solver *solver, const struct shoptune_run_options *options,
+    struct shoptune_progress *progress, struct shoptune_error *error);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Stores `value` in a cancel flag atomically, so any thread or signal handler may do it during a run. A plain
+// assignment is safe only in a signal handler of the thread that runs.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_flag_set(shoptune_flag *flag, int32_t value);
 #endif
 
 #if defined(SHOPTUNE_STD)
 // From now on a full front moves to the heap and grows, instead of dropping points. Such a solver
 // must be given to `shoptune_solver_release` in the end.
-shoptune_status shoptune_solver_allow_growth(struct shoptune_solver *solver);
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_solver_allow_growth(
+    struct shoptune_solver *solver);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Reads a JSON problem of `length` bytes. The document must be released in the end.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_from_json(
+    const void *json, size_t length, struct shoptune_document **document,
+    struct shoptune_error *error);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Copies a problem that the host has built, and its `labels`, which may be NULL. The document must be released in
+// the end.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_new(
+    const struct shoptune_problem *problem, const struct shoptune_labels *labels,
+    struct shoptune_document **document, struct shoptune_error *error);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Frees the document. No solver of its `shoptune_document_problem` may be used afterwards.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_release(
+    struct shoptune_document *document);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Describes the problem, for a solver. Its arrays last as long as the document. `problem->size` must be set, and
+// must cover every field that this problem uses.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_problem(
+    const struct shoptune_document *document, struct shoptune_problem *problem);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Copies the name of the `shoptune_subject` of that number.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_name(
+    const struct shoptune_document *document, uint32_t subject, uint32_t number, char *text,
+    size_t capacity, size_t *count);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Copies the JSON problem.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_to_json(
+    const struct shoptune_document *document, char *text, size_t capacity, size_t *count);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Copies what `solver` has found so far in a `shoptune_format`, after the plain checker has passed it. Its problem
+// must have the document's jobs, operations and machines, and may have been replanned. A search that could go on
+// is written as cancelled.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_result(
+    const struct shoptune_document *document, const struct shoptune_solver *solver, uint32_t format,
+    size_t solution, char *text, size_t capacity, size_t *count, struct shoptune_error *error);
+#endif
+
+#if defined(SHOPTUNE_STD)
+// Gives `solver` the solutions of a JSON result as a warm start. Jobs and machines are matched by name, and some
+// may have come or gone. If a solution cannot be used that is refused, though the others are taken.
+SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_document_warm_start(
+    const struct shoptune_document *document, struct shoptune_solver *solver, const void *json,
+    size_t length, struct shoptune_error *error);
 #endif
 
 #ifdef __cplusplus
@@ -1279,6 +1415,16 @@ static inline shoptune_options shoptune_default_options(void) {
     return options;
 }
 
+// At most that many jobs and machines, with releases, due dates and started work.
+static inline shoptune_capacity shoptune_capacity_of(uint32_t kind, uint32_t jobs, uint32_t machines) {
+    shoptune_capacity capacity = SHOPTUNE_ZEROS;
+    capacity.size = sizeof capacity;
+    capacity.kind = kind;
+    capacity.jobs = jobs;
+    capacity.machines = machines;
+    return capacity;
+}
+
 // Replanning at that time, with no plan in force and no reports yet.
 static inline shoptune_replanning shoptune_replanning_at(int32_t now) {
     shoptune_replanning replanning = SHOPTUNE_ZEROS;
@@ -1323,13 +1469,20 @@ static inline shoptune_run_options shoptune_default_run_options(void) {
     options.size = sizeof options;
     return options;
 }
+
+// Numbered names, and times in ticks.
+static inline shoptune_labels shoptune_default_labels(void) {
+    shoptune_labels labels = SHOPTUNE_ZEROS;
+    labels.size = sizeof labels;
+    return labels;
+}
 #else
 // The firmware defines this. It is called if a check inside the library fails, which is a bug, and
 // should not return: log, and reset.
 #ifdef __cplusplus
 extern "C"
 #endif
-void shoptune_panic(void);
+void SHOPTUNE_CALL shoptune_panic(void);
 #endif
 
 #undef SHOPTUNE_ZEROS

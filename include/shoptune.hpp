@@ -1,4 +1,4 @@
-// shoptune for C++17: owners of a problem's arrays and of a solver's buffer. MIT OR Apache-2.0.
+// shoptune for C++17: every call of shoptune.h, with owners for its arrays and buffers. MIT OR Apache-2.0.
 //
 // The terms and rules are those of shoptune.h. A refusal is thrown as a shoptune::Error.
 #ifndef SHOPTUNE_HPP
@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -52,11 +53,38 @@ std::vector<T> read(Function function, Arguments... arguments) {
     return items;
 }
 
+// Calls a function whose last argument is its one result.
+template <class T, class Function, class... Arguments> T get(Function function, Arguments... arguments) {
+    T result{};
+    check(function(arguments..., &result));
+    return result;
+}
+
+// The same, if `error` comes after that.
+template <class T, class Function, class... Arguments> T get_explained(Function function, Arguments... arguments) {
+    T result{};
+    call(function, arguments..., &result);
+    return result;
+}
+
+// An array that is empty, or has an entry for each of so many rows.
+template <class T> const T *for_rows(const std::vector<T> &items, size_t rows, const char *message) {
+    if (!items.empty() && items.size() != rows) fail(SHOPTUNE_INVALID_ARGUMENT, message);
+    return items.empty() ? nullptr : items.data();
+}
+
 inline void require(bool holds, const char *message) {
     if (!holds) fail(SHOPTUNE_INVALID_PROBLEM, message);
 }
 
 }  // namespace detail
+
+inline const char *version() { return shoptune_version(); }
+inline const char *status_name(uint32_t status) { return shoptune_status_name(status); }
+inline const char *stop_name(uint32_t stop) { return shoptune_stop_name(stop); }
+inline std::vector<shoptune_setting_info> settings(shoptune_method method) {
+    return detail::read<shoptune_setting_info>(shoptune_method_settings, static_cast<uint32_t>(method));
+}
 
 struct Machine {
     int32_t ready = 0;
@@ -176,6 +204,8 @@ public:
         lay_out_plant(problem);
         lay_out_links(problem);
     }
+    // Arrays that are laid out already, and last as long as `owner`.
+    Tables(const shoptune_problem &view, std::shared_ptr<void> owner) : view_(view), arrays_{std::move(owner)} {}
     Tables(Tables &&) = default;
     Tables &operator=(Tables &&) = default;
 
@@ -424,6 +454,107 @@ struct Options : shoptune_options {
     }
 };
 
+// A problem in any form. It lasts only for the call that it is an argument of.
+class ProblemView {
+public:
+    ProblemView(const Problem &problem) : tables_(problem) {}
+    ProblemView(const Tables &tables) : ProblemView(tables.view()) {}
+    ProblemView(const shoptune_problem &view) : tables_(view, nullptr) {}
+    const shoptune_problem *get() const { return &tables_.view(); }
+
+private:
+    Tables tables_;
+};
+
+inline void validate(const ProblemView &problem) { detail::call(shoptune_problem_validate, problem.get()); }
+
+inline size_t workspace_size(const ProblemView &problem, const shoptune_options &options = Options()) {
+    return detail::get_explained<size_t>(shoptune_workspace_size, problem.get(), &options);
+}
+inline size_t workspace_size(const shoptune_capacity &capacity) {
+    return detail::get_explained<size_t>(shoptune_capacity_workspace_size, &capacity);
+}
+
+// What the checker reads. `sequence` is for flow and no-wait shops; the last two are empty, or have an entry for each row.
+struct Schedule {
+    std::vector<shoptune_operation> rows;
+    std::vector<uint32_t> sequence = {}, modes = {};
+    std::vector<int32_t> leave_times = {};
+};
+
+namespace detail {
+inline std::vector<int64_t> scratch(const ProblemView &problem, size_t rows) {
+    return std::vector<int64_t>(get_explained<size_t>(shoptune_check_scratch_length, problem.get(), rows));
+}
+}  // namespace detail
+
+// The plain checker. It throws the first rule that is broken.
+inline shoptune_measures check(const ProblemView &problem, const Schedule &schedule) {
+    const auto &[rows, jobs, modes, leave_times] = schedule;
+    std::vector<int64_t> room = detail::scratch(problem, rows.size());
+    if (modes.empty() && leave_times.empty())
+        return detail::get_explained<shoptune_measures>(shoptune_check_schedule, problem.get(), jobs.data(), jobs.size(), rows.data(),
+                                                        rows.size(), room.data(), room.size());
+    return detail::get_explained<shoptune_measures>(
+        shoptune_check_detailed_schedule, problem.get(), jobs.data(), jobs.size(), rows.data(),
+        detail::for_rows(modes, rows.size(), "modes: one for each row"),
+        detail::for_rows(leave_times, rows.size(), "leave_times: one for each row"), rows.size(), room.data(), room.size());
+}
+inline shoptune_plan_cost check(const ProblemView &problem, const std::vector<shoptune_lot> &lots, const std::vector<shoptune_setup_state> &states) {
+    std::vector<int64_t> room = detail::scratch(problem, 0);
+    return detail::get_explained<shoptune_plan_cost>(shoptune_check_plan, problem.get(), lots.data(), lots.size(), states.data(),
+                                                     states.size(), room.data(), room.size());
+}
+// The operations of a cycle of links; none if there is no cycle.
+inline std::vector<uint32_t> cycle(const ProblemView &problem) {
+    std::vector<int64_t> room = detail::scratch(problem, 0);
+    return detail::read<uint32_t>(shoptune_check_cycle, problem.get(), room.data(), room.size());
+}
+
+// The values of one or more points, to choose among them or to measure them.
+struct Front {
+    // `[points][objectives]`
+    std::vector<int64_t> values;
+    size_t objectives;
+
+    size_t points() const {
+        if (!objectives || values.size() % objectives) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "values: one for each point and objective");
+        return values.size() / objectives;
+    }
+    size_t compromise(const std::vector<double> &weights) const {
+        return measure<size_t>(shoptune_front_compromise, weights.size(), weights.data());
+    }
+    double hypervolume(const std::vector<double> &reference) const {
+        std::vector<uint32_t> room(points());
+        return measure<double>(shoptune_front_hypervolume, reference.size(), reference.data(), room.data());
+    }
+    double d1r(const Front &reference) const {
+        return measure<double>(shoptune_front_d1r, reference.objectives, reference.values.data(), reference.points());
+    }
+    double esbensen() const { return measure<double>(shoptune_front_esbensen, objectives); }
+
+private:
+    template <class T, class Function, class... Arguments> T measure(Function function, size_t given, Arguments... arguments) const {
+        if (given != objectives) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "objectives: the argument has another number than the front");
+        return detail::get_explained<T>(function, values.data(), points(), objectives, arguments...);
+    }
+};
+
+#if defined(SHOPTUNE_STD)
+// Ends a run from any thread, or from a signal handler.
+class CancelFlag {
+public:
+    CancelFlag() = default;
+    CancelFlag(const CancelFlag &) = delete;
+    CancelFlag &operator=(const CancelFlag &) = delete;
+    void set(bool cancelled = true) noexcept { shoptune_flag_set(&flag_, cancelled); }
+
+private:
+    friend class Solver;
+    shoptune_flag flag_ = 0;
+};
+#endif
+
 // The plan in force, and what has happened since it was made. See shoptune_replanning.
 struct Replanning {
     int32_t now = 0, frozen = 0;
@@ -434,9 +565,9 @@ struct Replanning {
 // A search that owns its buffer and a copy of its problem. It can be moved, but not copied.
 class Solver {
 public:
-    explicit Solver(const Problem &problem, const shoptune_options &options = Options()) : tables_(problem) {
-        size_t bytes = 0;
-        detail::call(shoptune_workspace_size, &tables_.view(), &options, &bytes);
+    explicit Solver(const Problem &problem, const shoptune_options &options = Options()) : Solver(Tables(problem), options) {}
+    explicit Solver(Tables tables, const shoptune_options &options = Options()) : tables_(std::move(tables)) {
+        const size_t bytes = workspace_size(tables_, options);
         std::unique_ptr<unsigned char[]> buffer(new unsigned char[bytes]);
         shoptune_solver *made = nullptr;
         detail::call(shoptune_init, buffer.get(), bytes, &tables_.view(), &options, &made);
@@ -444,13 +575,18 @@ public:
     }
 
     // Goes on from the plan in force. Jobs and machines are matched by their `id`.
-    Solver(const Problem &problem, const shoptune_options &options, const Replanning &given) : tables_(problem) {
-        const std::vector<uint32_t> jobs = ids_of(problem.jobs), machines = ids_of(problem.machines);
+    Solver(const Problem &problem, const shoptune_options &options, const Replanning &given)
+        : Solver(Tables(problem), options, given, ids_of(problem.jobs), ids_of(problem.machines)) {}
+    // The same with a list of ids for each. An empty one stands for their places.
+    Solver(Tables tables, const shoptune_options &options, const Replanning &given, const std::vector<uint32_t> &jobs,
+           const std::vector<uint32_t> &machines)
+        : tables_(std::move(tables)) {
         shoptune_replanning replanning = shoptune_replanning_at(given.now);
         replanning.frozen = given.frozen;
         replanning.plan = given.plan.data(), replanning.plan_length = given.plan.size();
         replanning.reports = given.reports.data(), replanning.report_count = static_cast<uint32_t>(given.reports.size());
-        replanning.job_ids = jobs.data(), replanning.machine_ids = machines.data();
+        replanning.job_ids = detail::for_rows(jobs, problem().jobs, "job_ids: one for each job");
+        replanning.machine_ids = detail::for_rows(machines, problem().machines, "machine_ids: one for each machine");
         shoptune_error error;
         for (size_t bytes = 0;; bytes = static_cast<size_t>(error.limit)) {
             std::unique_ptr<unsigned char[]> buffer(new unsigned char[bytes]);
@@ -463,17 +599,18 @@ public:
         }
     }
 
-    // For the calls of shoptune.h that have no method here.
     shoptune_solver *handle() const { return solver_.get(); }
     const shoptune_problem &problem() const { return tables_.view(); }
 
     shoptune_progress step(uint64_t budget) {
-        shoptune_progress now;
-        detail::check(shoptune_step(handle(), budget, &now));
-        return now;
+        return detail::get<shoptune_progress>(shoptune_step, handle(), budget);
     }
     shoptune_progress progress() { return step(0); }
+    uint64_t piece_work() const { return detail::get<uint64_t>(shoptune_solver_piece_work, handle()); }
+    uint32_t back_end() const { return detail::get<uint32_t>(shoptune_solver_back_end, handle()); }
 
+    std::vector<uint32_t> objectives() const { return detail::read<uint32_t>(shoptune_solver_objectives, handle()); }
+    Front front() const { return {detail::read<int64_t>(shoptune_solver_front, handle()), objectives().size()}; }
     std::vector<int64_t> bounds() const { return detail::read<int64_t>(shoptune_solver_bounds, handle()); }
     std::vector<int64_t> values(size_t solution = 0) const {
         return detail::read<int64_t>(shoptune_solution_values, handle(), solution);
@@ -481,6 +618,7 @@ public:
     std::vector<uint32_t> sequence(size_t solution = 0, size_t variant = 0) const {
         return detail::read<uint32_t>(shoptune_solution_sequence, handle(), solution, variant);
     }
+    size_t equivalents(size_t solution = 0) const { return detail::get<size_t>(shoptune_solution_equivalents, handle(), solution); }
     std::vector<shoptune_operation> operations(size_t solution = 0) const {
         return detail::read<shoptune_operation>(shoptune_solution_operations, handle(), solution);
     }
@@ -490,6 +628,11 @@ public:
     }
     std::vector<int32_t> leave_times(size_t solution = 0) const {
         return detail::read<int32_t>(shoptune_solution_leave_times, handle(), solution);
+    }
+    // All of those, for the checker.
+    Schedule schedule(size_t solution = 0) const {
+        const bool is_sequence = problem().kind == SHOPTUNE_KIND_FLOW_SHOP || problem().kind == SHOPTUNE_KIND_NO_WAIT;
+        return {operations(solution), is_sequence ? sequence(solution) : std::vector<uint32_t>(), modes(solution), leave_times(solution)};
     }
     // The plan to put in force, in the host's ids and with what has changed.
     std::vector<shoptune_plan_entry> entries(size_t solution = 0) const {
@@ -507,8 +650,7 @@ public:
     }
     // While there is no schedule: the rule that the nearest attempt broke by most.
     std::optional<shoptune_violation> violation() const {
-        shoptune_violation found;
-        detail::check(shoptune_solver_violation(handle(), &found));
+        const auto found = detail::get<shoptune_violation>(shoptune_solver_violation, handle());
         return found.rule == SHOPTUNE_RULE_NONE ? std::nullopt : std::optional(found);
     }
     std::vector<shoptune_lot> lots(size_t solution = 0) const {
@@ -517,7 +659,21 @@ public:
     std::vector<shoptune_setup_state> setup_states(size_t solution = 0) const {
         return detail::read<shoptune_setup_state>(shoptune_solution_setup_states, handle(), solution);
     }
+    // `[operations][periods]`
+    std::vector<int64_t> stock(size_t solution = 0) const { return detail::read<int64_t>(shoptune_solution_stock, handle(), solution); }
+    shoptune_plan_cost plan_cost(size_t solution = 0) const {
+        return detail::get<shoptune_plan_cost>(shoptune_solution_plan_cost, handle(), solution);
+    }
+    // While there is no plan: the first demand that the nearest attempt failed to meet.
+    std::optional<shoptune_shortage> shortage() const {
+        const auto found = detail::get<shoptune_shortage>(shoptune_solver_shortage, handle());
+        return found.job == SHOPTUNE_NONE ? std::nullopt : std::optional(found);
+    }
 
+    void warm_start_sequence(const std::vector<uint32_t> &jobs) {
+        detail::call(shoptune_warm_start_sequence, handle(), jobs.data(), jobs.size());
+    }
+    uint64_t warm_start_piece_work() const { return detail::get<uint64_t>(shoptune_warm_start_piece_work, handle()); }
     void warm_start(const std::vector<shoptune_operation> &rows) {
         detail::call(shoptune_warm_start, handle(), rows.data(), rows.size());
     }
@@ -528,8 +684,8 @@ public:
     // About `budget` work of a warm start. Returns whether all of it is done. `modes` may be empty.
     bool warm_start_step(shoptune_warm_start_progress &progress, const std::vector<shoptune_operation> &rows,
                          const std::vector<uint32_t> &modes, uint64_t budget) {
-        if (!modes.empty() && modes.size() != rows.size()) detail::fail(SHOPTUNE_INVALID_ARGUMENT, "modes: one for each row");
-        detail::call(shoptune_warm_start_step, handle(), rows.data(), modes.empty() ? nullptr : modes.data(), rows.size(), budget, &progress);
+        detail::call(shoptune_warm_start_step, handle(), rows.data(), detail::for_rows(modes, rows.size(), "modes: one for each row"),
+                     rows.size(), budget, &progress);
         return progress.finished != 0;
     }
     // Whether the plan fits, or could be repaired.
@@ -552,11 +708,12 @@ public:
 
     // Blocks for up to `seconds`; 0 sets no limit. `go_on(progress)` may read this solver, and returns
     // false to cancel. If it throws, the run is cancelled and the exception comes out here.
-    template <class GoOn> shoptune_progress run(double seconds, uint32_t threads, GoOn go_on) {
+    template <class GoOn> shoptune_progress run(double seconds, uint32_t threads, GoOn go_on, const CancelFlag *cancel = nullptr) {
         struct Watch { GoOn &go_on; std::exception_ptr thrown; } watch{go_on, nullptr};
         shoptune_run_options options = shoptune_default_run_options();
         options.time_limit = seconds;
         options.threads = threads;
+        options.cancel = cancel ? &cancel->flag_ : nullptr;
         options.context = &watch;
         options.on_progress = [](void *context, const shoptune_solver *, const shoptune_progress *now) {
             Watch &seen = *static_cast<Watch *>(context);
@@ -574,6 +731,9 @@ public:
     }
     shoptune_progress run(double seconds, uint32_t threads = 1) {
         return run(seconds, threads, [](const shoptune_progress &) { return true; });
+    }
+    shoptune_progress run(const CancelFlag &cancel, double seconds = 0, uint32_t threads = 1) {
+        return run(seconds, threads, [](const shoptune_progress &) { return true; }, &cancel);
     }
 #endif
 
@@ -593,6 +753,114 @@ private:
     Tables tables_;
     std::unique_ptr<shoptune_solver, Release> solver_;
 };
+
+// A search for the best sequence of jobs, where only the host can value one. It owns its buffer.
+class Sequencer {
+public:
+    explicit Sequencer(uint32_t jobs, uint32_t objectives = 1) : Sequencer(shoptune_sequencer_options_for(jobs, objectives)) {}
+    explicit Sequencer(const shoptune_sequencer_options &options) : jobs_(options.jobs) {
+        const size_t bytes = detail::get_explained<size_t>(shoptune_sequencer_workspace_size, &options);
+        buffer_.reset(new unsigned char[bytes]);
+        sequencer_ = detail::get_explained<shoptune_sequencer *>(shoptune_sequencer_init, buffer_.get(), bytes, &options);
+    }
+
+    shoptune_sequencer *handle() const { return buffer_ ? sequencer_ : nullptr; }
+
+    std::vector<uint32_t> ask() {
+        std::vector<uint32_t> jobs(jobs_);
+        detail::check(shoptune_sequencer_ask(handle(), jobs.data(), jobs.size(), nullptr));
+        return jobs;
+    }
+    void tell(const std::vector<uint32_t> &jobs, const std::vector<int64_t> &values) {
+        detail::call(shoptune_sequencer_tell, handle(), jobs.data(), jobs.size(), values.data(), values.size());
+    }
+    size_t solutions() const { return detail::get<size_t>(shoptune_sequencer_solutions, handle()); }
+    std::vector<int64_t> values(size_t solution = 0) const { return detail::read<int64_t>(shoptune_sequencer_values, handle(), solution); }
+    std::vector<uint32_t> sequence(size_t solution = 0) const { return detail::read<uint32_t>(shoptune_sequencer_sequence, handle(), solution); }
+
+private:
+    size_t jobs_;
+    std::unique_ptr<unsigned char[]> buffer_;
+    shoptune_sequencer *sequencer_;
+};
+
+#if defined(SHOPTUNE_STD)
+// See shoptune_labels. What is empty has its default. `operations` follows the jobs' `operations`, job by job.
+struct Labels {
+    std::vector<std::string> jobs = {}, machines = {}, families = {}, resources = {}, operations = {};
+    std::string unit = {}, start = {};
+    uint32_t ticks_per_unit = 1;
+};
+
+// A problem with its names and its clock, for JSON and the reports. It needs the Cargo feature `documents`.
+class Document {
+public:
+    static Document from_json(const std::string &json) {
+        return Document(detail::get_explained<shoptune_document *>(shoptune_document_from_json, json.data(), json.size()));
+    }
+    explicit Document(const ProblemView &problem, const Labels &labels = {}) : Document(copy(*problem.get(), labels)) {}
+
+    shoptune_document *handle() const { return document_.get(); }
+
+    // The problem, for a solver, which keeps it alive.
+    Tables tables() const {
+        shoptune_problem view = shoptune_problem_of(0, 0, 0, nullptr);
+        detail::check(shoptune_document_problem(handle(), &view));
+        return Tables(view, document_);
+    }
+    std::string name(shoptune_subject subject, uint32_t number) const {
+        return detail::read<char>(shoptune_document_name, handle(), static_cast<uint32_t>(subject), number).data();
+    }
+    std::string to_json() const { return detail::read<char>(shoptune_document_to_json, handle()).data(); }
+    std::string result(const Solver &solver, shoptune_format format = SHOPTUNE_FORMAT_JSON, size_t solution = 0) const {
+        // Most results fit at once, and are then written only once.
+        std::vector<char> text(1 << 18);
+        shoptune_error error;
+        while (shoptune_document_result(handle(), solver.handle(), format, solution, text.data(), text.size(), nullptr, &error)) {
+            if (error.status != SHOPTUNE_SHORT_BUFFER) throw Error(error);
+            text.resize(static_cast<size_t>(error.limit));
+        }
+        return text.data();
+    }
+    void warm_start(Solver &solver, const std::string &result) const {
+        detail::call(shoptune_document_warm_start, handle(), solver.handle(), result.data(), result.size());
+    }
+
+private:
+    explicit Document(shoptune_document *made) : document_(made, shoptune_document_release) {}
+
+    static shoptune_document *copy(const shoptune_problem &problem, const Labels &given) {
+        validate(problem);
+        const auto pointers = [](const std::vector<std::string> &names) {
+            std::vector<const char *> all;
+            for (const std::string &name : names) all.push_back(name.c_str());
+            return all;
+        };
+        const auto jobs = pointers(given.jobs), machines = pointers(given.machines), families = pointers(given.families),
+                   resources = pointers(given.resources);
+        auto operations = pointers(given.operations);
+        size_t count = problem.first_operation ? problem.first_operation[problem.jobs] : problem.jobs;
+        if (!problem.first_operation && problem.kind != SHOPTUNE_KIND_PARALLEL) {
+            // The C ABI also numbers the machines that a job leaves out.
+            count *= problem.machines;
+            for (size_t at = 0; at < count && at <= operations.size() && !given.operations.empty(); at++)
+                if (problem.times[at] == SHOPTUNE_UNUSED) operations.insert(operations.begin() + static_cast<ptrdiff_t>(at), "");
+        }
+        shoptune_labels labels = shoptune_default_labels();
+        labels.ticks_per_unit = given.ticks_per_unit;
+        labels.unit = given.unit.empty() ? nullptr : given.unit.c_str();
+        labels.start = given.start.empty() ? nullptr : given.start.c_str();
+        labels.jobs = detail::for_rows(jobs, problem.jobs, "jobs: one name for each");
+        labels.machines = detail::for_rows(machines, problem.machines, "machines: one name for each");
+        labels.families = detail::for_rows(families, problem.families, "families: one name for each");
+        labels.resources = detail::for_rows(resources, problem.resources, "resources: one name for each");
+        labels.operations = detail::for_rows(operations, count, "operations: one name for each");
+        return detail::get_explained<shoptune_document *>(shoptune_document_new, &problem, &labels);
+    }
+
+    std::shared_ptr<shoptune_document> document_;
+};
+#endif
 
 }  // namespace shoptune
 

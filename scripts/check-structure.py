@@ -16,10 +16,10 @@ SOURCE = Path(__file__).resolve().parents[1] / "src"
 LAYERS = [
     ["error"],
     ["problem"],
-    ["options", "arena", "sort"],
+    ["builder", "options", "arena", "sort"],
     ["persist", "verify"],
     ["harmony", "simd"],
-    ["schedule"],
+    ["front", "schedule"],
     ["bound"],
     ["replan", "search"],
     ["exact"],
@@ -27,7 +27,9 @@ LAYERS = [
     ["method"],
     ["solver"],
     ["host"],
-    ["ffi", "io"],
+    ["io"],
+    ["document"],
+    ["ffi"],
 ]
 LAYER = {name: number for number, row in enumerate(LAYERS) for name in row}
 

@@ -183,7 +183,7 @@ impl Error {
     }
 
     /// The job and the place within it of each operation that the message names.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "documents")]
     pub(crate) fn operations(&self) -> impl Iterator<Item = (u32, u32)> {
         let slots = [(JOB, OPERATION), (OTHER_JOB, OTHER_OPERATION)].into_iter();
         slots.filter_map(|(job, index)| {

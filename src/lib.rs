@@ -31,9 +31,13 @@
 //! | To | See |
 //! | --- | --- |
 //! | Describe a shop, with setups, calendars, resources and what has begun | [`Problem`], [`Kind`], [`limits`] |
+//! | Add jobs one at a time, with no heap | [`ProblemBuilder`] |
 //! | Add links, modes, operators, buffers, deadlines and pins | [`PlantRules`], [`Violation`] |
 //! | Choose objectives, a method and its settings | [`Options`], [`Objective`], [`Method`] |
 //! | Search, read, start from an earlier plan, save and restore | [`Solver`] |
+//! | Fix a buffer's size at build time | [`Capacity`] |
+//! | Pick a point of a front, and measure fronts | [`front`] |
+//! | Read and write JSON, and draw a Gantt chart | `document`, with the feature `documents` |
 //! | Optimise what only your own simulator can value | [`Sequencer`] |
 //! | Hold any schedule to the rules | [`verify`] |
 //! | Block with a time limit, threads and a cancel flag | `host`, with the feature `std` |
@@ -47,7 +51,8 @@
 //! `std` and `cli` are on by default, and `cli` brings everything. A library user turns the defaults
 //! off and names what to link: `flow-shop`, `no-wait`, `job-shop`, `parallel` or `lot-sizing`;
 //! `general` for due dates, fronts, calendars and started work; `all-kinds` for all of those; `plant`
-//! for the [`PlantRules`]; `all-methods` for the methods other than `auto`; and `std`. What a build lacks is refused by name.
+//! for the [`PlantRules`]; `all-methods` for the methods other than `auto`; `std`; and `documents`.
+//! Without `std`, `lean` saves flash. What a build lacks is refused by name.
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
@@ -55,12 +60,14 @@ extern crate std;
 
 mod error;
 mod problem;
+mod builder;
 mod options;
 mod arena;
 mod persist;
 mod sort;
 mod harmony;
 mod simd;
+pub mod front;
 mod schedule;
 mod bound;
 mod replan;
@@ -74,9 +81,12 @@ pub mod verify;
 #[cfg(feature = "std")]
 pub mod host;
 mod ffi;
-#[cfg(feature = "cli")]
+#[cfg(feature = "documents")]
 mod io;
+#[cfg(feature = "documents")]
+pub mod document;
 
+pub use builder::{JobDetails, ProblemBuilder};
 pub use error::{Error, ErrorKind, Subject};
 pub use options::{BackEnd, Method, Options, Setting};
 pub use problem::{
@@ -86,7 +96,7 @@ pub use problem::{
 };
 pub use replan::{PlanEntry, Replanning, Report};
 pub use search::Stop;
-pub use solver::{Progress, Restored, Sequencer, SequencerOptions, Solver, WarmStart};
+pub use solver::{Capacity, Progress, Restored, Sequencer, SequencerOptions, Solver, WarmStart};
 
 /// Not part of the API: any release may change or remove it. It lets this package's own binary,
 /// tests, fuzzers and benchmarks reach what they need.

@@ -54,13 +54,11 @@ int main() try {
         // The screen and the shop floor get the rest of the frame.
     }
 
-    // The planner's rule: a minute of changeover is as bad as three minutes late.
-    const auto regret = [&](size_t point) { return solver.values(point)[0] + 3 * solver.values(point)[1]; };
-    size_t picked = 0;
+    // The planner's rule: being on time counts twice as much as few changeovers.
+    const size_t picked = solver.front().compromise({2, 1});
     for (size_t point = 0; point < solver.progress().solutions; point++) {
         const std::vector<int64_t> values = solver.values(point);
         std::printf("%zu: %ld minutes late, %ld of changeover\n", point, long(values[0]), long(values[1]));
-        if (regret(point) < regret(picked)) picked = point;
     }
     std::printf("picked %zu\n", picked);
     for (const shoptune_operation &row : solver.operations(picked))

@@ -14,8 +14,8 @@ mod proof;
 
 use crate::arena::Arena;
 use crate::error::Error;
-use crate::options::{BATCH, BEAM_WIDTH, MEMORY_SIZE, Options, Setting};
-use crate::schedule::{GENERAL, Instance};
+use crate::options::{BATCH, BEAM_WIDTH, LEAN, MEMORY_SIZE, Options, Setting};
+use crate::schedule::{GENERAL, Instance, RULED_KERNELS};
 use crate::search::Built;
 
 pub(crate) const SETTINGS: &[Setting] = &[MEMORY_SIZE, BATCH, BEAM_WIDTH];
@@ -42,11 +42,11 @@ pub(crate) fn build<'a>(
     } else if flow::search::supports(shop, options) {
         let search = first::prime(shop, flow::search::build(shop, options, arena), arena);
         if flow::rules::is_plain(shop) { search } else { proof::add(shop, options, search, arena) }
-    } else if GENERAL && fronts::search::supports(shop, options) {
+    } else if RULED_KERNELS && fronts::search::supports(shop, options) {
         sum_bounds::add(shop, options, fronts::search::build(shop, options, arena), arena)
     } else if job::search::supports(shop, options) {
         first::prime(shop, job::search::build(shop, options, arena), arena)
-    } else if parallel::search::supports(shop, options) {
+    } else if !(LEAN && GENERAL) && parallel::search::supports(shop, options) {
         first::prime(shop, parallel::search::build(shop, options, arena), arena)
     } else if GENERAL {
         if options.objectives.iter().any(|it| !it.is_regular()) {

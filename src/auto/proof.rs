@@ -5,7 +5,7 @@ use crate::exact::{self, Enumerator};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::Work;
-use crate::schedule::{GENERAL, Instance};
+use crate::schedule::{Instance, RULED_KERNELS};
 use crate::search::{Built, Context, Helper, Search, beside};
 
 /// The shares of work for the enumeration and for the search.
@@ -24,8 +24,8 @@ pub(super) fn add<'a>(
     search: Built<'a>,
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
-    if !GENERAL
-        || options.compact
+    if !RULED_KERNELS
+        || options.is_compact()
         || !exact::SUPPORT.covers(shop, options)
         || Enumerator::check(shop).is_err()
     {

@@ -18,7 +18,7 @@ pub(super) fn add<'a>(
     arena: &mut Arena<'a>,
 ) -> Built<'a> {
     let has_sums = options.objectives.iter().any(|it| [TotalFlowtime, TotalTardiness].contains(it));
-    if options.compact || !has_sums {
+    if options.is_compact() || !has_sums {
         return search;
     }
     beside(search, arena, |arena| BusyTimeBounds::carve(shop, &options.objectives, arena))

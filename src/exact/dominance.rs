@@ -43,7 +43,7 @@ pub(super) struct Dominance<'a> {
 impl<'a> Dominance<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
         // Where jobs leave machines out, the last job does not say what each machine is set up for.
-        let off = options.compact || (shop.has(Feature::Setups) && shop.has(Feature::Skips));
+        let off = options.is_compact() || (shop.has(Feature::Setups) && shop.has(Feature::Skips));
         let sets = if off { 0 } else { 1 << shop.jobs };
         let size = size_of::<ExploredPrefix>() + shop.machines * size_of::<Time>();
         let room = (PER_SET * sets).min(MOST_BYTES / size);

@@ -12,20 +12,33 @@ mod pointers;
 mod status;
 mod problem;
 mod options;
+mod capacity;
 mod solver;
 mod solution;
+mod front;
 mod violation;
 mod restart;
 mod replan;
 mod check;
 mod sequencer;
+mod labels;
 #[cfg(feature = "std")]
 mod run;
+#[cfg(feature = "std")]
+mod document;
+/// cbindgen:ignore
+#[cfg(feature = "documents")]
+mod texts;
 /// cbindgen:ignore
 #[cfg(all(feature = "panic-handler", not(feature = "std")))]
 mod panic;
 
+pub use capacity::*;
 pub use check::*;
+#[cfg(feature = "std")]
+pub use document::*;
+pub use front::*;
+pub use labels::*;
 pub use options::*;
 pub use problem::*;
 pub use replan::*;

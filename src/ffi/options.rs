@@ -5,12 +5,13 @@ use core::mem::offset_of;
 
 use bytemuck::Zeroable;
 
-use super::pointers::{Array, check_number, input, sized};
+use super::pointers::{Array, check_number, input, sized_up_to};
 use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::error::{Error, Result};
 use crate::options::{BackEnd, Method, Options, Setting, SettingValue};
 use crate::problem::Objective;
 use crate::problem::limits::MAX_OBJECTIVES;
+use crate::schedule::GENERAL;
 
 /// The length of `shoptune_options.settings`. No method has more settings than this.
 pub const SHOPTUNE_MAX_SETTINGS: usize = 48;
@@ -115,6 +116,9 @@ pub struct shoptune_options {
     /// Values for the method's settings. `shoptune_options_set` fills them in by name; firmware
     /// that wants no floating point can write them directly.
     pub settings: [shoptune_setting; SHOPTUNE_MAX_SETTINGS],
+    /// Use at most this many bytes of workspace, with the best search that fits. Further threads take as much
+    /// each. It needs the Cargo feature `general`. Default: no limit.
+    pub workspace_limit: u64,
 }
 
 impl Default for shoptune_options {
@@ -197,13 +201,24 @@ pub unsafe extern "C" fn shoptune_options_set(
 /// `options` come as the defaults.
 #[inline(never)]
 pub(super) unsafe fn fill_options(given: *const shoptune_options, options: &mut Options) -> Result {
+    const END: usize = if GENERAL {
+        size_of::<shoptune_options>()
+    } else {
+        offset_of!(shoptune_options, workspace_limit)
+    };
     // SAFETY: any bytes are a valid `shoptune_options`; the rest is the caller's promise.
-    let c = unsafe { sized("options", given)? };
+    let c = unsafe { sized_up_to(END, "options", given)? };
     // Back ends and objectives count from 1, with 0 for none.
-    check_number("method", c.method, Method::ALL.len() - 1)?;
-    check_number("priority", c.priority, 1)?;
-    check_number("compact", c.compact, 1)?;
-    check_number("back_end", c.back_end, BackEnd::ALL.len())?;
+    const LISTS: &[(&str, usize)] = &[
+        ("method", Method::ALL.len() - 1),
+        ("priority", 1),
+        ("compact", 1),
+        ("back_end", BackEnd::ALL.len()),
+    ];
+    for (&(field, last), number) in LISTS.iter().zip(&[c.method, c.priority, c.compact, c.back_end])
+    {
+        check_number(field, *number, last)?;
+    }
     for &number in &c.objectives {
         check_number("objectives", number, Objective::ALL.len())?;
         if let Some(&objective) = Objective::ALL.get((number as usize).wrapping_sub(1)) {
@@ -216,6 +231,10 @@ pub(super) unsafe fn fill_options(given: *const shoptune_options, options: &mut 
     options.seed = c.seed.max(1);
     (options.work_limit, options.evaluation_limit) = (c.work_limit, c.evaluation_limit);
     (options.equivalents, options.front_capacity) = (c.equivalents, c.front_capacity);
+    #[cfg(feature = "general")]
+    {
+        options.workspace_limit = c.workspace_limit.try_into().unwrap_or(usize::MAX);
+    }
     let Some(settings) = c.settings.get(..c.setting_count as usize) else {
         let error = Error::argument("setting_count", "is {value}; the limit is {limit}");
         return Err(error.with_numbers(c.setting_count.into(), SHOPTUNE_MAX_SETTINGS as i64));

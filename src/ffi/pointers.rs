@@ -139,28 +139,45 @@ impl<T> Array<T> {
 /// an older caller lacks become zero; those that only a newer caller has must be zero.
 #[inline(always)]
 pub unsafe fn sized<T>(field: &'static str, given: *const T) -> Result<T> {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { sized_up_to(size_of::<T>(), field, given) }
+}
+
+/// The same for a build that lacks the fields from `end` on.
+#[inline(always)]
+pub unsafe fn sized_up_to<T>(end: usize, field: &'static str, given: *const T) -> Result<T> {
     // SAFETY: zeros are a valid `T`, and the caller's promise covers the size that `given` states.
     unsafe {
-        let known = known_bytes(field, checked(field, given, 1)?.cast(), Layout::new::<T>())?;
+        let known = known_bytes(
+            field,
+            checked(field, given, 1)?.cast(),
+            end.min(size_of::<T>()),
+            align_of::<T>(),
+        )?;
         let mut copy: T = core::mem::zeroed();
         ptr::copy_nonoverlapping(given.cast::<u8>(), (&raw mut copy).cast(), known);
         Ok(copy)
     }
 }
 
-unsafe fn known_bytes(field: &'static str, given: NonNull<u32>, own: Layout) -> Result<usize> {
+unsafe fn known_bytes(
+    field: &'static str,
+    given: NonNull<u32>,
+    own: usize,
+    alignment: usize,
+) -> Result<usize> {
     /// Beyond any release's struct, so that a size that was never set is not trusted.
     const LARGEST: usize = 4096;
     // SAFETY: every such struct begins with a `u32`.
     let size = unsafe { given.read() } as usize;
-    if size == 0 || size > LARGEST || size & (own.align() - 1) != 0 {
+    if size == 0 || size > LARGEST || size & (alignment - 1) != 0 {
         let error =
             Error::argument(field, "its size field is {value}; set it to the struct's size");
         return Err(error.with_numbers(size as i64, 0));
     }
     // SAFETY: the struct has the size that it states.
-    if (own.size()..size).any(|at| unsafe { given.cast::<u8>().add(at).read() } != 0) {
-        return Err(Error::unsupported(field, "it sets a field that this release does not have"));
+    if (own..size).any(|at| unsafe { given.cast::<u8>().add(at).read() } != 0) {
+        return Err(Error::unsupported(field, "it sets a field that this build does not have"));
     }
-    Ok(size.min(own.size()))
+    Ok(size.min(own))
 }

@@ -300,6 +300,22 @@ pub(super) unsafe fn fill_problem(given: *const shoptune_problem, problem: &mut 
     }
 }
 
+/// Fills the caller's struct, whose `size` must cover every field that `problem` uses.
+pub(super) unsafe fn write_problem(problem: &Problem, place: *mut shoptune_problem) -> Result {
+    // SAFETY: `sized` checks the place and its size, and any bytes are a valid struct.
+    unsafe {
+        let size = sized("problem", place.cast_const())?.size;
+        let own = shoptune_problem { size, ..describe(problem) };
+        let bytes = slice::from_raw_parts((&raw const own).cast::<u8>(), size_of_val(&own));
+        let (known, newer) = bytes.split_at(bytes.len().min(size as usize));
+        if newer.iter().any(|&byte| byte != 0) {
+            return Err(Error::unsupported("problem", "it has a field that this struct lacks"));
+        }
+        core::ptr::copy_nonoverlapping(known.as_ptr(), place.cast(), known.len());
+    }
+    Ok(())
+}
+
 /// The C struct for a problem, pointing to its arrays.
 pub fn describe(problem: &Problem) -> shoptune_problem {
     fn or_null<T>(items: &[T]) -> *const T {

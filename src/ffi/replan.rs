@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use super::handle::{self, READ, call_on, read_many};
 use super::options::shoptune_options;
 use super::pointers::{Array, Out, input, optional_input, output, sized};
-use super::problem::{describe, shoptune_problem};
+use super::problem::{shoptune_problem, write_problem};
 use super::solver::{CInputs, shoptune_solver};
 use super::status::{call_explained, shoptune_error, shoptune_status};
 use super::violation::shoptune_violation;
@@ -75,7 +75,8 @@ pub struct shoptune_replanning {
 /// and only during this call, so a refusal leaves the plan in force as it is.
 ///
 /// The size of the workspace depends on what has happened. With `SHOPTUNE_SHORT_BUFFER`, the error's `limit`
-/// is a length that gets further: the fourth try at the latest has room for all.
+/// is a length that gets further: the fourth try at the latest has room for all. A `shoptune_capacity` gives
+/// one that always does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_replan(
     buffer: *mut c_void,
@@ -157,19 +158,6 @@ pub unsafe extern "C" fn shoptune_solver_problem(
     solver: *const shoptune_solver,
     problem: *mut shoptune_problem,
 ) -> shoptune_status {
-    // SAFETY: the header's conventions. `sized` has checked the size, and any bytes are a valid struct.
-    unsafe {
-        call_on(solver, READ, |solver| {
-            let size = sized("problem", problem.cast_const())?.size;
-            let own = shoptune_problem { size, ..describe(&solver.problem()) };
-            let bytes =
-                core::slice::from_raw_parts((&raw const own).cast::<u8>(), size_of_val(&own));
-            let (known, newer) = bytes.split_at(bytes.len().min(size as usize));
-            if newer.iter().any(|&byte| byte != 0) {
-                return Err(Error::unsupported("problem", "it has a field that this struct lacks"));
-            }
-            core::ptr::copy_nonoverlapping(known.as_ptr(), problem.cast(), known.len());
-            Ok(())
-        })
-    }
+    // SAFETY: the header's conventions.
+    unsafe { call_on(solver, READ, |solver| write_problem(&solver.problem(), problem)) }
 }

@@ -5,9 +5,9 @@ use core::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 use core::time::Duration;
 
 use super::handle::{CHANGE, Seal, call_on, lend, set_seal};
-use super::pointers::{Out, sized};
+use super::pointers::{Out, input, sized};
 use super::solver::{shoptune_progress, shoptune_solver};
-use super::status::{call_explained, shoptune_error, shoptune_status};
+use super::status::{call, call_explained, shoptune_error, shoptune_status};
 use crate::error::Error;
 use crate::host::Run;
 use crate::solver::Solver;
@@ -39,9 +39,10 @@ pub struct shoptune_run_options {
     /// The searches that run side by side, or `SHOPTUNE_ALL_CORES`. Each but the first takes a
     /// workspace from the heap. Default 1.
     pub threads: u32,
-    /// Return after this many seconds, counted from the call. Default: no limit.
+    /// Return after this many seconds, counted from the call. Default: no limit. So 0 is no limit here,
+    /// whereas `--time-limit 0` on the command line stops at the first schedule.
     pub time_limit: f64,
-    /// Return soon after this is no longer 0. Any thread, or a signal handler, may set it.
+    /// Return soon after this is no longer 0. Set it with `shoptune_flag_set`.
     pub cancel: *const shoptune_flag,
     /// Watches the run.
     pub on_progress: shoptune_on_progress,
@@ -96,6 +97,17 @@ pub unsafe extern "C" fn shoptune_run(
             progress.put(outcome.map(Into::into))
         })
     }
+}
+
+/// Stores `value` in a cancel flag atomically, so any thread or signal handler may do it during a run. A plain
+/// assignment is safe only in a signal handler of the thread that runs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn shoptune_flag_set(
+    flag: *mut shoptune_flag,
+    value: i32,
+) -> shoptune_status {
+    // SAFETY: the header's conventions; an atomic may be shared.
+    call(|| unsafe { input("flag", flag, 1) }.map(|flag| flag[0].store(value, Relaxed)))
 }
 
 /// From now on a full front moves to the heap and grows, instead of dropping points. Such a solver

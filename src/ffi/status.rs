@@ -108,6 +108,17 @@ pub(super) unsafe fn call_explained(
     status
 }
 
+/// Replaces the message of an error that has been explained.
+#[cfg(feature = "documents")]
+pub(super) unsafe fn reword(place: *mut shoptune_error, message: &str) {
+    // SAFETY: the caller's promise is passed on, and `explain` has written the error.
+    if let Some(error) = place.is_aligned().then(|| unsafe { place.as_mut() }).flatten() {
+        error.message.fill(0);
+        let fitting = &message[..message.floor_char_boundary(error.message.len() - 1)];
+        let _ = fmt::Write::write_str(&mut CStringWriter(&mut error.message), fitting);
+    }
+}
+
 /// `None` if `body` panics. Without `std` a panic never returns.
 fn catch_panic<T>(body: impl FnOnce() -> T) -> Option<T> {
     cfg_select! {

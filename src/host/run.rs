@@ -150,6 +150,10 @@ impl Solver<'_> {
         joined?;
         let progress = self.progress();
         let stop = progress.stop.or(shared.halt.get().copied()).or(first_stop);
+        #[cfg(feature = "documents")]
+        {
+            self.state.edit().last_run = stop.map(|stop| (stop, progress.work));
+        }
         Ok(Progress { stop, ..progress })
     }
 

@@ -3,12 +3,13 @@
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
+use super::fault::{Fault, choose, narrow};
 use super::prelude::*;
 use crate::problem::{Cost, Objective};
 
 /// The unit of a table's plain numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs)]
+#[allow(missing_docs)]
 pub enum Unit {
     Seconds,
     Minutes,
@@ -75,6 +76,28 @@ impl Default for Clock {
 }
 
 impl Clock {
+    /// The clock that a JSON file or a host states.
+    pub(super) fn stated(
+        ticks_per_unit: i128,
+        unit: Option<&str>,
+        start: Option<&str>,
+    ) -> Result<Self, Fault> {
+        let ticks_per_unit = match narrow(ticks_per_unit).map_err(Fault::new)? {
+            ticks @ 1.. => ticks as u32,
+            ticks => {
+                return Err(Fault::new(format!("\"ticks_per_unit\" is {ticks}; the least is 1")));
+            }
+        };
+        let unit = unit.map(|unit| choose("unit", unit, Unit::ALL, Unit::name)).transpose()?;
+        let no_date =
+            |_| Fault::new("\"start\" must be a date and time such as 2027-03-04T06:00:00");
+        let start = start.map(|start| start.parse().map_err(no_date)).transpose()?;
+        if start.is_some() && unit.is_none() {
+            return Err(Fault::new("\"start\" needs a \"unit\""));
+        }
+        Ok(Self { ticks_per_unit, unit, start })
+    }
+
     /// `ticks` as a decimal number of units: exact if nine decimals suffice, else to six.
     pub fn show(&self, ticks: Cost) -> String {
         let per_unit = u128::from(self.ticks_per_unit);

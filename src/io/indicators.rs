@@ -1,16 +1,14 @@
-//! How good a front is, alone and beside others. Every objective is minimised.
+//! Several fronts beside one another. Every objective is minimised.
 
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::harmony::Rng;
+use crate::front::Front;
 use crate::problem::Cost;
 
 /// The objective values of one solution.
 pub type ResultPoint = Vec<Cost>;
 
-/// The sets of weights in Esbensen's quality, as many as the flow-shop paper draws.
-const WEIGHT_SETS: usize = 10_000;
 /// How far beyond the worst values the default reference point lies, as a share of each range.
 /// Without it the ends of a front would add no volume.
 const MARGIN: f64 = 0.1;
@@ -53,80 +51,35 @@ pub fn compare(fronts: &[Vec<ResultPoint>], reference: Option<&[f64]>) -> Option
     let all = fronts.concat();
     let joint_front = non_dominated(&all);
     let (ideal, worst) = (corner(&all, Cost::min)?, corner(&all, Cost::max)?);
-    let nadir = corner(&joint_front, Cost::max)?;
     let beyond = |(range, &least): (f64, &Cost)| least as f64 + range * (1.0 + MARGIN);
     let reference = match reference {
         Some(given) => given.to_vec(),
         None => ranges(&ideal, &worst).into_iter().zip(&ideal).map(beyond).collect(),
     };
     let sides: Vec<f64> = reference.iter().zip(&ideal).map(|(r, &i)| r - i as f64).collect();
-    let hundredths: Vec<f64> = ranges(&ideal, &nadir).iter().map(|range| range / 100.0).collect();
-    let targets = scaled(&joint_front, &ideal, &hundredths);
+    let targets = joint_front.concat();
+    let targets = Front::new(&targets, ideal.len()).ok()?;
 
-    let measure = |front: &Vec<ResultPoint>| {
-        let front = distinct(front);
-        let kept = front.iter().filter(|point| joint_front.binary_search(point).is_ok()).count();
-        let some = !front.is_empty();
-        let boxed = sides.iter().all(|&side| side > 0.0);
-        let inside = if boxed { scaled(&front, &ideal, &sides) } else { Vec::new() };
+    let measure = |points: &Vec<ResultPoint>| {
+        let points = distinct(points);
+        let kept = points.iter().filter(|point| joint_front.binary_search(point).is_ok()).count();
+        let values = points.concat();
+        let front = Front::new(&values, ideal.len()).ok();
+        let boxed = front.filter(|_| sides.iter().all(|&side| side > 0.0));
+        let volume =
+            boxed.and_then(|it| it.hypervolume(&reference, &mut vec![0; points.len()]).ok());
         Indicators {
-            points: front.len(),
-            hypervolume: hypervolume(&inside, &vec![1.0; sides.len()]),
-            esbensen: some.then(|| esbensen(&front, ideal.len())),
-            d1r: some.then(|| mean_distance(&targets, &scaled(&front, &ideal, &hundredths))),
+            points: points.len(),
+            hypervolume: volume.map_or(0.0, |volume| volume / sides.iter().product::<f64>()),
+            esbensen: front.map(|it| it.esbensen()),
+            d1r: front.and_then(|it| it.d1r(&targets).ok()),
             non_dominated: kept,
-            non_dominated_ratio: kept as f64 / front.len().max(1) as f64,
+            non_dominated_ratio: kept as f64 / points.len().max(1) as f64,
             coverage: kept as f64 / joint_front.len() as f64,
         }
     };
     let fronts = fronts.iter().map(measure).collect();
     Some(Comparison { ideal, reference, joint_front, fronts })
-}
-
-/// The volume that `points` dominate below `reference`, exactly.
-pub fn hypervolume(points: &[Vec<f64>], reference: &[f64]) -> f64 {
-    let below = |point: &&[f64]| point.iter().zip(reference).all(|(value, limit)| value < limit);
-    volume(points.iter().map(Vec::as_slice).filter(below).collect(), reference)
-}
-
-/// Sweeps along the last axis. The cross-section grows with each point by what that point alone
-/// covers: its own box, less the volume of the earlier points clipped to that box.
-fn volume(mut points: Vec<&[f64]>, reference: &[f64]) -> f64 {
-    let Some((&limit, others)) = reference.split_last() else { return 0.0 };
-    let axis = others.len();
-    points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
-    if axis == 0 {
-        return points.first().map_or(0.0, |point| limit - point[0]);
-    }
-    let (mut total, mut section) = (0.0, Vec::<Vec<f64>>::new());
-    for point in points {
-        let base = &point[..axis];
-        if section.iter().any(|earlier| covers(earlier, base)) {
-            continue;
-        }
-        let mut clipped = Vec::new();
-        for earlier in &section {
-            keep_best(&mut clipped, earlier.iter().zip(base).map(|(a, b)| a.max(*b)).collect());
-        }
-        let own: f64 = others.iter().zip(base).map(|(limit, value)| limit - value).product();
-        let shared = volume(clipped.iter().map(Vec::as_slice).collect(), others);
-        total += (own - shared) * (limit - point[axis]);
-        keep_best(&mut section, base.to_vec());
-    }
-    total
-}
-
-/// Whether `a` is nowhere worse than `b`.
-fn covers<T: PartialOrd>(a: &[T], b: &[T]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a <= b)
-}
-
-/// Adds a point to a set of mutually non-dominated ones.
-fn keep_best<T: PartialOrd>(set: &mut Vec<Vec<T>>, point: Vec<T>) {
-    if !set.iter().any(|kept| covers(kept, &point)) {
-        set.retain(|kept| !covers(&point, kept));
-        set.push(point);
-    }
 }
 
 fn distinct(points: &[ResultPoint]) -> Vec<ResultPoint> {
@@ -138,8 +91,13 @@ fn distinct(points: &[ResultPoint]) -> Vec<ResultPoint> {
 
 /// In ascending order.
 fn non_dominated(points: &[ResultPoint]) -> Vec<ResultPoint> {
-    let mut front = Vec::new();
-    distinct(points).into_iter().for_each(|point| keep_best(&mut front, point));
+    // In this order, only an earlier point can dominate a later one.
+    let mut front: Vec<ResultPoint> = Vec::new();
+    for point in distinct(points) {
+        if !front.iter().any(|kept| kept.iter().zip(&point).all(|(a, b)| a <= b)) {
+            front.push(point);
+        }
+    }
     front
 }
 
@@ -150,38 +108,4 @@ fn corner(points: &[ResultPoint], pick: fn(Cost, Cost) -> Cost) -> Option<Result
 /// An objective on which all points agree counts as spanning one tick.
 fn ranges(least: &[Cost], most: &[Cost]) -> Vec<f64> {
     least.iter().zip(most).map(|(least, &most)| least.abs_diff(most).max(1) as f64).collect()
-}
-
-fn scaled(points: &[ResultPoint], ideal: &[Cost], units: &[f64]) -> Vec<Vec<f64>> {
-    let scale = |point: &ResultPoint| {
-        let axes = point.iter().zip(ideal).zip(units);
-        axes.map(|((value, &least), unit)| value.abs_diff(least) as f64 / unit).collect()
-    };
-    points.iter().map(scale).collect()
-}
-
-fn least(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(f64::INFINITY, f64::min)
-}
-
-/// The weights are the same in every call, so that qualities from different calls compare.
-fn esbensen(front: &[ResultPoint], objectives: usize) -> f64 {
-    let mut rng = Rng::new(1);
-    let mut total = 0.0;
-    for _ in 0..WEIGHT_SETS {
-        let weights: Vec<f64> = (0..objectives).map(|_| f64::from(rng.bits()) + 1.0).collect();
-        let weighted =
-            |point: &ResultPoint| point.iter().zip(&weights).map(|(&v, w)| v as f64 * w).sum();
-        total -= least(front.iter().map(weighted)) / weights.iter().sum::<f64>();
-    }
-    total / WEIGHT_SETS as f64
-}
-
-fn mean_distance(targets: &[Vec<f64>], front: &[Vec<f64>]) -> f64 {
-    let to_nearest = |target: &Vec<f64>| {
-        let squared =
-            |point: &Vec<f64>| point.iter().zip(target).map(|(a, b)| (a - b).powi(2)).sum();
-        least(front.iter().map(squared)).sqrt()
-    };
-    targets.iter().map(to_nearest).sum::<f64>() / targets.len() as f64
 }

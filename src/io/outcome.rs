@@ -16,7 +16,7 @@ use crate::solver::Solver;
 
 /// What a search found. The fields are those of the JSON result.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[expect(missing_docs)]
+#[allow(missing_docs)]
 pub struct Outcome {
     /// A file from elsewhere may leave it out.
     pub kind: Option<Kind>,

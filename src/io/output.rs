@@ -3,11 +3,17 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
 use super::Fault;
 use super::prelude::*;
+
+/// On Windows a file cannot be replaced while a reader holds it, so renaming is tried again after each of these
+/// pauses, in milliseconds.
+const PAUSES: &[u64] =
+    if cfg!(windows) { &[10, 20, 50, 100, 200, 400, 800, 1000, 1000, 1000] } else { &[] };
 
 /// A place that is known to take a file.
 #[derive(Debug)]
@@ -24,7 +30,8 @@ impl Output {
             let target = match fs::metadata(path) {
                 Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
                 Ok(found) if !found.is_file() => return Ok(None),
-                Ok(_) => File::options().append(true).open(path).and(fs::canonicalize(path))?,
+                Ok(_) => may_write(path)
+                    .and_then(|()| fs::canonicalize(path).or_else(|_| std::path::absolute(path)))?,
                 Err(error) if error.kind() == ErrorKind::NotFound => std::path::absolute(path)?,
                 Err(error) => return Err(error),
             };
@@ -51,7 +58,7 @@ impl Output {
             let draft = draft(target)?;
             buffered(draft.as_file(), write)?;
             draft.as_file().sync_all()?;
-            draft.persist(target)?;
+            rename(draft, target)?;
             // The new name lasts through a power cut once its folder is synced. Not every system can.
             _ = target.parent().map(|folder| File::open(folder)?.sync_all());
             Ok(())
@@ -63,6 +70,46 @@ impl Output {
     pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
         unless_closed(buffered(io::stdout().lock(), write))
             .map_err(|error| unwritable(Path::new("standard output"), &error))
+    }
+}
+
+/// A file that a reader holds now may well be free when the search ends.
+fn may_write(path: &Path) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    match File::options().append(true).open(path) {
+        Err(error) if !cfg!(windows) || error.raw_os_error() != Some(SHARING_VIOLATION) => {
+            Err(error)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// If `target` cannot be replaced, the new content stays beside it, and the error says where.
+fn rename(draft: NamedTempFile, target: &Path) -> io::Result<()> {
+    let (mut draft, mut pauses) = (draft.into_temp_path(), PAUSES.iter());
+    loop {
+        let Err(refusal) = fs::rename(&draft, target) else {
+            draft.disable_cleanup(true);
+            return Ok(());
+        };
+        match pauses.next() {
+            Some(&pause) => std::thread::sleep(Duration::from_millis(pause)),
+            None => {
+                let spare = target
+                    .with_extension("new")
+                    .with_added_extension(target.extension().unwrap_or_default());
+                let kept = if spare.exists() || fs::rename(&draft, &spare).is_err() {
+                    draft.to_path_buf()
+                } else {
+                    spare
+                };
+                draft.disable_cleanup(true);
+                return Err(io::Error::other(format!(
+                    "{refusal}. The new content is in {}",
+                    kept.display()
+                )));
+            }
+        }
     }
 }
 

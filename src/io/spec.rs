@@ -1,7 +1,7 @@
 //! A problem as a person would write it: named, nested, and not yet validated.
 //!
 //! The fields are those of the JSON problem, with places in lists standing for names.
-#![expect(missing_docs)]
+#![allow(missing_docs)]
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -199,7 +199,7 @@ impl Spec {
     }
 
     /// The rows and columns of the setups.
-    pub(super) fn family_names(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn family_names(&self) -> impl Iterator<Item = &String> {
         let jobs = self.jobs.iter().filter(|_| self.families.is_empty());
         self.families.iter().chain(jobs.map(|job| &job.name))
     }

@@ -50,6 +50,10 @@ named_enum! {
     }
 }
 
+/// Whether the build saves flash by leaving out searches. Cargo adds features together, so one that takes
+/// something away must not reach a program that has `std`.
+pub(crate) const LEAN: bool = cfg!(all(feature = "lean", not(feature = "std")));
+
 /// The default capacity of a front, without `compact` and with it.
 const FRONT_CAPACITY: [u32; 2] = [256, 16];
 
@@ -75,6 +79,10 @@ pub struct Options {
     pub front_capacity: u32,
     /// Choose small memories and narrow batches, to suit a microcontroller.
     pub compact: bool,
+    /// Use at most this many bytes of workspace, with the best search that fits. 0: no limit. Further threads
+    /// take as much each.
+    #[cfg(feature = "general")]
+    pub workspace_limit: usize,
     /// Use nothing wider than this. Default: the best that the processor has.
     pub back_end: Option<BackEnd>,
     pub(crate) objectives: Objectives,
@@ -92,6 +100,8 @@ impl Default for Options {
             equivalents: 0,
             front_capacity: 0,
             compact: false,
+            #[cfg(feature = "general")]
+            workspace_limit: 0,
             back_end: None,
             objectives: ArrayVec::new(),
             settings: ArrayVec::new(),
@@ -112,6 +122,7 @@ impl Options {
     #[inline(never)]
     pub(crate) fn resolve(&mut self, problem: &Problem) -> Result {
         let lots = problem.is(Kind::LotSizing);
+        self.compact |= LEAN;
         if self.objectives.is_empty() {
             self.objectives.push(if lots { Objective::Cost } else { Objective::Makespan });
         }
@@ -145,6 +156,12 @@ impl Options {
             check_range("front_capacity", self.front_capacity, count, MAX_FRONT as u32)?;
         }
         Ok(())
+    }
+
+    /// A constant `true` in a [`LEAN`] build, so the compiler drops what `compact` goes without.
+    #[inline(always)]
+    pub(crate) fn is_compact(&self) -> bool {
+        LEAN || self.compact
     }
 
     /// The size of `auto`'s memory, given the kind's defaults without `compact` and with it.

@@ -38,7 +38,8 @@ pub(crate) const IMPROVISATIONS: Setting = Setting::whole(6, c"improvisations", 
 /// The candidates that a flow shop evaluates side by side.
 pub(crate) const BATCH: Setting = Setting::whole(7, c"batch", 1, 32);
 /// The widest beam search of a flow shop; 0 turns it off.
-pub(crate) const BEAM_WIDTH: Setting = Setting::whole(8, c"beam-width", 0, 1 << 15);
+pub(crate) const BEAM_WIDTH: Setting = Setting::whole(8, c"beam-width", 0, WIDEST_BEAM);
+pub(crate) const WIDEST_BEAM: u32 = 1 << 15;
 
 /// Room for every setting of any method that is linked. Options lie in the workspace, and for a
 /// while on the stack, so firmware is spared the room for the published methods.

@@ -65,7 +65,7 @@ struct Edhs<'a> {
 persist!(struct Edhs<'_> { memory, round, stage, batch, cursor, harmony, values, temporary } skip { rates, rounds, encoding });
 
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
-    let cap = if options.compact { MAX_COMPACT_MEMBERS } else { MAX_MEMBERS };
+    let cap = if options.is_compact() { MAX_COMPACT_MEMBERS } else { MAX_MEMBERS };
     let size = options.get_or(&MEMORY_SIZE, shop.jobs.min(cap) as u32);
     let (memory_rate, pitch_rate) = (options.get(&MEMORY_RATE), options.get(&PITCH_RATE));
     let search = Edhs {

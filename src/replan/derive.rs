@@ -8,7 +8,7 @@ use super::relaxation::RelaxedRules;
 use super::situation::{DerivedArrays, KeptSetup, SETUP_PARTS, Situation};
 use crate::arena::Arena;
 use crate::error::{Error, Result};
-use crate::problem::{Kind, Problem, Reduction, Time, UNSPECIFIED};
+use crate::problem::{Kind, PLANT, Problem, Reduction, Time, UNSPECIFIED};
 use crate::schedule::GENERAL;
 
 /// Makes `problem` the one that is left to solve, with arrays from the front of `buffer`. Returns what it
@@ -39,8 +39,10 @@ pub(crate) fn derive<'a>(
         Situation::carve(problem, replanning, &mut arena),
         DerivedArrays::carve(problem, &mut arena),
     );
-    let (mut relaxed, planned) =
-        (RelaxedRules::carve(problem, &mut arena), arena.take(problem.operation_count()));
+    let (mut relaxed, planned) = (
+        RelaxedRules::carve(problem, &mut arena),
+        arena.take(if PLANT { problem.operation_count() } else { 0 }),
+    );
     let (kept, rest) = (arena.possible_size()?, arena.into_rest());
 
     let mut arena = Arena::new(rest);

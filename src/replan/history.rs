@@ -253,7 +253,9 @@ impl<'s> History<'s> {
             {
                 (arrays.started[operation].begun, situation.held_up) = (0, situation.held_up + 1);
             } else {
-                situation.fixed_setups[operation] = [entry.setup_start, entry.setup_end];
+                if let Some(setup) = situation.fixed_setups.get_mut(operation.index()) {
+                    *setup = [entry.setup_start, entry.setup_end];
+                }
                 situation.begun += 1;
             }
         }

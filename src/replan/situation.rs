@@ -54,14 +54,15 @@ pub(crate) struct Situation<'a> {
     pub jobs: IdIndex<'a>,
     pub machines: IdIndex<'a>,
     /// The plan's operations that still exist, in its order and today's numbers, and the mode of each.
+    /// Without a plant's rules the machine says which mode it is, and `modes` is empty.
     pub rows: &'a mut [Operation],
     pub modes: &'a mut [u32],
     /// By operation: its place in `rows`, or `NONE`.
     pub row_of: &'a mut [u32],
-    /// By operation: the setup of one that is fixed, but has not started yet.
-    pub fixed_setups: &'a mut [[Time; 2]],
-    /// By operation.
-    pub planned: &'a [Planned],
+    /// In a no-wait shop, by operation: see [`fixed_setup`](Self::fixed_setup).
+    pub(super) fixed_setups: &'a mut [[Time; 2]],
+    /// For a plant's problem, by operation: see [`planned`](Self::planned).
+    pub(super) planned: &'a [Planned],
     /// By machine.
     pub kept: &'a mut [KeptSetup],
     pub(super) dropped: &'a mut [DroppedRule],
@@ -105,9 +106,9 @@ impl<'a> Situation<'a> {
             jobs: IdIndex::carve(problem.jobs, replanning.job_ids, arena),
             machines: IdIndex::carve(problem.machines, replanning.machine_ids, arena),
             rows: arena.take(rows),
-            modes: arena.take(rows),
+            modes: arena.take(if PLANT { rows } else { 0 }),
             row_of: arena.take(operations),
-            fixed_setups: arena.take(operations),
+            fixed_setups: arena.take(if problem.is(Kind::NoWait) { operations } else { 0 }),
             planned: &[],
             kept: arena.take(problem.machines),
             dropped: arena.take(each * operations + lags),
@@ -156,16 +157,14 @@ impl<'a> Situation<'a> {
             }
             self.rows[count] =
                 Operation { job, index, machine, setup_start, setup_end, start, end };
-            (self.modes[count], count) = (mode, count + 1);
-            planned[operation] = Planned {
-                is_planned: 1,
-                machine: if machine == GONE { NO_MACHINE } else { machine },
-                start,
-            };
+            if PLANT {
+                (self.modes[count], planned[operation]) = (mode, self.planned(operation));
+            }
+            count += 1;
         }
         (self.rows, self.modes) = (
             &mut core::mem::take(&mut self.rows)[..count],
-            &mut core::mem::take(&mut self.modes)[..count],
+            &mut core::mem::take(&mut self.modes)[..if PLANT { count } else { 0 }],
         );
         self.planned = planned;
         Ok(())
@@ -173,6 +172,25 @@ impl<'a> Situation<'a> {
 
     pub(super) fn row(&self, operation: OperationId) -> Option<&Operation> {
         self.rows.get(self.row_of[operation] as usize)
+    }
+
+    /// Where the plan in force has the operation.
+    pub fn planned(&self, operation: OperationId) -> Planned {
+        self.row(operation).map_or(Planned::default(), |&Operation { machine, start, .. }| {
+            Planned {
+                is_planned: 1,
+                machine: if machine == GONE { NO_MACHINE } else { machine },
+                start,
+            }
+        })
+    }
+
+    /// The setup of an operation that is fixed at `start`, but has not started yet. It is as planned, unless not to
+    /// wait has moved it.
+    pub fn fixed_setup(&self, operation: OperationId, start: Time) -> [Time; 2] {
+        let planned = self.row(operation).filter(|row| row.start == start);
+        let planned = planned.map_or([0; 2], |row| [row.setup_start, row.setup_end]);
+        self.fixed_setups.get(operation.index()).copied().unwrap_or(planned)
     }
 
     pub(super) fn drop_rule(

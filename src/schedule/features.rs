@@ -1,9 +1,13 @@
 //! The rules that a problem really uses. They decide which search it gets.
 
+use crate::options::LEAN;
 use crate::problem::{FORBIDDEN, Kind, NO_DUE, NO_MACHINE, Objective, PLANT, Problem, UNUSED};
 
 /// Whether the general searches, calendars and started operations are linked.
 pub(crate) const GENERAL: bool = cfg!(feature = "general");
+
+/// Whether the kinds' own searches also time setups, calendars and started operations.
+pub(crate) const RULED_KERNELS: bool = GENERAL && !LEAN;
 
 /// Whether the only schedules that this build makes are a plain flow shop's, for the makespan.
 pub(crate) const ONLY_PLAIN_FLOW: bool =
@@ -200,9 +204,9 @@ impl Features {
         Self(bits)
     }
 
-    /// These, and `more` in a build that has the Cargo feature `general`.
-    pub const fn and_if_general(self, more: &[Feature]) -> Self {
-        if GENERAL { Self(self.0 | Self::of(more).0) } else { self }
+    /// These, and `more` in a build that has [`RULED_KERNELS`].
+    pub const fn and_if_ruled(self, more: &[Feature]) -> Self {
+        if RULED_KERNELS { Self(self.0 | Self::of(more).0) } else { self }
     }
 
     /// Those of a valid problem and its objectives.

@@ -3,7 +3,7 @@
 use core::ops::Deref;
 
 use super::calendar::Calendar;
-use super::features::{Feature, Features, GENERAL};
+use super::features::{Feature, Features, GENERAL, RULED_KERNELS};
 use super::machine::{MachineState, Task};
 use super::network::Network;
 use super::span::Span;
@@ -142,6 +142,12 @@ impl<'a> Instance<'a> {
     #[inline(always)]
     pub fn has(&self, feature: Feature) -> bool {
         feature.is_built() && self.features.contains(feature)
+    }
+
+    /// [`has`](Self::has), as a kind's own search asks it of a rule that needs [`RULED_KERNELS`].
+    #[inline(always)]
+    pub fn has_ruled(&self, feature: Feature) -> bool {
+        RULED_KERNELS && self.has(feature)
     }
 
     /// Whether the job's first operation has started.

@@ -22,7 +22,7 @@ pub(crate) mod lots;
 pub(crate) mod plant;
 
 pub(crate) use decoder::{Decoder, Unplaceable, add_completion};
-pub(crate) use features::{Feature, Features, GENERAL, ONLY_PLAIN_FLOW};
+pub(crate) use features::{Feature, Features, GENERAL, ONLY_PLAIN_FLOW, RULED_KERNELS};
 pub(crate) use instance::Instance;
 pub(crate) use machine::{MachineState, Placement, Task};
 pub(crate) use network::{AFTER, BEFORE, LinkArc, NEVER, PlantMode};

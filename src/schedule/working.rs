@@ -9,7 +9,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::features::Feature;
+use super::features::{Feature, RULED_KERNELS};
 use super::instance::Instance;
 use crate::arena::Arena;
 use crate::problem::{MachineId, Time};
@@ -71,11 +71,11 @@ fn first_moment(shop: &Instance) -> Time {
 
 impl<'a> WorkingTime<'a> {
     pub fn supports(shop: &Instance) -> bool {
-        !shop.has(Feature::Calendars) || shop.open_horizon - first_moment(shop) < FAR
+        !shop.has_ruled(Feature::Calendars) || shop.open_horizon - first_moment(shop) < FAR
     }
 
     pub fn carve(shop: &Instance, compact: bool, arena: &mut Arena<'a>) -> Self {
-        if !shop.has(Feature::Calendars) {
+        if !shop.has_ruled(Feature::Calendars) {
             return Self { reach: Time::MAX, ..Self::default() };
         }
         let (windows, machines) = (shop.down.iter().chain(shop.breaks), shop.machines);
@@ -93,7 +93,7 @@ impl<'a> WorkingTime<'a> {
     }
 
     pub fn prepare(&mut self, shop: &Instance) {
-        if !shop.has(Feature::Calendars) {
+        if !shop.has_ruled(Feature::Calendars) {
             return;
         }
         let (calendar, cost, mut count) = (&shop.calendar, shop.calendar.look_up_cost(), 0);
@@ -144,7 +144,7 @@ impl<'a> WorkingTime<'a> {
     /// The working time at a `moment` on the clock.
     #[inline]
     pub fn of(&self, moment: Time) -> Time {
-        if !Feature::Calendars.is_built() {
+        if !RULED_KERNELS {
             return moment;
         }
         let passed = self.standstills.partition_point(|it| it.end <= moment);
@@ -158,7 +158,7 @@ impl<'a> WorkingTime<'a> {
     /// The first moment on the clock that has this `working` time.
     #[inline]
     pub fn moment(&self, working: Time) -> Time {
-        if !Feature::Calendars.is_built() {
+        if !RULED_KERNELS {
             return working;
         }
         let passed = self.standstills.partition_point(|it| it.working < working);
@@ -169,7 +169,7 @@ impl<'a> WorkingTime<'a> {
 
     #[inline(always)]
     pub fn has_closures(&self) -> bool {
-        Feature::Calendars.is_built() && !self.first.is_empty()
+        RULED_KERNELS && !self.first.is_empty()
     }
 
     /// The most closures of all machines together.

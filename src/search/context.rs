@@ -212,7 +212,7 @@ impl<'a> Context<'a> {
     /// The most work that [`offer_makespan`](Self::offer_makespan) returns.
     #[inline]
     pub fn makespan_work(&self) -> Work {
-        if self.shop.has(Feature::Calendars) || self.shop.has(Feature::Started) {
+        if self.shop.has_ruled(Feature::Calendars) || self.shop.has_ruled(Feature::Started) {
             self.evaluation_work()
         } else {
             0

@@ -1,16 +1,20 @@
 //! A part of a search that only some problems call for, and only some builds have.
 
 use crate::arena::{Arena, Optional};
+use crate::options::LEAN;
 use crate::persist::{Persist, Tape};
 use crate::problem::PLANT;
-use crate::schedule::GENERAL;
+use crate::schedule::{GENERAL, RULED_KERNELS};
 
 /// If `LINKED` is 0 it is known to be absent, so the compiler drops its code.
 pub(crate) struct LinkedPart<'a, T, const LINKED: usize>([Optional<'a, T>; LINKED]);
 
-/// A part for the Cargo feature `general`, and one for `plant`.
+/// A part for the Cargo feature `general`, one for [`RULED_KERNELS`], and one for `plant`.
 pub(crate) type GeneralPart<'a, T> = LinkedPart<'a, T, { GENERAL as usize }>;
+pub(crate) type RuledPart<'a, T> = LinkedPart<'a, T, { RULED_KERNELS as usize }>;
 pub(crate) type PlantPart<'a, T> = LinkedPart<'a, T, { PLANT as usize }>;
+/// A part that `compact` goes without, and so a [`LEAN`] build lacks.
+pub(crate) type FullPart<'a, T> = LinkedPart<'a, T, { !LEAN as usize }>;
 
 impl<'a, T, const LINKED: usize> LinkedPart<'a, T, LINKED> {
     #[inline(always)]

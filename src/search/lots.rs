@@ -32,7 +32,7 @@ persist!(impl[S: Search] struct WithLotBounds<'_, S> { search, relaxation, share
 
 impl<'a, S> WithLotBounds<'a, S> {
     pub fn carve(search: S, shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let relaxation = LotRelaxation::carve(shop, !options.compact, arena);
+        let relaxation = LotRelaxation::carve(shop, !options.is_compact(), arena);
         let shortage_proof = ShortageProof::carve(shop, arena);
         Self { search, shortage_proof, relaxation, unit_price: 0, shares: Shares::new(SHARES) }
     }

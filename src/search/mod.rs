@@ -11,7 +11,7 @@ pub(crate) mod lots;
 
 pub(crate) use beside::{Helper, beside};
 pub(crate) use context::Context;
-pub(crate) use linked_part::GeneralPart;
+pub(crate) use linked_part::{FullPart, GeneralPart, RuledPart};
 pub(crate) use state_machine::{Built, Search, as_search, place};
 pub use stop::Stop;
 pub(crate) use support::Support;

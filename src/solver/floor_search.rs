@@ -64,10 +64,10 @@ pub(super) fn add<'a>(
     }
     let others = options.objectives.iter().filter(|&&it| it != Objective::Changes).count();
     let objective = usize::from(options.objectives[0] == Objective::Changes);
-    let suits = Features::SHOP_FLOOR.and_if_general(LEFT_OUT).includes(shop.features)
+    let suits = Features::SHOP_FLOOR.and_if_ruled(LEFT_OUT).includes(shop.features)
         && others == 1
         && !(options.priority && objective == 1)
-        && !options.compact;
+        && !options.is_compact();
     if !suits {
         return main;
     }

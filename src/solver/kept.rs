@@ -22,7 +22,7 @@ macro_rules! kept {
             #[cfg(feature = "std")]
             pub fn with(&self, objectives: crate::options::Objectives) -> Options {
                 let settings = self.settings.iter().copied().collect();
-                Options { $($field: self.$field,)* objectives, settings }
+                Options { $($field: self.$field,)* objectives, settings, #[cfg(feature = "general")] workspace_limit: 0 }
             }
         }
     };

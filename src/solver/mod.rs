@@ -1,6 +1,9 @@
 //! The public solver: size, initialise, step, read.
 
+mod capacity;
 mod checkpoint;
+#[cfg(feature = "general")]
+mod fit;
 mod lots;
 mod plant;
 mod read;
@@ -12,8 +15,9 @@ mod floor_search;
 mod stepped_warm_start;
 pub(crate) mod replanning;
 
+pub use capacity::Capacity;
 pub use checkpoint::Restored;
-#[cfg(feature = "cli")]
+#[cfg(feature = "documents")]
 pub(crate) use checkpoint::is_checkpoint_of;
 pub(crate) use sequencer::SequencerState;
 pub use sequencer::{Sequencer, SequencerOptions};
@@ -43,6 +47,9 @@ pub(crate) struct SolverState<'a> {
     /// Set once the state has come from a checkpoint.
     pub audit: Option<Audit>,
     pub replanned: GeneralPart<'a, Replanned<'a>>,
+    /// Why the last blocking run returned, and the work done by then.
+    #[cfg(feature = "documents")]
+    pub last_run: Option<(Stop, Work)>,
     /// Lets the C ABI tell a live handle from a stale or copied one.
     pub seal: usize,
 }

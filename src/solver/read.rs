@@ -4,6 +4,7 @@
 
 use super::{Solver, plant};
 use crate::error::{Error, Result};
+use crate::front::Front;
 use crate::harmony::Note;
 use crate::problem::{Cost, Kind, Objective, Operation, Time, UNSPECIFIED, Violation};
 use crate::schedule::plant::Booking;
@@ -25,6 +26,17 @@ impl Solver<'_> {
     pub fn values(&self, solution: usize) -> Result<&[Cost]> {
         self.check_solution(solution)?;
         Ok(&self.state.cx.archive.values(solution)[..self.objectives().len()])
+    }
+
+    /// Copies the values of every solution, as `[solutions][objectives]`, to choose among them or to measure them.
+    pub fn front<'o>(&self, values: &'o mut [Cost]) -> Result<Front<'o>> {
+        let (objectives, solutions) = (self.objectives().len(), self.state.cx.archive.len());
+        self.check_solution(0)?;
+        Error::check_room("values", values.len(), solutions * objectives)?;
+        for (solution, point) in (0..solutions).zip(values.chunks_mut(objectives)) {
+            point.copy_from_slice(self.values(solution)?);
+        }
+        Front::new(&values[..solutions * objectives], objectives)
     }
 
     /// The number of further sequences that are known to have the solution's values.

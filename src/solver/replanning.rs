@@ -24,7 +24,8 @@ impl<'a> Solver<'a> {
     /// borrowed, so a refusal leaves the plan in force as it is.
     ///
     /// The size of the workspace depends on what has happened. If `buffer` is short, [`Error::limit`] is a
-    /// length that gets further: the fourth try at the latest has room for all.
+    /// length that gets further: the fourth try at the latest has room for all. A [`Capacity`](crate::Capacity)
+    /// gives one that always does.
     pub fn replan(
         buffer: &'a mut [u8],
         problem: &Problem<'a>,
@@ -48,6 +49,16 @@ impl<'a> Solver<'a> {
             .get()
             .into_iter()
             .flat_map(|it| it.situation.dropped(&self.state.cx.shop))
+    }
+
+    /// After [`replan`](Self::replan): its time, and each machine with a kept setup, that family, and when it was set up.
+    #[cfg(feature = "documents")]
+    pub(crate) fn kept_setups(
+        &self,
+    ) -> Option<(Time, impl Iterator<Item = (u32, u32, [Time; 2])>)> {
+        let situation = &self.state.replanned.get()?.situation;
+        let kept = (0..).zip(&*situation.kept).filter(|(_, it)| it.family != UNSPECIFIED);
+        Some((situation.now, kept.map(|(machine, it)| (machine, it.family, it.span))))
     }
 
     /// The number of entries that [`entries`](Self::entries) gives. It is at most the operations and the machines.
@@ -117,14 +128,17 @@ fn has_started(shop: &Instance, entry: &PlanEntry) -> bool {
 
 /// `entries` are still in today's numbers.
 fn mark_changes(shop: &Instance, situation: &mut Situation, entries: &mut [PlanEntry]) {
-    let (order, scratch) = situation.scratch.split_at_mut(entries.len());
-    let (tops, lengths) = scratch.split_at_mut(entries.len());
+    let scratch = core::mem::take(&mut situation.scratch);
+    let (order, rest) = scratch.split_at_mut(entries.len());
+    let (tops, lengths) = rest.split_at_mut(entries.len());
     let operation =
         |entry: &PlanEntry| shop.operation_of_row(entry.job, entry.index).unwrap_or_default();
     let mut open = 0;
     for (number, entry) in (0..).zip(entries.iter_mut()) {
-        let (planned, setup) =
-            (situation.planned[operation(entry)], situation.fixed_setups[operation(entry)]);
+        let (planned, setup) = (
+            situation.planned(operation(entry)),
+            situation.fixed_setup(operation(entry), entry.start),
+        );
         entry.shift = if planned.is_planned != 0 { entry.start - planned.start } else { 0 };
         if !has_started(shop, entry) {
             (order[open], open) = (number, open + 1);
@@ -142,13 +156,14 @@ fn mark_changes(shop: &Instance, situation: &mut Situation, entries: &mut [PlanE
     });
     for queue in order[..open].chunk_by(|&a, &b| entry(a).machine == entry(b).machine) {
         let of = |number| -> (_, Time) {
-            (situation.planned[operation(&entry(number))], entry(number).start)
+            (situation.planned(operation(&entry(number))), entry(number).start)
         };
         let mark = &mut |number: u32, change| {
             cells[number as usize].set(PlanEntry { change: change as u32, ..entry(number) })
         };
         verify::compare(entry(queue[0]).machine, queue, [tops, lengths], &of, mark);
     }
+    situation.scratch = scratch;
 }
 
 pub(crate) fn replan<'a>(
@@ -163,7 +178,7 @@ pub(crate) fn replan<'a>(
     let replanned = Replanned { situation, warm_start, piece_work: 0, advance: take_up_plan };
     let mut solver = setup::init_replanned(
         rest,
-        &DerivedInputs { problem: &problem, given: inputs },
+        &DerivedInputs { problem: &problem, given: inputs, kept },
         replanned,
         [given, kept],
     )?;
@@ -181,6 +196,8 @@ fn take_up_plan(replanned: &mut Replanned, cx: &mut Context) -> Work {
 struct DerivedInputs<'d, 'a> {
     problem: &'d Problem<'a>,
     given: &'d dyn Inputs<'a>,
+    #[cfg_attr(not(feature = "general"), expect(dead_code))]
+    kept: usize,
 }
 
 impl<'a> Inputs<'a> for DerivedInputs<'_, 'a> {
@@ -191,5 +208,10 @@ impl<'a> Inputs<'a> for DerivedInputs<'_, 'a> {
 
     fn options(&self, options: &mut Options) -> Result {
         self.given.options(options)
+    }
+
+    #[cfg(feature = "general")]
+    fn kept(&self) -> usize {
+        self.kept + size_of::<Replanned>() + align_of::<Replanned>()
     }
 }

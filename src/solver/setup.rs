@@ -36,6 +36,11 @@ pub(crate) trait Inputs<'a> {
     fn problem(&self, problem: &mut Problem<'a>) -> Result;
     /// `options` come as the defaults.
     fn options(&self, options: &mut Options) -> Result;
+    /// The bytes of the buffer that replanning takes.
+    #[cfg(feature = "general")]
+    fn kept(&self) -> usize {
+        0
+    }
 }
 
 impl<'a> Inputs<'a> for (&Problem<'a>, &Options) {
@@ -91,6 +96,11 @@ fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedSta
     let mut options = Options::default();
     inputs.options(&mut options)?;
     shop.carve(&options.objectives, arena)?;
+    #[cfg(feature = "general")]
+    if options.workspace_limit != 0 {
+        let taken = arena.possible_size()?.saturating_add(inputs.kept());
+        super::fit::fit(shop.kind, &mut options, &|options| size_after(taken, &shop, options))?;
+    }
     options.resolve(&shop)?;
     let search = build(&shop, &options, arena)?;
     let (Some(for_shop), Some(search)) = (arena.slot(), search) else {
@@ -98,6 +108,18 @@ fn carve<'a>(inputs: &dyn Inputs<'a>, arena: &mut Arena<'a>) -> Result<PlacedSta
         return Ok(None);
     };
     Ok(place_state(for_shop.fill(shop), &options, search, arena))
+}
+
+/// The size of a workspace in which so many bytes are `taken` before the search.
+#[cfg(feature = "general")]
+fn size_after(taken: usize, shop: &Instance, mut options: Options) -> Result<usize> {
+    let mut arena = Arena::new(&mut []);
+    options.resolve(shop)?;
+    build(shop, &options, &mut arena)?;
+    arena.slot::<Instance>();
+    count_state(shop, &options, &mut arena);
+    // This arena's own slack covers any other alignment of the search's arrays.
+    Ok(taken.saturating_add(arena.possible_size()?))
 }
 
 #[inline(never)]
@@ -122,6 +144,8 @@ fn place_state<'a>(
         work: 0,
         audit: None,
         replanned: GeneralPart::of(None),
+        #[cfg(feature = "documents")]
+        last_run: None,
         seal: 0,
     }))
 }

@@ -360,7 +360,7 @@ static void the_sequencer_refuses_bad_arguments_and_keeps_the_best_told(void) {
     CHECK(jobs[0] == 2 && jobs[2] == 0);
 }
 
-static int read_then_cancel(void *context, const shoptune_solver *solver, const shoptune_progress *now) {
+static int SHOPTUNE_CALL read_then_cancel(void *context, const shoptune_solver *solver, const shoptune_progress *now) {
     if (now->solutions) CHECK(best(solver) > 0);
     SHORT(shoptune_checkpoint_save(solver, NULL, 0, &count));
     INVALID(shoptune_step((shoptune_solver *)solver, 1, NULL));
@@ -385,7 +385,9 @@ static void a_run_ends_by_its_callback_its_flag_or_its_time_limit(void) {
     run.on_progress = NULL, run.time_limit = 0.002, run.threads = SHOPTUNE_ALL_CORES;
     OK(shoptune_run(endless.solver, &run, &progress, &error));
     CHECK(progress.stop == SHOPTUNE_STOP_TIME_LIMIT);
-    cancel = 7, run.time_limit = 0;
+    run.time_limit = 0;
+    OK(shoptune_flag_set(&cancel, 7));
+    INVALID(shoptune_flag_set(NULL, 7));
     OK(shoptune_run(endless.solver, &run, &progress, &error));
     CHECK(progress.stop == SHOPTUNE_STOP_CANCELLED);
     run.time_limit = -1;
@@ -484,7 +486,82 @@ static void a_plan_is_replanned_checked_and_taken_up_in_steps(void) {
     end(warm);
 }
 
+static void a_capacity_holds_a_front_from_which_a_point_is_chosen(void) {
+    shoptune_capacity most = shoptune_capacity_of(SHOPTUNE_KIND_FLOW_SHOP, 30, 5);
+    shoptune_options options = limited(0);
+    options.objectives[0] = SHOPTUNE_OBJECTIVE_MAKESPAN, options.objectives[1] = SHOPTUNE_OBJECTIVE_TOTAL_FLOWTIME;
+    most.points = options.front_capacity = 16;
+    OK(shoptune_capacity_workspace_size(&most, &count, &error));
+    options.workspace_limit = count;
+    most.plant = 2;
+    INVALID(shoptune_capacity_workspace_size(&most, &count, &error));
+    search made = start(&flow_shop, &options);
+    OK(shoptune_solver_front(made.solver, NULL, 0, &count));
+    CHECK(made.bytes <= options.workspace_limit && count == 0);
+    OK(shoptune_step(made.solver, UINT64_MAX, &progress));
+    SHORT(shoptune_solver_front(made.solver, scratch, 1, &count));
+    OK(shoptune_solver_front(made.solver, scratch, 256, &count));
+    CHECK(count == 2 * progress.solutions && count > 2 && scratch[0] == best(made.solver));
+    const double only_flowtime[] = {0, 1}, corner[] = {10, 10};
+    OK(shoptune_front_compromise(scratch, count / 2, 2, only_flowtime, &count, &error));
+    CHECK(count == progress.solutions - 1);
+    end(made);
+
+    const int64_t front[] = {0, 8, 6, 0};
+    double measured;
+    OK(shoptune_front_hypervolume(front, 2, 2, corner, jobs, &measured, &error));
+    CHECK(measured == 10 * 2 + 4 * 8);
+    OK(shoptune_front_d1r(front, 1, 2, front, 2, &measured, &error));
+    CHECK(measured > 70.71 && measured < 70.72);
+    OK(shoptune_front_esbensen(front, 1, 2, &measured, &error));
+    CHECK(measured > -4.1 && measured < -3.9);
+    INVALID(shoptune_front_esbensen(front, 0, 2, &measured, &error));
+    INVALID(shoptune_front_hypervolume(front, 2, 2, corner, NULL, &measured, &error));
+}
+
+static void each_kind_is_dumped_read_solved_and_reported(void) {
+    static char text[1 << 17];
+    shoptune_options options = limited(0);
+    shoptune_document *own, *read;
+    for (int kind = 0; kind < 6; kind++) {
+        OK(shoptune_document_new(problems[kind], NULL, &own, &error));
+        SHORT(shoptune_document_to_json(own, NULL, 0, &count));
+        OK(shoptune_document_to_json(own, text, count, NULL));
+        CHECK(strlen(text) + 1 == count);
+        OK(shoptune_document_from_json(text, count - 1, &read, &error));
+        shoptune_problem problem = flow_shop;
+        OK(shoptune_document_problem(read, &problem));
+        search first = start(problems[kind], &options), second = start(&problem, &options);
+        INVALID(shoptune_document_result(own, first.solver, 0, 0, text, sizeof text, &count, &error));
+        OK(shoptune_step(first.solver, UINT64_MAX, NULL));
+        for (uint32_t format = 4; format--;) {
+            OK(shoptune_document_result(own, first.solver, format, 0, text, sizeof text, &count, &error));
+            CHECK(text[0] == "{<<j"[format] && strstr(text, "M2"));
+        }
+        OK(shoptune_document_warm_start(read, second.solver, text, count - 1, &error));
+        CHECK(best(second.solver) == best(first.solver));
+        INVALID(shoptune_document_warm_start(read, second.solver, text, 9, &error));
+        INVALID(shoptune_document_result(own, first.solver, 4, 0, text, sizeof text, &count, &error));
+        OK(shoptune_document_name(read, SHOPTUNE_SUBJECT_JOB, 1, text, sizeof text, NULL));
+        CHECK(!strcmp(text, "J2"));
+        INVALID(shoptune_document_name(read, SHOPTUNE_SUBJECT_JOB, 99, text, sizeof text, NULL));
+        end(first), end(second);
+        OK(shoptune_document_release(own));
+        OK(shoptune_document_release(read));
+    }
+    CHECK(shoptune_document_from_json("{\n\"kind\": 3}", 12, &read, &error) == SHOPTUNE_INVALID_PROBLEM && strstr(error.message, "line 2"));
+    shoptune_labels labels = shoptune_default_labels();
+    const char *names[] = {"Saw", "\xff"};
+    labels.machines = names;
+    INVALID(shoptune_document_new(&lot_sizing, &labels, &own, &error));
+    names[1] = NULL;
+    INVALID(shoptune_document_new(&lot_sizing, &labels, &own, &error));
+    INVALID(shoptune_document_release(NULL));
+}
+
 int main(void) {
+    a_capacity_holds_a_front_from_which_a_point_is_chosen();
+    each_kind_is_dumped_read_solved_and_reported();
     each_kind_is_solved_by_each_of_its_methods();
     a_plants_rules_travel_in_further_arrays();
     a_plan_is_replanned_checked_and_taken_up_in_steps();

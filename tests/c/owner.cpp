@@ -1,4 +1,5 @@
 // The C++ layer lays out each kind as the C ABI wants it, and keeps what it owns alive.
+#undef NDEBUG
 #include <cassert>
 #include <shoptune.hpp>
 #include <string>
@@ -29,11 +30,55 @@ static std::string refusal(const Problem &problem) {
     return "";
 }
 
+static void the_checker_the_front_and_documents(const Problem &line) {
+    shoptune::Solver solver = solved(line);
+    shoptune::Schedule schedule = solver.schedule();
+    assert(shoptune::check(line, schedule).of[SHOPTUNE_OBJECTIVE_MAKESPAN] == 9 && shoptune::cycle(line).empty());
+    assert(shoptune::check(solver.problem(), {schedule.rows, schedule.sequence}).of[SHOPTUNE_OBJECTIVE_MAKESPAN] == 9);
+    schedule.rows[0].end++;
+    try {
+        shoptune::check(line, schedule);
+        assert(false);
+    } catch (const shoptune::Error &error) {
+        assert(error.detail.status == SHOPTUNE_BROKEN_RULE);
+    }
+    assert(solver.front().values == solver.values() && solver.equivalents() == 0 && !solver.shortage());
+    assert(solver.piece_work() > 0 && solver.warm_start_piece_work() > 0 && solver.back_end() >= SHOPTUNE_BACK_END_SCALAR);
+    const shoptune::Front front{{0, 8, 6, 0}, 2};
+    assert(front.compromise({1, 3}) == 1 && front.hypervolume({10, 10}) == 52 && front.d1r(front) == 0 && front.esbensen() < 0);
+    shoptune::Options compact;
+    compact.compact = 1;
+    assert(shoptune::workspace_size(line, compact) < shoptune::workspace_size(shoptune_capacity_of(line.kind, 2, 3)));
+    assert(shoptune::settings(SHOPTUNE_METHOD_AUTO).size() == 3 && shoptune::stop_name(1) == std::string("optimal"));
+
+    shoptune::Labels labels;
+    labels.machines = {"Saw", "Booth", "Packing"}, labels.operations = {"a", "b", "c", "d", "last"};
+    const shoptune::Document own(line, labels);
+    assert(own.name(SHOPTUNE_SUBJECT_MACHINE, 1) == "Booth" && own.to_json().find("{\"Packing\": 6}, \"name\": \"last\"") != std::string::npos);
+    shoptune::Solver heir(shoptune::Document::from_json(own.to_json()).tables());
+    own.warm_start(heir, own.result(solver));
+    assert(heir.values()[0] == 9 && own.result(heir, SHOPTUNE_FORMAT_SVG).find("Booth") != std::string::npos);
+    shoptune::Solver by_sequence(line);
+    by_sequence.warm_start_sequence({1, 0});
+    assert(by_sequence.values()[0] == 9);
+}
+
+static void the_sequencer_sorts() {
+    shoptune::Sequencer first(4), sequencer = std::move(first);
+    for (int round = 0; round < 200; round++) {
+        const std::vector<uint32_t> jobs = sequencer.ask();
+        sequencer.tell(jobs, {jobs[1] + 2 * jobs[2] + 3 * jobs[3]});
+    }
+    assert(sequencer.solutions() == 1 && sequencer.values()[0] == 4 && sequencer.sequence() == (std::vector<uint32_t>{3, 2, 1, 0}));
+}
+
 int main() {
+    the_sequencer_sorts();
     // The second job leaves the middle machine out, so it goes first: 1 + 2 + 5 + 1.
     Problem line = shop(SHOPTUNE_KIND_FLOW_SHOP, 2, 3);
     line.jobs[0].add(0, 2), line.jobs[0].add(1, 5), line.jobs[0].add(2, 1);
     line.jobs[1].add(0, 1), line.jobs[1].add(2, 6);
+    the_checker_the_front_and_documents(line);
     shoptune::Solver solver = solved(line);
     assert(solver.values()[0] == 9 && solver.sequence()[0] == 1 && solver.operations().size() == 5);
     shoptune::Solver again(line);
@@ -71,6 +116,7 @@ int main() {
     plan.jobs[0].demand = {0, 7};
     plan.jobs[0].add({{0, 1, 10, {}}}).holding = {3, 3};
     solver = solved(plan);
+    assert(solver.plan_cost().total == 76 && shoptune::check(plan, solver.lots(), solver.setup_states()).total == 76 && !solver.stock().empty());
     assert(solver.values()[0] == 76 && shoptune::Solver(plan).warm_start(solver.lots(), solver.setup_states()));
 
     // The second job blocks the first machine until 6. A lag of 4 delays it to 7, past its deadline.
@@ -118,6 +164,9 @@ int main() {
     front.minimise({SHOPTUNE_OBJECTIVE_MAKESPAN, SHOPTUNE_OBJECTIVE_TOTAL_FLOWTIME});
     shoptune::Solver endless(cells, front);
     assert(endless.run(0.001, 2).stop == SHOPTUNE_STOP_TIME_LIMIT);
+    shoptune::CancelFlag cancel;
+    assert(endless.run(0, 2, [&](const shoptune_progress &) { return cancel.set(), true; }, &cancel).stop == SHOPTUNE_STOP_CANCELLED);
+    assert(endless.run(cancel).stop == SHOPTUNE_STOP_CANCELLED);
     try {
         endless.run(0, 2, [](const shoptune_progress &) -> bool { throw 7; });
         return 1;

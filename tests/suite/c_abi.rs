@@ -5,6 +5,26 @@ mod programs;
 use shoptune::{BackEnd, Change, Kind, Method, Objective, Rule, Stop};
 
 const RECORD: &str = include_str!("../c/record.c");
+const HEADER: &str = include_str!("../../include/shoptune.h");
+
+fn functions() -> Vec<&'static str> {
+    let declarations = HEADER.lines().filter(|line| line.starts_with("SHOPTUNE_API "));
+    let names: Vec<_> =
+        declarations.filter_map(|line| line.split('(').next()?.rsplit(' ').next()).collect();
+    assert!(names.len() > 50);
+    names
+}
+
+#[test]
+fn every_c_function_has_a_counterpart_in_the_cpp_layer() {
+    let lines = include_str!("../../include/shoptune.hpp")
+        .lines()
+        .filter_map(|line| line.split("//").next());
+    let words: Vec<_> =
+        lines.flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '_')).collect();
+    let missing: Vec<_> = functions().into_iter().filter(|name| !words.contains(name)).collect();
+    assert!(missing.is_empty(), "include/shoptune.hpp never calls {missing:?}");
+}
 
 #[test]
 fn the_recorded_numbers_mean_what_their_names_say() {
@@ -39,20 +59,20 @@ fn the_recorded_numbers_mean_what_their_names_say() {
 
 #[test]
 fn the_record_has_every_function_struct_and_number_of_the_header() {
-    let header = include_str!("../../include/shoptune.h");
     let entry = |line: &'static str| match line
         .split([' ', '*', '('])
         .filter(|it| !it.is_empty())
         .collect::<Vec<_>>()[..]
     {
-        ["shoptune_status", name, ..] | ["const", "char", name, ..] if line.contains('(') => {
-            Some(format!("{name}("))
-        }
         ["typedef", "struct", name, "{"] => Some(format!("SIZE({name},")),
         [name, "=", _] if name.starts_with("SHOPTUNE_") => Some(format!("NUMBER({name},")),
         _ => None,
     };
-    let entries: Vec<_> = header.lines().filter_map(entry).collect();
+    let entries: Vec<_> = HEADER
+        .lines()
+        .filter_map(entry)
+        .chain(functions().iter().map(|name| format!("{name}(")))
+        .collect();
     assert!(entries.len() > 90);
     entries
         .iter()

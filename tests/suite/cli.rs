@@ -374,6 +374,36 @@ fn an_interrupt_prints_the_best_so_far() {
 
 #[test]
 #[cfg(unix)]
+fn a_search_under_nohup_goes_on_after_a_hang_up() {
+    let desk = Desk::new();
+    let endless = "solve paper-10x5.json --method hs --threads 1 --time-limit 600 --checkpoint c";
+    let mut command = Command::new("nohup");
+    command.arg(env!("CARGO_BIN_EXE_shoptune")).args(endless.split(' ')).current_dir(&desk.0);
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    // A search that ends saves once more, and one that goes on does so again and again.
+    for _ in 0..3 {
+        while fs::remove_file(desk.0.path().join("c")).is_err() {
+            assert!(child.try_wait().unwrap().is_none(), "the search has ended");
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]).status().unwrap();
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+}
+
+#[test]
+fn a_capacity_is_a_workspace_limit_that_its_problems_meet() {
+    let desk = Desk::new();
+    let bytes = desk.ok("capacity flow-shop --jobs 10 --machines 5");
+    let size: Value =
+        desk.ok(&format!("size paper-10x5.json --json --workspace-limit {bytes}")).parse().unwrap();
+    assert!(size["workspace_bytes"].as_u64() <= bytes.trim().parse().ok());
+    let ran = desk.run("solve paper-10x5.json --workspace-limit 100");
+    assert!(ran.code == Some(2) && ran.err.contains("the smallest search needs"), "{}", ran.err);
+}
+
+#[test]
+#[cfg(unix)]
 fn an_output_replaces_the_file_behind_a_link_and_keeps_its_permissions() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let desk = Desk::new();

@@ -5,7 +5,8 @@ use std::process::{Command, Output};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 use serde_json::{Value, json};
-use shoptune::internal::io::indicators::{compare, hypervolume};
+use shoptune::front::Front;
+use shoptune::internal::io::indicators::compare;
 
 fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");
@@ -18,17 +19,41 @@ fn hypervolume_is_the_count_of_dominated_cells() {
     for round in 0..400 {
         let axes = 1 + round % 4;
         // Some points repeat, some are dominated, and some lie on or beyond the reference.
-        let points: Vec<Vec<f64>> = (0..rng.next_u32() % 25)
-            .map(|_| (0..axes).map(|_| f64::from(rng.next_u32() % (SIDE + 2))).collect())
+        let points: Vec<Vec<i64>> = (0..=rng.next_u32() % 25)
+            .map(|_| (0..axes).map(|_| i64::from(rng.next_u32() % (SIDE + 2))).collect())
             .collect();
         let dominated = |cell: &u32| {
-            let at = |axis: u32| f64::from(cell / SIDE.pow(axis) % SIDE);
+            let at = |axis: u32| i64::from(cell / SIDE.pow(axis) % SIDE);
             points.iter().any(|point| point.iter().zip(0..).all(|(&value, axis)| value <= at(axis)))
         };
         let cells = (0..SIDE.pow(axes)).filter(dominated).count();
         let reference = vec![f64::from(SIDE); axes as usize];
-        assert_eq!(hypervolume(&points, &reference), cells as f64, "{points:?}");
+        let values = points.concat();
+        let front = Front::new(&values, axes as usize).unwrap();
+        assert_eq!(front.hypervolume(&reference, &mut [0; 25]), Ok(cells as f64), "{points:?}");
     }
+}
+
+#[test]
+fn the_compromise_follows_the_weights_whatever_the_units_and_is_never_dominated() {
+    // No weighted sum picks the middle point, and the second is dominated.
+    let values = [0, 1000, 10, 10, 6, 600, 10, 0];
+    let pick = |weights: &[f64]| {
+        Front::new(&values, 2).unwrap().compromise(weights).map_err(|it| it.field())
+    };
+    assert_eq!(
+        [[1.0, 1.0], [5.0, 1.0], [1.0, 5.0], [0.0, 1.0]].map(|it| pick(&it)),
+        [2, 0, 3, 3].map(Ok)
+    );
+    assert_eq!(Front::new(&[5, 9, 5, 7], 2).unwrap().compromise(&[1.0, 0.0]), Ok(1));
+    for weights in [&[1.0][..], &[0.0, 0.0], &[-1.0, 2.0], &[f64::NAN, 1.0]] {
+        assert_eq!(pick(weights), Err("weights"));
+    }
+    assert!(
+        Front::new(&[], 2).is_err()
+            && Front::new(&[1, 2, 3], 2).is_err()
+            && Front::new(&[1], 0).is_err()
+    );
 }
 
 #[test]

@@ -27,3 +27,6 @@ mod tables;
 mod cli;
 mod reports;
 mod indicators;
+mod sizing;
+mod builder;
+mod documents;

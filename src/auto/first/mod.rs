@@ -58,7 +58,7 @@ impl Search for FirstSchedules<'_> {
 /// Under repeating downtime a kind's own first schedule may have no place, so this finds one for it.
 #[inline(always)]
 pub(super) fn prime<'a>(shop: &Instance, search: Built<'a>, arena: &mut Arena<'a>) -> Built<'a> {
-    if !shop.has(Feature::Calendars) && !shop.has(Feature::Started) {
+    if !shop.has_ruled(Feature::Calendars) && !shop.has_ruled(Feature::Started) {
         return search;
     }
     beside(search, arena, |arena| FirstSchedules::carve(shop, arena))

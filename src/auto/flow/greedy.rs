@@ -17,14 +17,14 @@ use crate::harmony::{Note, Rng};
 use crate::persist::persist;
 use crate::problem::{JobId, Time, Work};
 use crate::schedule::{Feature, Instance};
-use crate::search::{Context, GeneralPart};
+use crate::search::{Context, RuledPart};
 use crate::simd::WIDEST;
 use crate::sort::{sort_by_key, sort_work};
 
 pub(crate) struct IteratedGreedy<'a> {
     insertion: TaillardInsertion<'a>,
     queries: &'a mut [InsertionQuery],
-    lanes: GeneralPart<'a, RuledLanes<'a>>,
+    lanes: RuledPart<'a, RuledLanes<'a>>,
     /// The segment's jobs: `placed` in sequence, then those removed.
     trial: &'a mut [Note],
     length: usize,
@@ -58,7 +58,7 @@ impl<'a> IteratedGreedy<'a> {
                 is_plain,
                 arena,
             ),
-            lanes: GeneralPart::carve(!is_plain, arena, |arena| {
+            lanes: RuledPart::carve(!is_plain, arena, |arena| {
                 let tabulated = if batch == WIDEST { longest } else { 0 };
                 let setups =
                     shop.has(Feature::Setups).then(|| LaneSetups::carve(shop, tabulated, arena));

@@ -2,12 +2,12 @@
 
 use crate::options::{BATCH, Options};
 use crate::problem::{Cost, Work};
-use crate::schedule::{Feature, GENERAL, Instance};
+use crate::schedule::{Feature, Instance, RULED_KERNELS};
 use crate::simd::WIDEST;
 
 /// The candidates evaluated side by side: more are faster, and need more workspace.
 pub(crate) fn batch_size(options: &Options) -> usize {
-    options.get_or(&BATCH, if options.compact { 1 } else { WIDEST as u32 }) as usize
+    options.get_or(&BATCH, if options.is_compact() { 1 } else { WIDEST as u32 }) as usize
 }
 
 /// The least and most jobs that iterated greedy removes: more diversify, and take longer to repair.
@@ -106,7 +106,7 @@ pub(super) const GREEDY_ITERATIONS: [u32; 2] = [8, 64];
 /// The shares of work for rebuilding segments and for adjusting them. The beam knows no releases.
 #[inline(always)]
 pub(super) fn segment_shares(shop: &Instance) -> [u32; 2] {
-    if GENERAL && shop.has(Feature::Releases) { [8, 16] } else { [16, 4] }
+    if RULED_KERNELS && shop.has(Feature::Releases) { [8, 16] } else { [16, 4] }
 }
 /// Seeds get much work while they pay, which is where the jobs far outnumber the machines.
 pub(super) fn seed_share(is_makespan: bool, pays: bool) -> u32 {

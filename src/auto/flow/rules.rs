@@ -11,7 +11,7 @@ use crate::arena::Arena;
 use crate::harmony::Note;
 use crate::persist::persist;
 use crate::problem::{JobId, MachineId, Time, Work};
-use crate::schedule::{BACKWARD, FORWARD, Feature, Features, GENERAL, Instance, WorkingTime};
+use crate::schedule::{BACKWARD, FORWARD, Feature, Features, Instance, RULED_KERNELS, WorkingTime};
 use crate::search::Context;
 
 pub(super) struct FlowRules<'a> {
@@ -34,7 +34,7 @@ persist!(struct FlowRules<'_> { target, neighbours, imposed } skip { working, st
 /// Whether the matrix of times has all the rules.
 #[inline(always)]
 pub(crate) fn is_plain(shop: &Instance) -> bool {
-    !GENERAL || Features::of(&[Feature::Buffers]).includes(shop.features)
+    !RULED_KERNELS || Features::of(&[Feature::Buffers]).includes(shop.features)
 }
 
 impl<'a> FlowRules<'a> {
@@ -56,8 +56,11 @@ impl<'a> FlowRules<'a> {
         // Times then stay small, and fit narrow lanes whatever the clock shows.
         let first_release = shop.open_jobs().map(|job| shop.release(job)).min().unwrap_or(0);
         let first_free = shop.initial.iter().map(|machine| machine.free).min().unwrap_or(0);
-        let first =
-            if shop.has(Feature::Started) { first_free } else { first_free.max(first_release) };
+        let first = if shop.has_ruled(Feature::Started) {
+            first_free
+        } else {
+            first_free.max(first_release)
+        };
         self.working.origin = self.working.origin.max(first);
         self.working.prepare(shop);
         let mut earliest = 0;

@@ -31,13 +31,13 @@ use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Objective, Time, Work};
 use crate::schedule::Feature::{Buffers, Calendars, ReadyTimes, Releases, Setups, Started};
-use crate::schedule::{Features, GENERAL, Instance, WorkingTime};
+use crate::schedule::{Features, Instance, RULED_KERNELS, WorkingTime};
 use crate::search::{Built, Context, Support, place};
 use crate::simd::WIDEST;
 
 const SUPPORT: Support = Support::makespan(
     &[Kind::FlowShop],
-    Features::of(&[]).and_if_general(&[Releases, ReadyTimes, Setups, Calendars, Started]),
+    Features::of(&[]).and_if_ruled(&[Releases, ReadyTimes, Setups, Calendars, Started]),
 );
 
 #[inline(always)]
@@ -112,9 +112,9 @@ impl<'a> FlowSearch<'a> {
         arena: &mut Arena<'a>,
     ) -> Driver<'a, Self> {
         let (times, batch) = (TimeMatrix::of(shop), params::batch_size(options));
-        let has_setups = GENERAL && shop.has(Setups);
+        let has_setups = RULED_KERNELS && shop.has(Setups);
         let width = if has_setups { 0 } else { FlowBeam::max_width(times, options) };
-        let jobs = times.jobs - if GENERAL { shop.started_job_count } else { 0 };
+        let jobs = times.jobs - if RULED_KERNELS { shop.started_job_count } else { 0 };
         let longest = params::longest_adjusted(jobs, has_setups && batch == WIDEST);
         let adjusted = if objective.is_makespan() && !times.is_blocking() { longest } else { 0 };
         let has_neh = adjusted > 0 && (jobs <= params::LONGEST_NEH || width == 0);
@@ -122,7 +122,7 @@ impl<'a> FlowSearch<'a> {
         let beams = u32::from(width > 0);
         let seeding = params::seed_share(objective.is_makespan(), true);
         let operators = Self {
-            run: Trajectory::carve(shop, objective, options.compact, arena),
+            run: Trajectory::carve(shop, objective, options.is_compact(), arena),
             temperature: 0,
             overdue: 0,
             adjusted,
@@ -187,7 +187,8 @@ impl<'a> FlowSearch<'a> {
         } else {
             let positions = FlowSegment::draw(open.clone(), self.adjusted, rng);
             let work = run.select(shop, &mut self.segment, positions.clone());
-            self.iterations = params::GREEDY_ITERATIONS[usize::from(GENERAL && shop.has(Setups))];
+            self.iterations =
+                params::GREEDY_ITERATIONS[usize::from(RULED_KERNELS && shop.has(Setups))];
             self.greedy.begin_segment(&run.trial[positions.clone()], positions == open);
             self.greedy.destroy(&run.trial[positions], rng);
             work
@@ -197,7 +198,8 @@ impl<'a> FlowSearch<'a> {
     /// A seed that comes this close is worth remembering, and worth following with a wider one.
     fn near_best(&self) -> Cost {
         self.run.best_value
-            + (self.run.best_value - if GENERAL { self.overdue } else { 0 }) / params::NEAR_BEST
+            + (self.run.best_value - if RULED_KERNELS { self.overdue } else { 0 })
+                / params::NEAR_BEST
     }
 
     /// Begins to order the trial's jobs at `positions`. Only the makespan can be pruned at `cutoff`.
@@ -294,7 +296,7 @@ impl Operators<Context<'_>> for FlowSearch<'_> {
             rules.prepare(cx);
             cx.shop.put_started_first(self.run.trial);
             // What has started need not have taken the times of the table.
-            let bound = if cx.shop.has(Started) { 0 } else { rules.working.moment(bound) };
+            let bound = if cx.shop.has_ruled(Started) { 0 } else { rules.working.moment(bound) };
             cx.raise_bound(Objective::Makespan, bound.into());
         } else {
             cx.raise_bound(Objective::Makespan, bound.into());

@@ -10,13 +10,13 @@ use crate::arena::Arena;
 use crate::harmony::{Note, single};
 use crate::persist::persist;
 use crate::problem::{Cost, JobId, Time, Work};
-use crate::schedule::{GENERAL, Instance};
-use crate::search::{Context, GeneralPart};
+use crate::schedule::{Instance, RULED_KERNELS};
+use crate::search::{Context, RuledPart};
 
 pub(super) struct Trajectory<'a> {
     pub times: TimeMatrix<'a>,
     pub objective: FlowObjective,
-    pub rules: GeneralPart<'a, FlowRules<'a>>,
+    pub rules: RuledPart<'a, FlowRules<'a>>,
     pub current: &'a mut [Note],
     pub value: Cost,
     pub trial: &'a mut [Note],
@@ -45,7 +45,7 @@ impl<'a> Trajectory<'a> {
         Self {
             times,
             objective,
-            rules: GeneralPart::carve(!is_plain(shop), arena, |arena| {
+            rules: RuledPart::carve(!is_plain(shop), arena, |arena| {
                 FlowRules::carve(shop, compact, arena)
             }),
             current,
@@ -71,7 +71,7 @@ impl<'a> Trajectory<'a> {
     /// The positions of the jobs that have not started.
     #[inline(always)]
     pub fn open(&self, shop: &Instance) -> Range<usize> {
-        (if GENERAL { shop.started_job_count } else { 0 })..self.times.jobs
+        (if RULED_KERNELS { shop.started_job_count } else { 0 })..self.times.jobs
     }
 
     /// Makes `positions` of the trial the segment.
@@ -124,7 +124,7 @@ impl<'a> Trajectory<'a> {
         } else if self.times.is_blocking() {
             return self.times.jobs as Work / 8
                 + if value < cx.archive.best() { cx.offer_sequence(self.current) } else { 0 };
-        } else if !GENERAL || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
+        } else if !RULED_KERNELS || (cx.objectives.len() == 1 && self.objective.is_makespan()) {
             cx.offer(single(value), self.current);
         } else if may_enter {
             cx.evaluate_and_offer(self.current);
@@ -141,7 +141,7 @@ impl<'a> Trajectory<'a> {
 
     /// The archive's best point for the objective, and whether it beats all that this search has found.
     pub fn incumbent(&self, cx: &Context) -> (usize, bool) {
-        if !GENERAL {
+        if !RULED_KERNELS {
             return (0, cx.archive.best() < self.best_value);
         } else if let Some(rules) = self.rules.get() {
             return (0, Cost::from(rules.working.of(cx.archive.best() as Time)) < self.best_value);

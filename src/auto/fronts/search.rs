@@ -59,7 +59,7 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
     let leading = if is_front { &options.objectives[..] } else { &options.objectives[..1] };
     let end_share = params::END_SHARES[usize::from(options.objectives.len() > 1)];
     // A microcontroller has room for the flow-shop search only as its whole purpose.
-    let has_room = !(is_front && options.compact);
+    let has_room = !(is_front && options.is_compact());
     let ends =
         [(ENDS, Makespan), (ENDS + 1, Flowtime), (ENDS + 2, Tardiness)].map(|(activity, end)| {
             let wanted = has_room

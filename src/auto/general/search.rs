@@ -23,7 +23,7 @@ use super::surrogate::Surrogate;
 use super::temperature::Calibration;
 use crate::arena::{Arena, Optional, Placed};
 use crate::harmony::{Driver, Engine, Note, Operators, Origin, Values, WeightSelection, Weights};
-use crate::options::Options;
+use crate::options::{LEAN, Options};
 use crate::persist::{AfterRestore, persist};
 use crate::problem::{Cost, JobId, Kind, Work};
 use crate::schedule::{Features, Instance};
@@ -36,7 +36,7 @@ pub(crate) const SUPPORT: Support = Support::fronts(
 
 #[inline(never)]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
-    let neighbourhood = if OneMachineMoves::suits(shop) {
+    let neighbourhood = if !LEAN && OneMachineMoves::suits(shop) {
         erase(OneMachineMoves::carve(shop, arena), arena)
     } else if shop.is_sequence() {
         erase(SequenceMoves::carve(shop, arena), arena)

@@ -130,7 +130,8 @@ impl<'a> JobShopBounds<'a> {
 }
 
 fn open_operations(shop: &Instance) -> impl Iterator<Item = OperationId> {
-    shop.operation_ids().filter(|&it| !shop.has(Feature::Started) || shop.started(it).is_none())
+    shop.operation_ids()
+        .filter(|&it| !shop.has_ruled(Feature::Started) || shop.started(it).is_none())
 }
 
 fn pricing_work(shop: &Instance) -> Work {

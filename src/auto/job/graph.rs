@@ -141,7 +141,8 @@ impl<'a> DisjunctiveGraph<'a> {
         for sentinel in self.first_machine..self.time.len() {
             join(&mut self.link, sentinel, sentinel);
         }
-        let is_open = |&(_, it): &_| !shop.has(Feature::Started) || shop.started(it).is_none();
+        let is_open =
+            |&(_, it): &_| !shop.has_ruled(Feature::Started) || shop.started(it).is_none();
         for (position, (job, operation)) in
             self.routes.decode(shop, order).filter(is_open).enumerate()
         {
@@ -194,7 +195,7 @@ impl<'a> DisjunctiveGraph<'a> {
     /// Writes the schedule as notes, and returns the work.
     pub fn save(&self, shop: &Instance, notes: &mut [Note]) -> Work {
         let mut jobs = self.order.iter().map(|&node| self.routes.job[node as usize]);
-        if shop.has(Feature::Started) {
+        if shop.has_ruled(Feature::Started) {
             shop.fill_after_started(notes, &mut jobs);
         } else {
             notes.iter_mut().zip(jobs).for_each(|(note, job)| *note = job.0);

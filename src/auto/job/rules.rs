@@ -9,7 +9,7 @@ use super::routes::Ticks;
 use crate::arena::Arena;
 use crate::persist::persist;
 use crate::problem::{JobId, MachineId, Time};
-use crate::schedule::{FORWARD, Feature, GENERAL, Instance, WorkingTime};
+use crate::schedule::{FORWARD, Feature, Instance, RULED_KERNELS, WorkingTime};
 
 /// What timing a node from one side needs.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -36,8 +36,8 @@ persist!(struct GraphRules<'_> { approaches, machine, target } skip { working, h
 
 impl<'a> GraphRules<'a> {
     pub fn carve(shop: &Instance, nodes: usize, compact: bool, arena: &mut Arena<'a>) -> Self {
-        let has_setups = GENERAL && shop.has(Feature::Setups);
-        let nodes = if has_setups || shop.has(Feature::Calendars) { nodes } else { 0 };
+        let has_setups = RULED_KERNELS && shop.has(Feature::Setups);
+        let nodes = if has_setups || shop.has_ruled(Feature::Calendars) { nodes } else { 0 };
         Self {
             working: WorkingTime::carve(shop, compact, arena),
             approaches: [arena.take(nodes), arena.take(nodes)],
@@ -55,7 +55,7 @@ impl<'a> GraphRules<'a> {
 
     #[inline(always)]
     pub fn has_setups(&self) -> bool {
-        GENERAL && self.has_setups
+        RULED_KERNELS && self.has_setups
     }
 
     pub fn set_release(&mut self, node: usize, release: Ticks) {

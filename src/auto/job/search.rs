@@ -17,18 +17,18 @@ use super::passes::AlternatingPasses;
 use super::relink::{PATH_STEPS, PathRelinker};
 use super::stages::StageAnnealing;
 use super::tabu::TabuSearch;
-use crate::arena::{Arena, Optional};
+use crate::arena::Arena;
 use crate::harmony::{Driver, Engine, Note, Operators, Origin, Seeding, single};
 use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Time, Work};
 use crate::schedule::Feature::{Calendars, Modes, ReadyTimes, Releases, Setups, Started};
 use crate::schedule::{Features, Instance, WorkingTime};
-use crate::search::{Built, Context, Support, place};
+use crate::search::{Built, Context, FullPart, Support, place};
 
 const SUPPORT: Support = Support::makespan(
     &[Kind::JobShop],
-    Features::of(&[Releases, ReadyTimes, Modes]).and_if_general(&[Setups, Calendars, Started]),
+    Features::of(&[Releases, ReadyTimes, Modes]).and_if_ruled(&[Setups, Calendars, Started]),
 );
 
 #[inline(always)]
@@ -49,8 +49,8 @@ persist! { enum JobShopStep { Dispatch, Alternate, Anneal, Load, Tabu } }
 struct JobShopSearch<'a> {
     graph: DisjunctiveGraph<'a>,
     dispatcher: NonDelayDispatcher<'a>,
-    passes: Optional<'a, AlternatingPasses<'a>>,
-    stages: Optional<'a, StageAnnealing<'a>>,
+    passes: FullPart<'a, AlternatingPasses<'a>>,
+    stages: FullPart<'a, StageAnnealing<'a>>,
     bounds: JobShopBounds<'a>,
     tabu: TabuSearch<'a>,
     relinker: PathRelinker<'a>,
@@ -68,16 +68,20 @@ pub fn build<'a>(shop: &Instance<'a>, options: &Options, arena: &mut Arena<'a>) 
     let (width, (least, most)) = (shop.note_count(), params::MEMORY);
     let size = (params::MEMORY_NOTES / width as u32).clamp(least, most);
     let operators = JobShopSearch {
-        graph: DisjunctiveGraph::carve(shop, options.compact, arena),
+        graph: DisjunctiveGraph::carve(shop, options.is_compact(), arena),
         dispatcher: NonDelayDispatcher::carve(shop, arena),
-        passes: arena.place_if(!options.compact && AlternatingPasses::suits(shop), |arena| {
-            AlternatingPasses::carve(shop, arena)
-        }),
-        stages: arena.place_if(!options.compact && StageAnnealing::may_suit(shop), |arena| {
-            StageAnnealing::carve(shop, arena)
-        }),
+        passes: FullPart::carve(
+            !options.is_compact() && AlternatingPasses::suits(shop),
+            arena,
+            |arena| AlternatingPasses::carve(shop, arena),
+        ),
+        stages: FullPart::carve(
+            !options.is_compact() && StageAnnealing::may_suit(shop),
+            arena,
+            |arena| StageAnnealing::carve(shop, arena),
+        ),
         bounds: JobShopBounds::carve(shop, arena),
-        tabu: TabuSearch::carve(shop, options.compact, arena),
+        tabu: TabuSearch::carve(shop, options.is_compact(), arena),
         relinker: PathRelinker::carve(shop, arena),
         trial: arena.take(width),
         random: arena.take(width),
@@ -105,8 +109,8 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
 
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         self.graph.prepare(&cx.shop);
-        self.stages.iter_mut().for_each(|stages| stages.prepare(&cx.shop));
-        self.passes.iter_mut().for_each(|passes| passes.prepare(&cx.shop));
+        self.stages.get_mut().into_iter().for_each(|stages| stages.prepare(&cx.shop));
+        self.passes.get_mut().into_iter().for_each(|passes| passes.prepare(&cx.shop));
         self.bounds.prepare(&cx.shop, &self.graph);
         self.dispatcher.begin(&cx.shop, &self.graph.rules.working, false);
     }
@@ -122,11 +126,11 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {
         let is_seed = matches!(origin, Origin::First | Origin::Seed);
-        if let Some(passes) = self.passes.as_mut().filter(|_| is_seed) {
+        if let Some(passes) = self.passes.get_mut().filter(|_| is_seed) {
             passes.begin(&self.graph, params::passes(engine.spent, cx.shop.operation_count()));
             self.step = JobShopStep::Alternate;
             return cx.shop.operation_count() as Work;
-        } else if let Some(stages) = self.stages.as_mut().filter(|it| it.suits() && is_seed) {
+        } else if let Some(stages) = self.stages.get_mut().filter(|it| it.suits() && is_seed) {
             let least =
                 params::FIRST_ANNEALING * (cx.shop.jobs * cx.shop.operation_count()) as Work;
             engine.cooling =
@@ -161,7 +165,7 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
             }
             return work;
         } else if let Some(passes) =
-            self.passes.as_mut().filter(|_| self.step == JobShopStep::Alternate)
+            self.passes.get_mut().filter(|_| self.step == JobShopStep::Alternate)
         {
             let (work, is_better) = passes.advance(cx, &self.graph, self.trial);
             if passes.is_done() {
@@ -169,7 +173,7 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
             }
             return work + if is_better && engine.memory.len() == 0 { self.load(cx) } else { 0 };
         } else if let Some(stages) =
-            self.stages.as_mut().filter(|_| self.step == JobShopStep::Anneal)
+            self.stages.get_mut().filter(|_| self.step == JobShopStep::Anneal)
         {
             if engine.cooling.is_over() {
                 self.step = JobShopStep::Load;
@@ -204,13 +208,13 @@ impl Operators<Context<'_>> for JobShopSearch<'_> {
 
     fn piece_work(&self, cx: &Context, _: &Engine) -> Work {
         let refining = CriticalPathScan::most_work(&cx.shop, &self.graph) + self.graph.move_work();
-        let passing = self.passes.as_ref().map_or(0, |_| AlternatingPasses::piece_work(&cx.shop));
+        let passing = self.passes.get().map_or(0, |_| AlternatingPasses::piece_work(&cx.shop));
         (refining.max(passing + self.graph.load_work())
             + cx.makespan_work()
             + cx.archive.offer_work())
         .max(2 * PathRelinker::work(&cx.shop))
         .max(NonDelayDispatcher::piece_work(&cx.shop))
-        .max(self.stages.as_ref().map_or(0, |_| StageAnnealing::work(&cx.shop, &self.graph)))
+        .max(self.stages.get().map_or(0, |_| StageAnnealing::work(&cx.shop, &self.graph)))
         .max(self.bounds.piece_work(&cx.shop))
     }
 }

@@ -265,7 +265,7 @@ impl<'a> StageAnnealing<'a> {
                 let mode = modes.start + best as u32 as usize;
                 let mut entry = best & !0xffff_ffff | u64::from(job.0);
                 if let Some(started) =
-                    shop.started(operation).filter(|_| shop.has(Feature::Started))
+                    shop.started(operation).filter(|_| shop.has_ruled(Feature::Started))
                 {
                     entry = (rules.working.of(started.end) as u64) << 32 | u64::from(job.0);
                 } else {

@@ -48,7 +48,7 @@ persist!(struct LotSearch<'_> { plan, parent_cost, is_fine, from, to, runs, date
 
 #[cfg_attr(feature = "general", inline(never))]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
-    let plan = CurrentPlan::carve(shop, options.compact, arena);
+    let plan = CurrentPlan::carve(shop, options.is_compact(), arena);
     let operators = LotSearch { plan, ..LotSearch::default() };
     let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);
     place(WithLotBounds::carve(Driver { operators, engine }, shop, options, arena), arena)

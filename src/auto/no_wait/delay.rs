@@ -11,7 +11,7 @@ use crate::harmony::Note;
 use crate::options::Options;
 use crate::persist::{Persist, Tape};
 use crate::problem::{JobId, Time, Work};
-use crate::schedule::{Decoder, Feature, GENERAL, Instance};
+use crate::schedule::{Decoder, Feature, Instance, RULED_KERNELS};
 
 /// The delays as the arc lengths of the travelling-salesman problem.
 #[derive(Clone, Copy)]
@@ -79,9 +79,10 @@ pub(crate) struct Delays<'a> {
 
 impl<'a> Delays<'a> {
     pub fn carve(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Self {
-        let has_started = shop.has(Feature::Started);
-        let rows = if options.compact || shop.jobs > MOST_TABULATED { 0 } else { shop.jobs + 1 };
-        let machines = if options.compact || shop.has(Feature::Setups) || has_started {
+        let has_started = shop.has_ruled(Feature::Started);
+        let rows =
+            if options.is_compact() || shop.jobs > MOST_TABULATED { 0 } else { shop.jobs + 1 };
+        let machines = if options.is_compact() || shop.has(Feature::Setups) || has_started {
             0
         } else {
             shop.machines
@@ -98,7 +99,7 @@ impl<'a> Delays<'a> {
     }
 
     pub fn prepare(&mut self, shop: &Instance, decoder: &mut Decoder) {
-        if !shop.has(Feature::Started) {
+        if !shop.has_ruled(Feature::Started) {
             return;
         }
         self.start
@@ -150,7 +151,7 @@ impl<'a> Delays<'a> {
     /// The work of one look-up without the table.
     pub fn most_work(shop: &Instance) -> Work {
         let machines = shop.machines as Work;
-        2 + if shop.has(Feature::Setups) || shop.has(Feature::Started) {
+        2 + if shop.has(Feature::Setups) || shop.has_ruled(Feature::Started) {
             3 * machines
         } else {
             machines / 2
@@ -194,7 +195,7 @@ impl Delays<'_> {
         let times = |job: usize| &shop.times[job * shop.machines..][..shop.machines];
         let depot = shop.jobs;
         let has_started = |job: usize| job != depot && shop.has_started(JobId::new(job));
-        if shop.has(Feature::Started)
+        if shop.has_ruled(Feature::Started)
             && (self.forced[job] != Note::MAX
                 || has_started(next)
                 || (has_started(job) && next == depot))
@@ -221,7 +222,7 @@ impl Delays<'_> {
         }
         let before = (job != depot).then_some(JobId::new(job));
         for (machine, &behind) in shop.machine_ids().zip(times(next)) {
-            let free = self.start.get(machine.index()).filter(|_| GENERAL).copied();
+            let free = self.start.get(machine.index()).filter(|_| RULED_KERNELS).copied();
             let ready = if is_first { free.unwrap_or(shop.available_from(machine)) } else { 0 };
             lead += if is_first { 0 } else { times(job)[machine] };
             delay = delay.max(

@@ -27,23 +27,23 @@ use crate::options::Options;
 use crate::persist::persist;
 use crate::problem::{Cost, Kind, Link, Objective, Work};
 use crate::schedule::Feature::{Calendars, Links, MaxLags, ReadyTimes, Releases, Setups, Started};
-use crate::schedule::{Features, GENERAL, Instance};
+use crate::schedule::{Features, Instance, RULED_KERNELS};
 use crate::search::{Built, Context, Helper, Support, beside, place};
 
 const EXACT: Features = Features::of(&[ReadyTimes, Setups]);
 const SUPPORT: Support = Support::makespan(
     &[Kind::NoWait, Kind::FlowShop],
-    EXACT.and_if_general(&[Releases, Calendars, Started]),
+    EXACT.and_if_ruled(&[Releases, Calendars, Started]),
 );
 
 /// On a single machine no job waits between two, so a flow shop with setups is a tour as well.
 #[inline(always)]
 pub fn supports(shop: &Instance, options: &Options) -> bool {
-    let is_single = || GENERAL && shop.machines == 1 && shop.has(Setups) && !is_relaxed(shop);
+    let is_single = || RULED_KERNELS && shop.machines == 1 && shop.has(Setups) && !is_relaxed(shop);
     Kind::NoWait.is_built()
         && (shop.is(Kind::NoWait) || is_single())
         && SUPPORT.covers(shop, options)
-        && (!GENERAL || shop.started_job_count < shop.jobs)
+        && (!RULED_KERNELS || shop.started_job_count < shop.jobs)
 }
 
 /// Whether a job shop is a no-wait shop in all but name: its jobs share one route, and each operation is
@@ -66,7 +66,7 @@ pub fn supports_tied_routes(shop: &Instance, options: &Options) -> bool {
 #[inline(always)]
 pub fn is_relaxed(shop: &Instance) -> bool {
     let ready = || shop.machine_ids().map(|machine| shop.available_from(machine)).min();
-    GENERAL && (shop.has(Calendars) || shop.release.iter().max().copied() > ready())
+    RULED_KERNELS && (shop.has_ruled(Calendars) || shop.release.iter().max().copied() > ready())
 }
 
 /// What is known of the relaxation's latest solution.
@@ -133,7 +133,7 @@ fn carve<'a>(
     options: &Options,
     arena: &mut Arena<'a>,
 ) -> Driver<'a, NoWaitSearch<'a>> {
-    let (nodes, room) = (shop.jobs + 1, params::TREE_NODES[usize::from(options.compact)]);
+    let (nodes, room) = (shop.jobs + 1, params::TREE_NODES[usize::from(options.is_compact())]);
     let depth = (room / nodes).clamp(1, params::DEEPEST.min(4 * nodes));
     let operators = NoWaitSearch {
         delays: Delays::carve(shop, options, arena),
@@ -158,7 +158,7 @@ fn carve<'a>(
 impl NoWaitSearch<'_> {
     /// The length of the shortest tour known.
     fn best(&self, cx: &Context) -> Cost {
-        if GENERAL { cx.archive.best().min(self.shortest) } else { cx.archive.best() }
+        if RULED_KERNELS { cx.archive.best().min(self.shortest) } else { cx.archive.best() }
     }
 
     /// Offers the sequence in `notes`, and returns the work.
@@ -167,7 +167,7 @@ impl NoWaitSearch<'_> {
         self.shortest = self.shortest.min(length);
         if cx.shop.is_plant() {
             return cx.offer_sequence(notes);
-        } else if !GENERAL || !(self.is_relaxed || cx.shop.has(Started)) {
+        } else if !RULED_KERNELS || !(self.is_relaxed || cx.shop.has_ruled(Started)) {
             cx.offer(single(length), notes);
             return 0;
         }
@@ -230,7 +230,7 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
     fn prepare(&mut self, cx: &mut Context, _: &mut Engine) {
         sequence::identity(self.notes);
         self.delays.prepare(&cx.shop, &mut cx.decoder);
-        if cx.shop.has(Started) {
+        if cx.shop.has_ruled(Started) {
             cx.shop.put_started_first(&mut self.notes[..cx.shop.jobs]);
         }
         self.near.prepare(&cx.shop);
@@ -249,7 +249,7 @@ impl Operators<Context<'_>> for NoWaitSearch<'_> {
 
     /// A relaxation leaves what is imported to the general search.
     fn is_overtaken(&mut self, cx: &mut Context) -> bool {
-        !(GENERAL && self.is_relaxed) && cx.take_imported()
+        !(RULED_KERNELS && self.is_relaxed) && cx.take_imported()
     }
 
     fn improvise(&mut self, cx: &mut Context, engine: &mut Engine, origin: Origin) -> Work {

@@ -21,12 +21,12 @@ use crate::problem::{Kind, Objective, Time, Work};
 use crate::schedule::Feature::{
     Calendars, Modes, ReadyTimes, Releases, Resources, Setups, Started,
 };
-use crate::schedule::{Features, GENERAL, Instance, WorkingTime};
+use crate::schedule::{Features, Instance, RULED_KERNELS, WorkingTime};
 use crate::search::{Built, Context, Support, place};
 
 const RULES: Features = Features::of(&[Releases, ReadyTimes, Setups, Modes]);
 const BALANCING: Support =
-    Support::makespan(&[Kind::Parallel], RULES.and_if_general(&[Calendars, Started]));
+    Support::makespan(&[Kind::Parallel], RULES.and_if_ruled(&[Calendars, Started]));
 const PACKING: Support = Support::makespan(
     &[Kind::Parallel],
     Features::of(&[Releases, ReadyTimes, Setups, Modes, Resources]),
@@ -35,8 +35,8 @@ const PACKING: Support = Support::makespan(
 #[inline(always)]
 pub(crate) fn supports(shop: &Instance, options: &Options) -> bool {
     let is_open = || WorkingTime::supports(shop) && shop.open_operations() > 0;
-    let covers =
-        PACKING.covers(shop, options) || (GENERAL && BALANCING.covers(shop, options) && is_open());
+    let covers = PACKING.covers(shop, options)
+        || (RULED_KERNELS && BALANCING.covers(shop, options) && is_open());
     covers && shop.has_plain_kept_setups()
 }
 
@@ -53,7 +53,7 @@ persist!(struct ParallelSearch<'_> { prices, bounds, run, is_constructed, reache
 #[cfg_attr(feature = "general", inline(never))]
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let (prices, bounds) = (ModePrices::carve(shop, arena), ParallelBounds::carve(shop, arena));
-    let run = AnnealingRun::carve(shop, options.compact, arena);
+    let run = AnnealingRun::carve(shop, options.is_compact(), arena);
     let operators =
         ParallelSearch { prices, bounds, run, is_constructed: false, reached: Time::MAX };
     let engine = Engine::carve(options.memory_size(params::MEMORY), shop.note_count(), arena);

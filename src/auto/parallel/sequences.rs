@@ -11,7 +11,7 @@ use crate::arena::Arena;
 use crate::harmony::Rng;
 use crate::persist::persist;
 use crate::problem::{JobId, MachineId, Time, Work};
-use crate::schedule::{BACKWARD, FORWARD, Feature, GENERAL, Instance, WorkingTime};
+use crate::schedule::{BACKWARD, FORWARD, Feature, Instance, RULED_KERNELS, WorkingTime};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -73,13 +73,14 @@ impl<'a> LinkedSequences<'a> {
         let count = shop.jobs + shop.machines;
         let (nodes, totals) = (arena.take(count), arena.take(shop.machines));
         let timings = arena.take(if Self::may_be_timed(shop) { count } else { 0 });
-        let open = arena.take(if shop.has(Feature::Started) { shop.open_operations() } else { 0 });
+        let open =
+            arena.take(if shop.has_ruled(Feature::Started) { shop.open_operations() } else { 0 });
         let working = WorkingTime::carve(shop, compact, arena);
         Self { nodes, totals, working, open, timings, jobs: shop.jobs }
     }
 
     pub fn may_be_timed(shop: &Instance) -> bool {
-        shop.has(Feature::Releases) || (shop.has(Feature::Calendars) && !shop.down.is_empty())
+        shop.has(Feature::Releases) || (shop.has_ruled(Feature::Calendars) && !shop.down.is_empty())
     }
 
     /// Whether a machine's end depends on more than its load.
@@ -90,7 +91,7 @@ impl<'a> LinkedSequences<'a> {
 
     #[inline]
     pub fn random_job(&self, rng: &mut Rng) -> JobId {
-        if GENERAL && !self.open.is_empty() {
+        if RULED_KERNELS && !self.open.is_empty() {
             return self.open[rng.below(self.open.len())];
         }
         JobId::new(rng.below(self.jobs))

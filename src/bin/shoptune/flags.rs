@@ -237,6 +237,9 @@ pub struct SearchFlags {
     /// Use the small memories and narrow batches that suit a microcontroller
     #[arg(long)]
     compact: bool,
+    /// Use at most this much workspace on each thread, with the best search that fits
+    #[arg(long, value_name = "BYTES")]
+    workspace_limit: Option<NonZeroUsize>,
 }
 
 impl SearchFlags {
@@ -245,6 +248,7 @@ impl SearchFlags {
         options.set_objectives(&self.objectives)?;
         (options.method, options.priority, options.seed) = (self.method, self.priority, self.seed);
         (options.equivalents, options.compact) = (self.equivalents, self.compact);
+        options.workspace_limit = self.workspace_limit.map_or(0, NonZeroUsize::get);
         for setting in &self.settings {
             set(&mut options, setting).map_err(|cause| Fault::new(format!("--set: {cause}")))?;
         }

@@ -1,5 +1,6 @@
 //! The `shoptune` command line: one file for each command.
 
+mod capacity;
 mod check;
 mod compare;
 mod convert;
@@ -42,6 +43,7 @@ enum Command {
     Check(check::CheckArgs),
     Convert(convert::ConvertArgs),
     Size(size::SizeArgs),
+    Capacity(capacity::CapacityArgs),
     Compare(compare::CompareArgs),
     Generate(generate::GenerateArgs),
     /// Print a completion script for a shell
@@ -83,6 +85,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Check(args) => check::run(&args)?,
         Command::Convert(args) => convert::run(&args)?,
         Command::Size(args) => size::run(&args)?,
+        Command::Capacity(args) => capacity::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Generate(args) => generate::run(&args)?,
         Command::Completions { shell } => {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 
 use crate::io::fault::{narrow, quoted, unknown, within};
 use crate::io::prelude::*;
-use crate::io::{Clock, Fault, Unit, choose};
+use crate::io::{Clock, Fault};
 
 /// Reads a whole document.
 pub(super) fn parse<'t, T: Deserialize<'t>>(text: &'t str) -> Result<T, Fault> {
@@ -304,15 +304,5 @@ pub(super) fn clock(
     unit: Option<&str>,
     start: Option<&str>,
 ) -> Result<Clock, Fault> {
-    let ticks_per_unit = match ticks_per_unit.map_or(1, |ticks| ticks.0) {
-        ticks @ 1.. => ticks as u32,
-        ticks => return Err(Fault::new(format!("\"ticks_per_unit\" is {ticks}; the least is 1"))),
-    };
-    let unit = unit.map(|unit| choose("unit", unit, Unit::ALL, Unit::name)).transpose()?;
-    let no_date = |_| Fault::new("\"start\" must be a date and time such as 2027-03-04T06:00:00");
-    let start = start.map(|start| start.parse().map_err(no_date)).transpose()?;
-    if start.is_some() && unit.is_none() {
-        return Err(Fault::new("\"start\" needs a \"unit\""));
-    }
-    Ok(Clock { ticks_per_unit, unit, start })
+    Clock::stated(ticks_per_unit.map_or(1, |ticks| ticks.0).into(), unit, start)
 }

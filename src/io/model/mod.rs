@@ -2,7 +2,10 @@
 
 mod arrays;
 mod columns;
+mod nested;
 mod plant;
+
+pub use self::nested::Labels;
 
 use self::arrays::ModelArrays;
 use self::plant::PlantArrays;
@@ -79,6 +82,11 @@ impl Model {
         Ok(model)
     }
 
+    /// Reads a JSON problem in any encoding.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Fault> {
+        Self::new(super::json::read_problem(&super::text::decode(bytes, None)?.text, None)?)
+    }
+
     fn refuse_cycles(&self) -> Result<(), Fault> {
         const MOST_LISTED: usize = 100;
         let problem = self.problem();
@@ -133,13 +141,18 @@ impl Model {
         self.spec
     }
 
-    /// The kernel's message, with this problem's names in it.
-    pub fn describe(&self, error: &Error) -> String {
-        let name = |subject, number: u32| match subject {
+    /// The name of a job, machine or resource.
+    pub fn name(&self, subject: Subject, number: u32) -> Option<&str> {
+        match subject {
             Subject::Job => self.jobs.get(number as usize).map(|job| &*job.name),
             Subject::Machine => self.machines.get(number as usize).map(|machine| &*machine.name),
             Subject::Resource => self.resources.get(number as usize).map(|it| &*it.name),
-        };
+        }
+    }
+
+    /// The kernel's message, with this problem's names in it.
+    pub fn describe(&self, error: &Error) -> String {
+        let name = |subject, number| self.name(subject, number);
         let mut text = String::new();
         error.write_named(&mut text, &name).expect("a string takes any text");
         for (job, index) in error.operations().filter(|it| (it.0 as usize) < self.jobs.len()) {

@@ -182,7 +182,8 @@ impl Model {
                     own.extras_mut().started_mode =
                         Some(problem.plant.started_mode[operation]).filter(|&it| it != UNSPECIFIED);
                 }
-                let setup @ [from, to] = situation.fixed_setups[operation];
+                let setup @ [from, to] =
+                    situation.fixed_setup(operation, own.started.map_or(0, |it| it.start));
                 if own.started.is_some_and(|it| it.start >= situation.now) && from < to {
                     own.extras_mut().fixed_setup = Some(setup);
                 }

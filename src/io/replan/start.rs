@@ -31,7 +31,7 @@ impl Outcome {
         let mut warnings = Vec::new();
         for (number, solution) in (1..).zip(&self.solutions) {
             let mut warn = |cause: &str| {
-                warnings.push(format!("--from: solution {number} is not used: {cause}"));
+                warnings.push(format!("solution {number} is not used: {cause}"));
             };
             let results = if let Some(plan) = &solution.plan {
                 if !solver.warm_start_plan(&plan.lots, &plan.states(model))? {

@@ -41,7 +41,8 @@ pub(super) fn symbol(unit: Unit) -> &'static str {
 
 /// The least of 1, 2, 5, 10, 20 … times a power of ten that is at least `least`.
 fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
+    // With `libm`, a host need not link the system's maths library.
+    let power = libm::exp10(libm::log10(least).floor());
     [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= least).unwrap_or(10.0) * power
 }
 

@@ -99,7 +99,7 @@ impl Persist for SolverState<'_> {
     }
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "documents")]
 pub(crate) fn is_checkpoint_of(problem: &crate::problem::Problem, bytes: &[u8]) -> bool {
     Sections::of(bytes).is_ok_and(|sections| sections.problem == digest::of_problem(problem))
 }

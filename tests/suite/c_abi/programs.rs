@@ -36,7 +36,7 @@ fn build(profile: &str, folder: &str, features: &str) -> Archive {
 }
 
 static WITH_STD: LazyLock<Archive> =
-    LazyLock::new(|| build("dev", "debug", "std,all-kinds,all-methods,plant"));
+    LazyLock::new(|| build("dev", "debug", "documents,all-methods"));
 
 fn compile_and_run(source: &str, archive: &Archive, more: &[&str]) -> String {
     let program = archive.path.with_file_name(Path::new(source).file_stem().unwrap());
@@ -89,6 +89,14 @@ fn the_replanning_example_comes_through_its_shift_in_under_twenty_lines() {
     assert!((10..20).contains(
         &source.skip_while(|it| !it.contains("status replan(")).take_while(|&it| it != "}").count()
     ));
+}
+
+#[test]
+fn the_gantt_example_draws_the_machines_by_name() {
+    let printed = compile_and_run("ffi-examples/c/gantt.c", &WITH_STD, &[]);
+    assert!(
+        printed.starts_with("<svg") && printed.contains(">Booth<") && printed.ends_with("</svg>\n")
+    );
 }
 
 #[test]

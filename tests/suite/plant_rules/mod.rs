@@ -1,7 +1,7 @@
 //! A plant's rules, and `auto` under them.
 
 mod files;
-mod mix;
+pub mod mix;
 mod oracle;
 mod refusals;
 

@@ -17,7 +17,7 @@ use crate::auto::flow::params::{
 use crate::auto::flow::times::{TimeMatrix, square_root};
 use crate::persist::persist;
 use crate::problem::{Ids, JobId, Objective, PLANT, Time};
-use crate::schedule::{GENERAL, Instance};
+use crate::schedule::{Instance, RULED_KERNELS};
 use crate::simd::Lane;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,20 +34,20 @@ impl FlowObjective {
     /// Only the general searches have another objective, so without them the compiler drops its code.
     #[cfg_attr(not(small), inline(always))]
     pub fn is_makespan(self) -> bool {
-        !GENERAL || self == Self::Makespan
+        !RULED_KERNELS || self == Self::Makespan
     }
 
     pub fn objective(self) -> Objective {
         match self {
-            Self::Flowtime if GENERAL => Objective::TotalFlowtime,
-            Self::Tardiness if GENERAL => Objective::TotalTardiness,
+            Self::Flowtime if RULED_KERNELS => Objective::TotalFlowtime,
+            Self::Tardiness if RULED_KERNELS => Objective::TotalTardiness,
             _ => Objective::Makespan,
         }
     }
 
     #[cfg_attr(not(small), inline(always))]
     pub fn has_due_dates(self) -> bool {
-        GENERAL && self == Self::Tardiness
+        RULED_KERNELS && self == Self::Tardiness
     }
 
     /// The end from which on `job` adds to a sum.

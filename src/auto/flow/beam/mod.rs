@@ -31,7 +31,7 @@ use crate::options::{BEAM_WIDTH, Options};
 use crate::persist::{Persist, Tape, persist};
 use crate::problem::{Time, Work};
 use crate::schedule::Instance;
-use crate::search::GeneralPart;
+use crate::search::RuledPart;
 use crate::simd::{Kernel, Narrow, Platform, Vector};
 use crate::sort::{sift_down, sift_up};
 
@@ -47,7 +47,7 @@ pub(crate) struct FlowBeam<'a> {
     batch: usize,
     slots: JobSlots<'a>,
     guide: BeamGuide<'a>,
-    due: GeneralPart<'a, BeamDueDates<'a>>,
+    due: RuledPart<'a, BeamDueDates<'a>>,
     children: ChildScores<'a>,
     parents: &'a mut [u32],
     nodes: &'a mut [u32],
@@ -86,7 +86,8 @@ impl<'a> FlowBeam<'a> {
     /// The widest beam: what the options say, or else what suits the size and a memory budget.
     pub fn max_width(times: TimeMatrix, options: &Options) -> usize {
         let bytes = 8 * FlowNode::words(times) + 4 * times.jobs + 16;
-        let budget = if options.compact { 4 * times.jobs * times.machines } else { BEAM_BYTES };
+        let budget =
+            if options.is_compact() { 4 * times.jobs * times.machines } else { BEAM_BYTES };
         let useful = useful_width(times.jobs, times.machines);
         let suitable = match (budget / bytes).min(useful).min(FlowBranch::PARENTS) {
             0..LEAST_CAPACITY => 0,
@@ -107,7 +108,7 @@ impl<'a> FlowBeam<'a> {
             batch,
             slots: JobSlots::carve(times, batch, arena),
             guide: BeamGuide::carve(times, objective, arena),
-            due: GeneralPart::carve(objective.has_due_dates(), arena, |arena| {
+            due: RuledPart::carve(objective.has_due_dates(), arena, |arena| {
                 BeamDueDates::carve(times, arena)
             }),
             children: ChildScores::carve(times, batch, arena),

@@ -22,6 +22,7 @@ const WEIGHT_BITS: u32 = 12;
 /// A time for each group, in grains. 16 bits let any processor's vectors hold many.
 pub(super) type GroupTimes = [i16; GROUPS];
 const ENDLESS: GroupTimes = [i16::MAX; GROUPS];
+const NOWHERE: Placement = Placement { setup: 0, start: 0, end: 0, open_until: 0 };
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -29,10 +30,9 @@ pub(super) struct SlackRow {
     slack: GroupTimes,
     /// What a tick's delay of all the jobs that end from here on costs.
     pub later_weight: Score,
-    placed: Placement,
+    start: Time,
     /// The place of the machine's next operation.
     pub next: u32,
-    padding: u32,
 }
 
 pub(super) struct Slacks<'a> {
@@ -125,7 +125,8 @@ impl<'a> Slacks<'a> {
             let (job, next, next_of_job) =
                 (task.job, first_on_machine[task.machine], first_of_job[task.job]);
             let (in_job, on_machine) = (&rows[next_of_job as usize], &rows[next as usize]);
-            let latest = ShopState::latest(&placed, &in_job.placed, &on_machine.placed);
+            let placed_at = |place: u32| list.get(place as usize).map_or(&NOWHERE, |it| &it.placed);
+            let latest = ShopState::latest(&placed, placed_at(next_of_job), placed_at(next));
             let job_gap = grains(latest.for_job - placed.end, grain);
             let machine_gap = grains(latest.for_machine - placed.end, grain);
             let mut slack = in_job.slack;
@@ -152,7 +153,7 @@ impl<'a> Slacks<'a> {
                 filled += step;
             }
             let closing = latest.for_calendar;
-            if closing < Time::MAX && (next == length || on_machine.placed.end > closing) {
+            if closing < Time::MAX && (next == length || placed_at(next).end > closing) {
                 // The last operation before a window comes out behind it if it is pushed into it.
                 let reopening = shop.calendar.reopening(task.machine, closing);
                 let (room, beyond) =
@@ -161,7 +162,7 @@ impl<'a> Slacks<'a> {
                     *slack = if *slack < beyond { room.min(*slack) } else { *slack };
                 }
             }
-            rows[at] = SlackRow { slack, later_weight, placed, next, padding: 0 };
+            rows[at] = SlackRow { slack, later_weight, start: placed.start, next };
             (first_on_machine[task.machine], first_of_job[job]) = (at as u32, at as u32);
         }
         self.grain = grain;
@@ -176,7 +177,7 @@ impl<'a> Slacks<'a> {
         let row = &self.rows[place];
         let sum = weigh_push(
             delays,
-            grains((start - row.placed.start).max(0), self.grain),
+            grains((start - row.start).max(0), self.grain),
             &row.slack,
             &self.weights,
         );

@@ -15,7 +15,8 @@ const GRACE: Duration = Duration::from_millis(300);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
-    /// Stop after this long [default: 1 to 30, by the problem's size, unless another limit is given]
+    /// Stop after this long; 0 stops at the first schedule, whereas in the C API it is no limit
+    /// [default: 1 to 30, by the problem's size, unless another limit is given]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Stop after this much work, summed over threads; such a run repeats exactly with the same

@@ -2,6 +2,7 @@
 
 mod files;
 mod limits;
+mod signals;
 mod summary;
 mod watch;
 
@@ -71,14 +72,16 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let mut buffer = model.workspace(&options).map_err(in_file)?;
     let solver = Solver::new(&mut buffer, &model.problem(), &options);
     let mut solver = solver.map_err(|error| in_file(model.explain(&error)))?;
-    solver.allow_growth();
+    if options.workspace_limit == 0 {
+        solver.allow_growth();
+    }
     files.check_point(solver.objectives(), options.priority)?;
     if let Some(checkpoint) = &checkpoint {
         checkpoint.resume(&mut solver)?;
     }
     for outcome in &earlier {
         for warning in outcome.offer(&mut solver, &model)? {
-            tell(format_args!("warning: {}", printable(&warning)));
+            tell(format_args!("warning: --from: {}", printable(&warning)));
         }
     }
 
@@ -87,7 +90,7 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let mut on_progress = |solver: &mut Solver| watch.update(solver);
     let mut run = Run::default();
     (run.time_limit, run.threads) = (time_limit, args.limits.threads.unwrap_or(0));
-    run.cancel = Some(watch::catch_signals());
+    run.cancel = Some(signals::catch());
     run.on_progress = Some(&mut on_progress);
     let progress = solver.run(run).map_err(Fault::from)?;
     let stop = watch.explain(progress.stop);

@@ -1,7 +1,6 @@
-//! What happens beside a search: the progress bar, the trace, checkpoints and signals.
+//! What happens beside a search: the progress bar, the trace, and checkpoints.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,26 +8,11 @@ use shoptune::internal::io::{self, Fault, Model, Output, Sample};
 use shoptune::{Options, Restored, Solver, Stop};
 
 use super::limits::search_time;
+use super::signals;
 use crate::failure::tell;
 
 const SECOND: Duration = Duration::from_secs(1);
 const BAR_LENGTH: u64 = 1000;
-
-static CANCEL: AtomicBool = AtomicBool::new(false);
-
-/// Returns the flag that ends the search, which Ctrl-C and a request to terminate now set.
-pub fn catch_signals() -> &'static AtomicBool {
-    let mut first = None;
-    // Should this fail, a signal ends the process, as it does any other.
-    _ = ctrlc::set_handler(move || {
-        CANCEL.store(true, Relaxed);
-        // Someone who asks again wants out. Tools such as `timeout` send two signals at once.
-        if first.get_or_insert_with(Instant::now).elapsed() > SECOND {
-            std::process::exit(130);
-        }
-    });
-    &CANCEL
-}
 
 pub struct Checkpoint {
     path: PathBuf,
@@ -126,7 +110,7 @@ impl<'w> RunMonitor<'w> {
         let time = self.time_limit.map(|limit| search_time(limit, rows));
         if time < self.time_limit && time <= Some(self.began.elapsed()) {
             self.is_cut_short = true;
-            CANCEL.store(true, Relaxed);
+            signals::cancel();
         }
         if !self.bar.is_hidden() {
             self.draw(solver);
