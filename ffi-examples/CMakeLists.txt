@@ -10,7 +10,7 @@ else()
 endif()
 
 enable_testing()
-foreach(source c/flow_shop.c c/own_objective.c c/replan.c cpp/mes.cpp cpp/pump.cpp)
+foreach(source c/flow_shop.c c/gantt.c c/own_objective.c c/replan.c cpp/mes.cpp cpp/pump.cpp)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   set_target_properties(${name} PROPERTIES C_STANDARD 99 CXX_STANDARD 17)
