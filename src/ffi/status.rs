@@ -111,8 +111,11 @@ pub(super) unsafe fn call_explained(
 /// Replaces the message of an error that has been explained.
 #[cfg(feature = "documents")]
 pub(super) unsafe fn reword(place: *mut shoptune_error, message: &str) {
+    if !place.is_aligned() {
+        return;
+    }
     // SAFETY: the caller's promise is passed on, and `explain` has written the error.
-    if let Some(error) = place.is_aligned().then(|| unsafe { place.as_mut() }).flatten() {
+    if let Some(error) = unsafe { place.as_mut() } {
         error.message.fill(0);
         let fitting = &message[..message.floor_char_boundary(error.message.len() - 1)];
         let _ = fmt::Write::write_str(&mut CStringWriter(&mut error.message), fitting);

@@ -10,8 +10,11 @@ use crate::options::{
 use crate::problem::Kind;
 use crate::simd::WIDEST;
 
-/// In falling order: whether it is compact, a setting to go with that, and whether beams are tried, widest first.
-const ECONOMIES: &[(bool, Option<(Setting, u32)>, bool)] = &[
+/// Whether it is compact, a setting to go with that, and whether beams are tried, widest first.
+type Economy = (bool, Option<(Setting, u32)>, bool);
+
+/// In falling order.
+const ECONOMIES: &[Economy] = &[
     (false, None, true),
     (false, Some((MEMORY_SIZE, 8)), true),
     (false, Some((MEMORY_SIZE, 4)), true),

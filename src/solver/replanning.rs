@@ -53,6 +53,7 @@ impl<'a> Solver<'a> {
 
     /// After [`replan`](Self::replan): its time, and each machine with a kept setup, that family, and when it was set up.
     #[cfg(feature = "documents")]
+    #[expect(clippy::type_complexity)]
     pub(crate) fn kept_setups(
         &self,
     ) -> Option<(Time, impl Iterator<Item = (u32, u32, [Time; 2])>)> {
