@@ -790,6 +790,7 @@ struct Labels {
     std::vector<std::string> jobs = {}, machines = {}, families = {}, resources = {}, operations = {};
     std::string unit = {}, start = {};
     uint32_t ticks_per_unit = 1;
+    std::string zone = {};
 };
 
 // A problem with its names and its clock, for JSON and the reports. It needs the Cargo feature `documents`.
@@ -850,6 +851,7 @@ private:
         labels.ticks_per_unit = given.ticks_per_unit;
         labels.unit = given.unit.empty() ? nullptr : given.unit.c_str();
         labels.start = given.start.empty() ? nullptr : given.start.c_str();
+        labels.zone = given.zone.empty() ? nullptr : given.zone.c_str();
         labels.jobs = detail::for_rows(jobs, problem.jobs, "jobs: one name for each");
         labels.machines = detail::for_rows(machines, problem.machines, "machines: one name for each");
         labels.families = detail::for_rows(families, problem.families, "families: one name for each");

@@ -78,6 +78,7 @@ pub unsafe extern "C" fn shoptune_document_new(
             unit: read_text("unit", c.unit)?,
             ticks_per_unit: c.ticks_per_unit,
             start: read_text("start", c.start)?,
+            zone: read_text("zone", c.zone)?,
         };
         let made = Document::new(&problem, &labels);
         document.put(explainer.note(Error::problem("document", ""), made).map(open))

@@ -17,6 +17,8 @@ pub struct shoptune_labels {
     pub unit: *const c_char,
     /// Tick 0 on the wall clock, such as "2027-03-04T06:00". It needs a unit. Default: none.
     pub start: *const c_char,
+    /// The wall clock's time zone, such as "Europe/Berlin". Default: none, and no summer time.
+    pub zone: *const c_char,
     /// `[jobs]`
     pub jobs: *const *const c_char,
     /// `[machines]`

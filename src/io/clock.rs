@@ -2,8 +2,9 @@
 
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
+use jiff::tz::{AmbiguousOffset, TimeZone};
 
-use super::fault::{Fault, choose, narrow};
+use super::fault::{Fault, choose, narrow, quoted};
 use super::prelude::*;
 use crate::problem::{Cost, Objective};
 
@@ -59,19 +60,21 @@ pub(super) fn is_time(objective: Objective) -> bool {
 }
 
 /// Turns ticks back into the user's units and dates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clock {
     /// The ticks in one of the user's units. At least 1.
     pub ticks_per_unit: u32,
     /// That unit, if it is known.
     pub unit: Option<Unit>,
-    /// Tick 0 on the wall clock, which has no time zone. It comes with a unit.
+    /// Tick 0 on the wall clock. It comes with a unit.
     pub start: Option<DateTime>,
+    /// Without one, the wall clock has no summer time.
+    pub zone: Option<TimeZone>,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { ticks_per_unit: 1, unit: None, start: None }
+        Self { ticks_per_unit: 1, unit: None, start: None, zone: None }
     }
 }
 
@@ -80,7 +83,7 @@ impl Clock {
     pub(super) fn stated(
         ticks_per_unit: i128,
         unit: Option<&str>,
-        start: Option<&str>,
+        [start, zone_name]: [Option<&str>; 2],
     ) -> Result<Self, Fault> {
         let ticks_per_unit = match narrow(ticks_per_unit).map_err(Fault::new)? {
             ticks @ 1.. => ticks as u32,
@@ -95,7 +98,7 @@ impl Clock {
         if start.is_some() && unit.is_none() {
             return Err(Fault::new("\"start\" needs a \"unit\""));
         }
-        Ok(Self { ticks_per_unit, unit, start })
+        Ok(Self { ticks_per_unit, unit, start, zone: zone_name.map(zone).transpose()? })
     }
 
     /// `ticks` as a decimal number of units: exact if nine decimals suffice, else to six.
@@ -121,17 +124,75 @@ impl Clock {
             / i128::from(self.ticks_per_unit);
         let seconds = i64::try_from(nanoseconds / 1_000_000_000).ok()?;
         let since = SignedDuration::new(seconds, (nanoseconds % 1_000_000_000) as i32);
-        self.start?.checked_add(since).ok()
+        match &self.zone {
+            Some(zone) => Some(
+                zone.to_datetime(zone.to_timestamp(self.start?).ok()?.checked_add(since).ok()?),
+            ),
+            None => self.start?.checked_add(since).ok(),
+        }
+    }
+
+    /// The changes of summer time in the next years: the seconds since the start, and those by which the wall clock
+    /// is then ahead of a steady one.
+    pub(super) fn zone_changes(&self) -> Vec<(i64, i64)> {
+        const MOST_CHANGES: usize = 20;
+        let Some((zone, start)) =
+            self.zone.as_ref().and_then(|zone| Some((zone, zone.to_timestamp(self.start?).ok()?)))
+        else {
+            return Vec::new();
+        };
+        let first = zone.to_offset(start).seconds();
+        let changes = zone.following(start).take(MOST_CHANGES);
+        changes
+            .map(|it| {
+                (
+                    it.timestamp().duration_since(start).as_secs(),
+                    i64::from(it.offset().seconds() - first),
+                )
+            })
+            .collect()
+    }
+
+    /// The offset from UTC at `ticks`, if the wall clock shows that `date` twice.
+    fn offset_if_repeated(&self, ticks: Cost, date: DateTime) -> Option<String> {
+        let zone = self.zone.as_ref()?;
+        let AmbiguousOffset::Fold { before, after } = zone.to_ambiguous_timestamp(date).offset()
+        else {
+            return None;
+        };
+        let steady = Self { zone: None, ..self.clone() }.date(ticks)?;
+        let instant =
+            zone.to_offset(zone.to_timestamp(self.start?).ok()?).to_timestamp(steady).ok()?;
+        let minutes =
+            if before.to_datetime(instant) == date { before } else { after }.seconds() / 60;
+        Some(format!(
+            "{}{:02}:{:02}",
+            if minutes < 0 { '-' } else { '+' },
+            minutes.abs() / 60,
+            minutes.abs() % 60
+        ))
     }
 
     /// A moment: `2027-03-04 08:30` if there is a start, else as [`show`](Self::show).
     pub fn moment(&self, ticks: Cost) -> String {
-        match self.date(ticks) {
-            Some(date) if date.second() == 0 && date.subsec_nanosecond() == 0 => {
-                date.strftime("%F %H:%M").to_string()
-            }
-            Some(date) => date.strftime("%F %T%.f").to_string(),
-            None => self.show(ticks),
-        }
+        let Some(date) = self.date(ticks) else { return self.show(ticks) };
+        let layout = if date.second() == 0 && date.subsec_nanosecond() == 0 {
+            "%F %H:%M"
+        } else {
+            "%F %T%.f"
+        };
+        format!(
+            "{}{}",
+            date.strftime(layout),
+            self.offset_if_repeated(ticks, date).unwrap_or_default()
+        )
     }
+}
+
+/// The time zone of this IANA name.
+pub(super) fn zone(name: &str) -> Result<TimeZone, Fault> {
+    let found = TimeZone::get(name.trim()).ok().filter(|zone| zone.iana_name().is_some());
+    found.ok_or_else(|| {
+        Fault::new(format!("unknown time zone {}; a name is like Europe/Berlin", quoted(name)))
+    })
 }

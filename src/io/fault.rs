@@ -34,6 +34,11 @@ impl Fault {
         self.in_source(&name.display().to_string())
     }
 
+    /// Adds a way out.
+    pub(super) fn with_advice(self, flag: &str, effect: &str) -> Self {
+        Self { cause: format!("{}. Or {flag} {effect}", self.cause), ..self }
+    }
+
     pub(super) fn in_source(self, name: &str) -> Self {
         Self { file: self.file.or_else(|| Some(name.to_owned())), ..self }
     }

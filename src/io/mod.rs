@@ -40,12 +40,12 @@ pub use output::Output;
 #[cfg(feature = "cli")]
 pub use read::{load, load_stored, read_problem, read_problem_file, read_result_file};
 #[cfg(feature = "cli")]
-pub use reading::{Format, Reading, SideTable, Topic};
+pub use reading::{Format, Reading, SideTable};
 #[cfg(feature = "cli")]
 pub use replan::PlanInForce;
 pub use spec::Spec;
 #[cfg(feature = "cli")]
-pub use table::{DateOrder, DecimalMark, Role};
+pub use table::{Choices, DateOrder, DecimalMark, Role, Topic, named};
 
 /// What a crate with `std` would have in scope.
 pub(crate) mod prelude {

@@ -31,6 +31,8 @@ pub struct Outcome {
     /// The non-dominated points that a full front dropped.
     pub dropped: u64,
     pub clock: Clock,
+    /// The guesses with which the problem was read.
+    pub warnings: Vec<String>,
     /// When it was replanned, or 0, and the setups that were kept then.
     pub now: Time,
     pub kept_setups: Vec<KeptSetupSpec>,
@@ -154,7 +156,8 @@ impl Outcome {
             objectives: solver.objectives().to_vec(),
             bounds: solver.bounds().to_vec(),
             dropped: progress.dropped,
-            clock: model.clock,
+            clock: model.clock.clone(),
+            warnings: model.warnings.clone(),
             jobs: model.jobs.iter().map(|job| job.name.clone()).collect(),
             machines: model.machines.iter().map(|machine| machine.name.clone()).collect(),
             trace: Vec::new(),

@@ -47,15 +47,19 @@ fn load_up_to(limit: u64, path: &Path) -> Result<Vec<u8>, Fault> {
 /// Reads a problem in any layout and encoding.
 pub fn read_problem(bytes: &[u8], reading: &Reading) -> Result<Model, Fault> {
     if table::is_workbook(bytes) {
-        return Model::new(table::read(bytes, reading)?);
+        return table::read(bytes, reading);
     }
     let decoded = decode(bytes, reading.encoding)?;
     let text = &*decoded.text;
     let mut spec = match reading.format.or_else(|| recognise(text)) {
         _ if text.trim().is_empty() => return Err(Fault::new("the file is empty")),
-        Some(Format::Table) => return Model::new(table::read(bytes, reading)?),
-        _ if !reading.side_tables.is_empty() || !reading.columns.is_empty() => {
-            let flags = "--column, --changeovers, --downtime and --breaks";
+        Some(Format::Table) => return table::read(bytes, reading),
+        _ if !reading.side_tables.is_empty()
+            || !reading.columns.is_empty()
+            || reading.choices.are_for_tables() =>
+        {
+            let flags =
+                "--column, --breaks and the other flags for columns, rows and further tables";
             return Err(Fault::new(format!("{flags} go with a table, and this is none")));
         }
         Some(Format::Json) if reading.instance.as_ref().is_some_and(|wanted| wanted != "1") => {

@@ -2,8 +2,9 @@
 
 use encoding_rs::Encoding;
 
+use super::Unit;
 use super::prelude::*;
-use super::{DateOrder, DecimalMark, Role, Unit};
+use super::table::{Choices, DateOrder, DecimalMark, Role, Topic};
 use crate::problem::Kind;
 
 /// The layout of a problem file.
@@ -50,7 +51,11 @@ pub struct Reading {
     pub dates: Option<DateOrder>,
     /// Headings of a table, and what their columns hold.
     pub columns: Vec<(String, Role)>,
-    /// A table's changeovers, downtime and breaks.
+    /// The rest of what settles a table.
+    pub choices: Choices,
+    /// Nothing but the makespan is asked for, so fewer guesses can change the plan.
+    pub is_for_makespan: bool,
+    /// Tables in further files.
     pub side_tables: Vec<SideTable>,
 }
 
@@ -59,15 +64,6 @@ impl Reading {
     pub(super) fn shop_kind(&self) -> Option<Kind> {
         self.kind.or(self.usual_kind.filter(|&kind| kind != Kind::LotSizing))
     }
-}
-
-/// What a further table is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs)]
-pub enum Topic {
-    Changeovers,
-    Downtime,
-    Breaks,
 }
 
 /// A further table, in a file of its own.

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use super::Clock;
 use super::prelude::*;
-use crate::problem::{Kind, Planned, Started, Time, Window};
+use crate::problem::{Kind, NO_MACHINE, Planned, Started, Time, Window};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
@@ -29,6 +29,8 @@ pub struct Spec {
     pub clock: Clock,
     /// How the file was read, for the user to confirm.
     pub notes: Vec<String>,
+    /// The guesses that could change the plan, each with the flag that settles it.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -185,6 +187,7 @@ impl Spec {
             lead: 0,
             clock: Clock::default(),
             notes: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -276,6 +279,9 @@ impl Spec {
             let mut before = None::<usize>;
             for operation in &job.operations {
                 let [Mode { machine, .. }] = operation.on[..] else { return None };
+                if machine == NO_MACHINE {
+                    return None;
+                }
                 if let Some(before) = before.replace(machine as usize) {
                     later[before].push(machine as usize);
                     waits[machine as usize] += 1;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use shoptune::internal::io::{self, Fault, Model, Output};
 
 use crate::failure::Failure;
-use crate::flags::{Input, tell_notes};
+use crate::input::{Input, tell_notes, tell_warnings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +27,7 @@ pub fn run(args: &CheckArgs) -> Result<(), Failure> {
     let outcome = io::read_result_file(&args.result)?;
     // A table or a benchmark file names no kind, so the result's is the one that was meant.
     let passes = |model: &Model| outcome.clone().renumbered(model).check(model).is_ok();
-    let model = match args.input.read_as(outcome.kind) {
+    let model = match args.input.read_as(outcome.kind, &outcome.objectives) {
         Ok((model, _)) if model.replanned_at == 0 || passes(&model) => model,
         read => match args.input.read_as_in_format_1(outcome.kind).filter(passes) {
             Some(model) => model,
@@ -35,6 +35,7 @@ pub fn run(args: &CheckArgs) -> Result<(), Failure> {
         },
     };
     tell_notes(&model);
+    tell_warnings(&model);
     let outcome = outcome.renumbered(&model);
     let broken = |rule| Failure::BrokenRule(Fault::new(rule).in_file(&args.result));
     if outcome.solutions.is_empty() {

@@ -1,8 +1,9 @@
 //! `shoptune convert`.
 
+use shoptune::Objective;
 use shoptune::internal::io::{Fault, Output, json};
 
-use crate::flags::{Input, tell_notes};
+use crate::input::{Input, tell_notes, tell_warnings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -10,7 +11,7 @@ Examples:
   shoptune convert jobshop1.txt --instance ft10
   shoptune convert problem.json --from plan.json --now 480 > afternoon.json";
 
-/// Print a problem as JSON
+/// Print a problem as JSON, and say how it was read
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct ConvertArgs {
@@ -19,7 +20,8 @@ pub struct ConvertArgs {
 }
 
 pub fn run(args: &ConvertArgs) -> Result<(), Fault> {
-    let (model, _) = args.input.read()?;
+    let (model, _) = args.input.read(Objective::ALL)?;
     tell_notes(&model);
+    tell_warnings(&model);
     Output::print(|out| json::write_problem(out, &model))
 }

@@ -7,6 +7,8 @@ mod convert;
 mod failure;
 mod flags;
 mod generate;
+mod input;
+mod saved_choices;
 mod size;
 mod solve;
 
@@ -14,7 +16,7 @@ use std::panic::{self, UnwindSafe};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use shoptune::internal::io::{Fault, Output};
 
 use crate::failure::{Failure, tell};
@@ -54,7 +56,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let (code, label, fault) = match contained(|| run(Cli::parse().command)) {
+    let (code, label, fault) = match contained(run_with_choices) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::BrokenRule(fault)) => (1, "broken", fault),
         Err(Failure::BadInput(fault)) => (2, "error", fault),
@@ -77,6 +79,16 @@ fn contained(body: impl FnOnce() -> Result<(), Failure> + UnwindSafe) -> Result<
         let advice = "Unless a --checkpoint was tampered with, this is a defect in shoptune";
         Err(Fault::new(format!("an internal check failed{cause}. {advice}")).into())
     })
+}
+
+fn run_with_choices() -> Result<(), Failure> {
+    let matches = saved_choices::parse(Cli::command())?;
+    let saving = saved_choices::Saving::prepare(&matches)?;
+    let ending = run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command);
+    if let Some(saving) = saving.filter(|_| !matches!(ending, Err(Failure::BadInput(_)))) {
+        saving.write()?;
+    }
+    ending
 }
 
 fn run(command: Command) -> Result<(), Failure> {

@@ -3,7 +3,8 @@
 use shoptune::Solver;
 use shoptune::internal::io::{Fault, Output};
 
-use crate::flags::{Input, SearchFlags, tell_notes};
+use crate::flags::SearchFlags;
+use crate::input::{Input, tell_notes, tell_warnings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +26,8 @@ pub struct SizeArgs {
 
 pub fn run(args: &SizeArgs) -> Result<(), Fault> {
     let options = args.search.options()?;
-    let (model, _) = args.input.read()?;
+    let (model, _) = args.input.read(args.search.objectives())?;
+    tell_warnings(&model);
     tell_notes(&model);
     let in_file = |fault: Fault| fault.in_file(&args.input.file);
     let mut buffer = model.workspace(&options).map_err(in_file)?;

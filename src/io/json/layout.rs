@@ -63,5 +63,6 @@ pub(super) fn filled<T>(items: &[T]) -> Option<&[T]> {
 pub(super) fn clock(out: &mut Formatter, clock: &Clock) -> fmt::Result {
     key(out, "ticks_per_unit", Some(clock.ticks_per_unit).filter(|&ticks| ticks != 1))?;
     key(out, "unit", clock.unit.map(|unit| string(unit.name())))?;
-    key(out, "start", clock.start.map(|start| string(&start.to_string())))
+    key(out, "start", clock.start.map(|start| string(&start.to_string())))?;
+    key(out, "zone", clock.zone.as_ref().and_then(|zone| zone.iana_name()).map(string))
 }

@@ -32,6 +32,7 @@ pub(super) struct JsonProblem<'t> {
     pub ticks_per_unit: Option<Int>,
     pub unit: Option<JsonText<'t>>,
     pub start: Option<JsonText<'t>>,
+    pub zone: Option<JsonText<'t>>,
 }
 
 #[derive(Deserialize)]

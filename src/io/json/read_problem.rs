@@ -72,7 +72,11 @@ pub(in crate::io) fn read_problem(text: &str, kind: Option<Kind>) -> Result<Spec
     let own = choose("kind", &problem.kind, Kind::ALL, Kind::name)
         .map_err(|fault| Fault::at(lines.of(&problem.kind), fault))?;
     let mut spec = Spec::new(kind.unwrap_or(own), 0);
-    spec.clock = clock(problem.ticks_per_unit, problem.unit.as_deref(), problem.start.as_deref())?;
+    spec.clock = clock(
+        problem.ticks_per_unit,
+        problem.unit.as_deref(),
+        [problem.start.as_deref(), problem.zone.as_deref()],
+    )?;
     spec.now = or_zero(problem.now);
     spec.periods = or_zero(problem.periods);
     spec.lead = or_zero(problem.lead);

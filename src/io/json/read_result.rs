@@ -36,6 +36,9 @@ struct JsonResult<'t> {
     ticks_per_unit: Option<Int>,
     unit: Option<JsonText<'t>>,
     start: Option<JsonText<'t>>,
+    zone: Option<JsonText<'t>>,
+    #[serde(default)]
+    warnings: Vec<String>,
     #[serde(default)]
     now: Int,
     #[serde(default)]
@@ -131,7 +134,12 @@ pub fn read_result(bytes: &[u8]) -> Result<Outcome, Fault> {
         objectives,
         bounds: plain(file.bounds),
         dropped: file.dropped.0,
-        clock: clock(file.ticks_per_unit, file.unit.as_deref(), file.start.as_deref())?,
+        clock: clock(
+            file.ticks_per_unit,
+            file.unit.as_deref(),
+            [file.start.as_deref(), file.zone.as_deref()],
+        )?,
+        warnings: file.warnings,
         now: file.now.0,
         kept_setups,
         jobs,

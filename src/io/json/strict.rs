@@ -298,11 +298,11 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for KnownKeys<A> {
     }
 }
 
-/// The clock from the three keys that problems and results share.
+/// The clock from the four keys that problems and results share.
 pub(super) fn clock(
     ticks_per_unit: Option<Int>,
     unit: Option<&str>,
-    start: Option<&str>,
+    start_and_zone: [Option<&str>; 2],
 ) -> Result<Clock, Fault> {
-    Clock::stated(ticks_per_unit.map_or(1, |ticks| ticks.0).into(), unit, start)
+    Clock::stated(ticks_per_unit.map_or(1, |ticks| ticks.0).into(), unit, start_and_zone)
 }

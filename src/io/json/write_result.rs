@@ -43,6 +43,11 @@ impl ResultWriter<'_> {
             )
         });
         key(out, "kept_setups", filled(&outcome.kept_setups).map(|_| lines(kept)))?;
+        key(
+            out,
+            "warnings",
+            filled(&outcome.warnings).map(|all| lines(all.iter().map(|it| string(it)))),
+        )?;
         let solutions =
             outcome.solutions.iter().map(|it| from_fn(move |out| self.solution(out, it)));
         write!(out, ",\n \"solutions\": {}}}", lines(solutions))

@@ -36,6 +36,8 @@ pub struct Labels<'a> {
     pub ticks_per_unit: u32,
     /// Tick 0 on the wall clock, such as "2027-03-04T06:00". It needs a unit.
     pub start: Option<&'a str>,
+    /// The wall clock's time zone, such as "Europe/Berlin". Without one it has no summer time.
+    pub zone: Option<&'a str>,
 }
 
 impl Spec {
@@ -62,7 +64,11 @@ impl Spec {
             names("families", labels.families, problem.families, 'F')?,
             names("resources", labels.resources, problem.resource_capacity.len(), 'R')?,
         );
-        spec.clock = Clock::stated(labels.ticks_per_unit.max(1).into(), labels.unit, labels.start)?;
+        spec.clock = Clock::stated(
+            labels.ticks_per_unit.max(1).into(),
+            labels.unit,
+            [labels.start, labels.zone],
+        )?;
         let count = if labels.operations.is_empty() { 0 } else { problem.operation_count() };
         let operations = names("operations", labels.operations, count, 'O')?;
         for (job, own) in problem.job_ids().zip(&mut spec.jobs) {
@@ -95,7 +101,7 @@ impl Spec {
             self.families.clone(),
             self.resources.iter().map(|it| it.name.clone()).collect(),
         );
-        spec.clock = self.clock;
+        spec.clock = self.clock.clone();
         for (job, old) in spec.jobs.iter_mut().zip(&self.jobs) {
             job.family = job.family.or(old.family);
             for (operation, old) in

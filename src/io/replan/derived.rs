@@ -28,12 +28,17 @@ impl<'p> PlanInForce<'p> {
     }
 
     pub(super) fn check_clock(&self, spec: &Spec) -> Result<(), Fault> {
-        let (theirs, ours) = (self.outcome.clock, spec.clock);
+        let (theirs, ours) = (&self.outcome.clock, &spec.clock);
         if theirs.unit.zip(ours.unit).is_some_and(|(a, b)| a != b)
             || theirs.start.zip(ours.start).is_some_and(|(a, b)| a != b)
+            || theirs
+                .zone
+                .as_ref()
+                .zip(ours.zone.as_ref())
+                .is_some_and(|(a, b)| a.iana_name() != b.iana_name())
         {
             return Err(Fault::new(
-                "--from: the plan's times count from another --start, or in another --unit",
+                "--from: the plan's times count from another --start, or in another --unit or --zone",
             ));
         }
         Ok(())
@@ -42,7 +47,7 @@ impl<'p> PlanInForce<'p> {
     /// A time of the plan in the problem's ticks. Only one that `must_fit` is never rounded.
     pub(super) fn ticks(&self, spec: &Spec, time: Time, must_fit: bool) -> Result<Time, Fault> {
         let [theirs, ours] =
-            [self.outcome.clock, spec.clock].map(|clock| Cost::from(clock.ticks_per_unit));
+            [&self.outcome.clock, &spec.clock].map(|clock| Cost::from(clock.ticks_per_unit));
         let scaled = Cost::from(time) * ours;
         let fits =
             Time::try_from(scaled / theirs).ok().filter(|_| !must_fit || scaled % theirs == 0);
@@ -110,7 +115,7 @@ impl Model {
         if self.kind == Kind::LotSizing {
             return Err(Fault::new("--now: lot sizing has periods, not moments"));
         }
-        let without_dates = Clock { start: None, ..self.clock };
+        let without_dates = Clock { start: None, ..self.clock.clone() };
         let frozen = frozen.map_or(Ok(0), |it| without_dates.parse("--frozen", it, reading))?;
         Ok([self.clock.parse("--now", now, reading)?, frozen])
     }

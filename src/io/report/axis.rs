@@ -74,15 +74,26 @@ pub(super) fn time_marks(clock: &Clock, from: f64, to: f64, room: f64) -> Vec<Ma
     };
     let step = CLOCK_STEPS.map(f64::from).into_iter().find(|&step| step >= least * tick);
     let step = step.unwrap_or_else(|| DAY * round_step(least * tick / DAY));
-    let mark = |seconds: f64| {
+    let mark = |seconds: f64, ahead: f64| {
         let moment = monday.checked_add(jiff::SignedDuration::from_secs(seconds as i64)).ok()?;
         let layout = match moment.time() {
             time if time == Time::midnight() => "%a %-d %b",
             time if time.second() == 0 => "%H:%M",
             _ => "%T",
         };
-        let at = (seconds - start) / tick;
+        let at = (seconds - start - ahead) / tick;
         Some(Mark { at, label_at: at, label: moment.strftime(layout).to_string() })
     };
-    multiples(step, start + from * tick, start + to * tick).filter_map(mark).collect()
+    // Between two changes of summer time the wall clock is steady.
+    let (mut marks, mut since, mut ahead) = (Vec::new(), from * tick, 0.0);
+    let changes = clock.zone_changes().into_iter().map(|(at, ahead)| (at as f64, ahead as f64));
+    for (at, then_ahead) in changes.chain([(f64::INFINITY, 0.0)]) {
+        let until = (at - 1.0).min(to * tick);
+        marks.extend(
+            multiples(step, start + ahead + since, start + ahead + until)
+                .filter_map(|it| mark(it, ahead)),
+        );
+        (since, ahead) = (since.max(at), then_ahead);
+    }
+    marks
 }

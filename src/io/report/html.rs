@@ -64,6 +64,7 @@ pub fn html(
         "kind": model.kind.name(),
         "facts": facts(outcome),
         "optimal": outcome.stop == Stop::Optimal.name(),
+        "warnings": list(&outcome.warnings, |text| json!(printable(text))),
         "picked": point,
         "palette": palette(&model.families),
         "clock": clock(&model.clock),
@@ -99,13 +100,14 @@ fn clock(clock: &Clock) -> Value {
     // Only times written as h:mm cut an hour into sixtieths.
     let sixtieths = matches!(clock.ticks_per_unit, 60 | 3_600);
     json!({
-        "ticksPerUnit": clock.ticks_per_unit,
-        "unit": clock.unit.map(symbol),
-        "tickSeconds": tick_seconds(clock),
-        "start": start_seconds(clock, date(1970, 1, 1).into()),
-        "hoursMinutes": clock.unit == Some(Unit::Hours) && sixtieths,
-        "steps": CLOCK_STEPS,
-    })
+           "ticksPerUnit": clock.ticks_per_unit,
+           "unit": clock.unit.map(symbol),
+           "tickSeconds": tick_seconds(clock),
+           "start": start_seconds(clock, date(1970, 1, 1).into()),
+           "hoursMinutes": clock.unit == Some(Unit::Hours) && sixtieths,
+           "steps": CLOCK_STEPS,
+    "zoneChanges": clock.zone_changes(),
+       })
 }
 
 fn job(job: &Job) -> Value {

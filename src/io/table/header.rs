@@ -1,163 +1,223 @@
-//! Finding a table's header, and what its words mean.
+//! Finding a table's header, which may have two rows or run down the side.
 
+use std::collections::BTreeMap;
+
+use super::choices::JobsIn;
+use super::names::stem;
+use super::role::{Vocabulary, is_machine};
 use super::sheet::{Cell, Row, Sheet};
-use super::value::{folded, meaning};
+use super::value::meaning;
+use super::words::Word::*;
+use super::words::{Sense, key, split_unit, unit};
 use crate::io::Unit;
 use crate::io::prelude::*;
 
 /// The header is among this many first rows.
 pub(super) const SEARCHED_ROWS: usize = 30;
+/// The first cells say enough, and a row may be very wide.
+const SEARCHED_CELLS: usize = 64;
 
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[expect(missing_docs)]
-pub enum Role {
-    Job,
-    Step,
-    /// The machine's name; in a table with one row a job, that machine's times
-    Machine,
-    Duration,
-    Due,
-    Release,
-    Weight,
-    Family,
-    From,
-    To,
-    Every,
-    /// Whether a window is a break
-    Type,
-    Ignore,
-    /// The times on the machine, or to the family, that the header names.
-    #[value(skip)]
-    Times,
+fn is_text(cell: &&Cell) -> bool {
+    meaning(&cell.text).is_none()
 }
 
-/// Each role's headings as [`key`] gives them. Of two in one table, the earlier has the role.
-pub(super) type Vocabulary = &'static [(Role, &'static str)];
-
-const MACHINE: &str = "machine machinename machineid machineno machinenumber machines workcenter \
-    workcentre resource workstation station equipment line maschine arbeitsplatz";
-const DURATION: &str = "duration processingtime processtime proctime runtime operationtime optime \
-    time minutes hours seconds mins min dauer bearbeitungszeit zeit durée";
-
-pub(super) const JOBS: Vocabulary = &[
-    (
-        Role::Job,
-        "job jobname jobid jobno jobnr jobnumber jobs order orderno ordernr orderid ordernumber \
-        ordername orders workorder workorderno workorderid productionorder wo auftrag auftragsnr \
-        auftragsnummer commande name id batch lot task part partno partnumber item sku product",
-    ),
-    (
-        Role::Step,
-        "step stepno stepnumber opno operationno operationnumber sequence seq index stage position \
-        operation op schritt arbeitsgang task order",
-    ),
-    (Role::Machine, MACHINE),
-    (Role::Duration, DURATION),
-    (
-        Role::Due,
-        "due duedate duetime dueby dueat deadline deliverydate delivery needby needdate \
-        requireddate promiseddate shipdate liefertermin termin fällig échéance",
-    ),
-    (
-        Role::Release,
-        "release releasedate releasetime released earlieststart earliest ready readytime readydate \
-        available availablefrom arrival arrivaltime arrivaldate notbefore freigabe startdate",
-    ),
-    (Role::Weight, "weight jobweight importance priority prio gewicht priorität"),
-    (
-        Role::Family,
-        "family jobfamily productfamily setupfamily setupgroup familie group colour color farbe \
-        producttype type product",
-    ),
-];
-
-pub(super) const CHANGEOVERS: Vocabulary = &[
-    (Role::Machine, MACHINE),
-    (Role::From, "from fromfamily fromjob fromto fromcolour fromcolor previous von family"),
-    (Role::To, "to tofamily tojob tocolour tocolor next nach"),
-    (Role::Duration, "changeover changeovertime setup setuptime rüstzeit"),
-    (Role::Duration, DURATION),
-];
-
-pub(super) const WINDOWS: Vocabulary = &[
-    (Role::Machine, MACHINE),
-    (Role::From, "from start begin starttime startdate downfrom von"),
-    (Role::To, "to end until finish endtime enddate downto bis"),
-    (Role::Duration, DURATION),
-    (Role::Every, "every repeat repeats repeatevery period"),
-    (Role::Type, "type kind"),
-];
-
-/// A heading with one of these words is never a machine.
-const NO_MACHINE_WORDS: &str = "total totals sum summe gesamt average quantity qty menge amount \
-    pcs pieces units price cost costs value revenue kg lb lbs customer kunde note notes comment \
-    comments remark remarks description status date unnamed";
-/// Nor is one of these.
-const NO_MACHINE_KEYS: &str = "no nr number row count size batchsize lotsize start end \
-    setup setuptime changeover slack leadtime week year length width height";
-
-/// A heading without the unit in brackets at its end, and that unit.
-pub(super) fn split_unit(heading: &str) -> (&str, Option<Unit>) {
-    let bracketed = || {
-        let inner = heading.strip_suffix([')', ']', '）'])?;
-        let (name, word) = inner.rsplit_once(['(', '[', '（'])?;
-        let is_format = word.eq_ignore_ascii_case("h:mm") || word.eq_ignore_ascii_case("hh:mm");
-        (is_format || Unit::from_word(word).is_some())
-            .then(|| (name.trim_end(), Unit::from_word(word)))
-    };
-    bracketed().unwrap_or((heading, None))
-}
-
-pub(super) fn words(text: &str) -> Vec<String> {
-    let text = folded(&text[..text.floor_char_boundary(200)]);
-    text.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).map(Into::into).collect()
-}
-
-/// Whether `text` has one of the words of `list`.
-pub(super) fn mentions(text: &str, list: &str) -> bool {
-    words(text).iter().any(|word| is_among(word, list))
-}
-
-pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known == word)
-}
-
-/// A heading as the vocabularies have it, and its unit: `Run Time (h)` and `run_time_h` are one.
-pub(super) fn key(heading: &str) -> (String, Option<Unit>) {
-    let (name, bracketed) = split_unit(heading);
-    let words = words(name);
-    let trailing = match &words[..] {
-        [only] => Unit::from_word(only).filter(|_| only.len() > 1),
-        [rest @ .., last] if is_known(&rest.concat()) && Unit::from_word(last).is_some() => {
-            return (rest.concat(), Unit::from_word(last));
-        }
-        _ => None,
-    };
-    (words.concat(), bracketed.or(trailing))
-}
-
-fn is_known(key: &str) -> bool {
-    [JOBS, CHANGEOVERS, WINDOWS].iter().copied().flatten().any(|(_, keys)| is_among(key, keys))
-}
-
-pub(super) fn is_no_machine(heading: &str) -> bool {
-    let key = key(heading).0;
-    key.is_empty() || is_among(&key, NO_MACHINE_KEYS) || mentions(heading, NO_MACHINE_WORDS)
+fn is_known(cell: &&Cell) -> bool {
+    let sense = Sense::of(&cell.text);
+    // A lone letter is as likely to name a job, and so is "Job 1".
+    let is_plain = sense.number.is_none()
+        && [Vocabulary::Pairs, Vocabulary::Machines].iter().any(|it| it.knows(&sense));
+    sense.key.len() > 1 && (is_plain || Vocabulary::Work.knows(&sense))
 }
 
 /// The number of rows above the header, and how much it looks like one: titles have few cells,
 /// and data has few words.
 pub(super) fn find(sheet: &Sheet) -> Option<(usize, usize)> {
     let score = |row: Row| {
-        // The first cells say enough, and a row may be very wide.
-        let cells = || row.0.iter().take(64);
-        let is_text = |cell: &&Cell| meaning(&cell.text).is_none();
-        let texts = cells().filter(is_text).count();
-        let known = cells().filter(is_text).filter(|cell| is_known(&key(&cell.text).0)).count();
-        (row.0.len() >= 2 && (known > 0 || texts == cells().count())).then_some(texts + 2 * known)
+        let cells = || row.0.iter().take(SEARCHED_CELLS);
+        let (texts, known) =
+            (cells().filter(is_text).count(), cells().filter(is_text).filter(is_known).count());
+        let is_header = row.0.len() >= 2 && (known > 0 || texts == cells().count());
+        is_header.then_some(
+            (texts + 2 * known)
+                .saturating_sub(if known < 2 { cells().count() - texts } else { 0 })
+                .max(1),
+        )
     };
     let scores = sheet.rows().take(SEARCHED_ROWS).enumerate();
     let scores = scores.filter_map(|(above, row)| Some((above, score(row)?)));
-    scores.min_by_key(|&(_, score)| std::cmp::Reverse(score))
+    // A list of holidays has one column.
+    let single = || {
+        sheet
+            .rows()
+            .take(SEARCHED_ROWS)
+            .position(|row| is_known(&&row.0[0]))
+            .filter(|_| sheet.rows().all(|row| row.0.len() == 1))
+    };
+    scores.min_by_key(|&(_, score)| std::cmp::Reverse(score)).or_else(|| Some((single()?, 0)))
+}
+
+/// A table's headings by column, each with the unit that a row of units gives it.
+pub(super) type Headings = BTreeMap<u16, (String, Option<Unit>)>;
+
+/// The headings around `rows[found]`, and the rows that they take.
+pub(super) fn read(
+    sheet: &Sheet,
+    rows: &[Row],
+    found: usize,
+) -> (Headings, std::ops::Range<usize>) {
+    let is_words =
+        |at: usize| rows.get(at).is_some_and(|row| row.0.iter().all(|cell| is_text(&cell)));
+    let unit_of = |cell: &Cell| {
+        unit(cell.text.split('/').next().unwrap_or("")).filter(|_| cell.text.len() < 16)
+    };
+    let is_units = |row: &&Row| {
+        let own = || row.0.iter().filter(|cell| !cell.is_copy);
+        own().any(|cell| unit_of(cell).is_some() && key(&cell.text) != "m")
+            && !own().any(|cell| cell.text.contains(char::is_numeric))
+    };
+    let lacks = |row: Row, other: Row| {
+        other.0.iter().any(|cell| row.get(cell.column).is_none_or(|own| own.is_copy))
+    };
+    let has_twins = |row: Row| {
+        row.0
+            .iter()
+            .take(SEARCHED_CELLS)
+            .enumerate()
+            .any(|(at, cell)| row.0[..at].iter().any(|it| it.text == cell.text))
+    };
+    let follows = |at: usize| rows[at].line() == rows[at - 1].line() + 1;
+    let own = rows[found];
+    let taken = match (found.checked_sub(1).map(|at| rows[at]), rows.get(found + 1)) {
+        (Some(upper), _)
+            if upper.0.len() >= 2
+                && is_words(found - 1)
+                && follows(found)
+                && (has_twins(own) || lacks(own, upper) && lacks(upper, own)) =>
+        {
+            found - 1..found + 1
+        }
+        (_, Some(lower))
+            if lower.0.len() >= 2
+                && is_words(found + 1)
+                && follows(found + 1)
+                && !is_units(&lower)
+                && lacks(own, *lower)
+                && lacks(*lower, own) =>
+        {
+            found..found + 2
+        }
+        _ => found..found + 1,
+    };
+    let mut headings = match rows[taken.clone()] {
+        [upper, lower] => joined(sheet, upper, lower),
+        _ => own.0.iter().map(|cell| (cell.column, (cell.text.to_string(), None))).collect(),
+    };
+    let Some(units) = rows.get(taken.end).filter(is_units) else { return (headings, taken) };
+    for (cell, (heading, own)) in
+        headings.iter_mut().filter_map(|(&place, it)| Some((units.get(place)?, it)))
+    {
+        *own = unit_of(cell);
+        if own.is_some() && cell.text.contains('/') {
+            *heading = format!("{heading} ({})", cell.text.trim_matches(['(', ')', '[', ']']));
+        }
+    }
+    (headings, taken.start..taken.end + 1)
+}
+
+/// An upper heading covers the columns that it is merged over, or else those up to the next.
+fn joined(sheet: &Sheet, upper: Row, lower: Row) -> Headings {
+    let mut headings: Headings =
+        upper.0.iter().map(|cell| (cell.column, (cell.text.to_string(), None))).collect();
+    let mut counts = BTreeMap::new();
+    lower.0.iter().for_each(|cell| *counts.entry(&cell.text).or_insert(0) += 1);
+    let ends: BTreeMap<_, _> = sheet
+        .spans
+        .iter()
+        .filter(|it| it.0 as usize == upper.line())
+        .map(|it| (it.1, it.2))
+        .collect();
+    for cell in lower.0.iter().filter(|cell| !cell.is_copy) {
+        let group = upper.0[..upper.0.partition_point(|it| it.column <= cell.column)].last();
+        let reaches = |it: &&Cell| match ends.get(&it.column) {
+            Some(&end) => cell.column <= end,
+            None => {
+                it.column == cell.column
+                    || ends.is_empty() && lower.get(it.column).is_some_and(|below| !below.is_copy)
+            }
+        };
+        let Some(group) = group.filter(reaches) else {
+            headings.insert(cell.column, (cell.text.to_string(), None));
+            continue;
+        };
+        let (above, own) = (Sense::of(&group.text), Sense::of(&cell.text));
+        let is_qualifier = own
+            .is_within(&[&[Setup, Run, Time, Date, Id, Name, Per, Piece, Cycle, Count]])
+            && own.number.is_none();
+        let needs_both = counts[&cell.text] > 1
+            || is_qualifier
+            || above.any(&[Setup, Piece, Cycle, Move])
+            || own.key.parse::<u32>().is_ok();
+        let heading = if needs_both {
+            format!("{} {}", split_unit(&group.text).0, cell.text)
+        } else {
+            cell.text.to_string()
+        };
+        headings.insert(cell.column, (heading, above.unit));
+    }
+    headings
+}
+
+/// The header's line if the jobs seem to run across the sheet, with whether that is certain.
+pub(super) fn across(sheet: &Sheet, stated: Option<JobsIn>) -> Option<(usize, bool)> {
+    let rows: Vec<_> = sheet.rows().take(SEARCHED_ROWS + SEARCHED_CELLS).collect();
+    let found = find(sheet).map(|it| it.0);
+    let rows = &rows[found
+        .filter(|_| stated.is_none())
+        .or_else(|| rows.iter().position(|row| row.0.len() >= 2))?..];
+    let (header, side) = (rows[0], rows.last()?.0[0].column);
+    if stated.is_some() {
+        return (stated == Some(JobsIn::Columns)).then_some((header.line(), true));
+    }
+    let corner = header.get(side).map(|cell| Sense::of(&cell.text)).unwrap_or_default();
+    let along: Vec<_> =
+        header.0.iter().filter(|cell| cell.column > side).take(SEARCHED_CELLS).collect();
+    let down: Vec<_> = rows[1..].iter().filter_map(|row| row.get(side)).collect();
+    if along.is_empty() || down.is_empty() || along.iter().any(is_known) {
+        return None;
+    }
+    // A code such as W1 could be anything, so only M1 counts here.
+    let are_machines = |cells: &[&Cell]| {
+        let named = |cell: &&&Cell| {
+            let sense = Sense::of(&cell.text);
+            is_machine(&sense)
+                && (sense.any(&[Process, Machine, Centre, Resource, Line])
+                    || stem(&cell.text) == "m")
+        };
+        2 * cells.iter().filter(named).count() > cells.len()
+    };
+    let are_jobs = |cells: &[&Cell]| {
+        cells.iter().all(|cell| {
+            stem(&cell.text) == "j"
+                || Sense::of(&cell.text).any(&[Job, Order, Product, Part, Batch])
+        })
+    };
+    let attributes = down
+        .iter()
+        .filter(|cell| {
+            Sense::of(&cell.text).any(&[Due, Delivery, Release, Weight, Priority, Run, Time])
+                && is_known(cell)
+        })
+        .count();
+    let is_certain = attributes > 0
+        && !are_machines(&along)
+        && (attributes > 1 || are_jobs(&along) || are_machines(&down) || down.len() == 1)
+        || corner.is(&[Machine, Centre, Resource], &[&[Id, Name]])
+            && !are_machines(&along)
+            && !are_jobs(&down)
+        || are_jobs(&along) && are_machines(&down);
+    let is_likely = are_jobs(&along) && !are_jobs(&down)
+        || are_machines(&down)
+            && !are_machines(&along)
+            && !corner.any(&[Job, Order, Task, Operation, Part, Product]);
+    (is_certain || is_likely).then_some((header.line(), is_certain))
 }

@@ -1,254 +1,263 @@
-//! The two tables that list the work: one row a job, and one row an operation.
+//! From the work that the tables list to the problem's jobs: what is left to do, for how long, and where.
 
-use std::collections::BTreeMap;
-
-use super::builder::SpecBuilder;
-use super::columns::{Column, Table, filled};
-use super::header::{self, Role, is_no_machine, mentions};
+use super::cells::{Interpreter, Source};
+use super::centres::Centres;
+use super::choices::WorkStatus;
 use super::names::Names;
-use super::sheet::{Cell, Row};
-use super::value::{ExactNumber, Meaning, Value, meaning};
+use super::number::ExactNumber;
+use super::scale::TOO_LARGE;
+use super::work::{Basis, WorkMode, WorkOrder, WorkStep};
 use crate::io::Fault;
-use crate::io::fault::quoted;
+use crate::io::fault::allow;
 use crate::io::prelude::*;
-use crate::io::spec::{Job, Mode, OperationSpec};
-use crate::problem::Kind;
-use crate::problem::limits::{MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS};
+use crate::io::spec::{Job, Mode, Need, Needs, OperationSpec, Spec};
+use crate::problem::limits::{MAX_ENTRIES, MAX_MODES};
+use crate::problem::{NO_MACHINE, Started, Time};
 
-impl Table<'_> {
-    pub(super) fn has_operations(&self) -> bool {
-        self.has(Role::Machine) && self.has(Role::Duration)
+fn is_done(status: Option<(WorkStatus, Source)>) -> bool {
+    status.is_some_and(|it| it.0 == WorkStatus::Done)
+}
+
+impl WorkOrder<'_> {
+    /// The steps that are still to do, each with its place among all.
+    pub(super) fn open_steps(&self) -> impl Iterator<Item = (usize, &WorkStep<'_>)> {
+        self.steps
+            .iter()
+            .enumerate()
+            .filter(|it| !is_done(it.1.status) && !is_done(self.facts.status))
     }
 
-    pub(super) fn holds_times(&self, column: &Column) -> bool {
-        // A spreadsheet's error, such as #REF!, stands where a number should.
-        let is_time = |cell: &Cell| {
-            matches!(meaning(&cell.text), Some(Meaning::Amount(_)))
-                || cell.text.starts_with('#') && cell.text[1..].starts_with(char::is_uppercase)
-        };
-        self.cells(column).any(is_time)
-    }
-
-    /// Settles the columns that the header's words left open, by what they hold.
-    pub(super) fn settle_job_roles(&mut self) {
-        let by_operation = self.has_operations();
-        for at in 0..self.columns.len() {
-            let column = &self.columns[at];
-            let (heading, is_empty) = (column.heading, self.cells(column).next().is_none());
-            let is_open = column.role.is_none();
-            let names_jobs = || {
-                let last = header::words(heading).pop().unwrap_or_default();
-                heading.is_empty()
-                    || !self.holds_times(column)
-                    || header::is_among(&last, "id no nr number code")
-            };
-            self.columns[at].role = match column.role {
-                Some(Role::Machine) if !by_operation && column.is_stated => Some(Role::Times),
-                role if column.is_stated => role,
-                None if at == 0 && !self.has(Role::Job) && names_jobs() => Some(Role::Job),
-                None if mentions(heading, "due deadline") && !self.has(Role::Due) => {
-                    Some(Role::Due)
-                }
-                Some(Role::Weight) if !is_empty && !self.holds_times(column) => None,
-                role if by_operation => role,
-                Some(Role::Step) => None,
-                Some(Role::Machine) | None if self.holds_times(column) || is_empty && is_open => {
-                    (!is_no_machine(heading) && !mentions(heading, "due")).then_some(Role::Times)
-                }
-                Some(Role::Machine) => None,
-                role => role,
-            };
-        }
-        // "Duration" alone is a shop with one machine; beside machines it is their sum.
-        let alone = (!self.has(Role::Times)).then_some(Role::Times);
-        for column in self.columns.iter_mut().filter(|_| !by_operation) {
-            if column.role == Some(Role::Duration) {
-                column.role = alone;
-            }
-        }
+    /// Whether nothing of it is left to plan, though something was listed.
+    pub(super) fn is_over(&self) -> bool {
+        is_done(self.facts.status) || !self.steps.is_empty() && self.open_steps().next().is_none()
     }
 }
 
-/// The columns that describe a job as a whole.
-struct JobAttributes<'t>([Option<&'t Column<'t>>; 4]);
-
-impl<'t> JobAttributes<'t> {
-    fn of(table: &'t Table) -> Self {
-        Self([Role::Release, Role::Due, Role::Weight, Role::Family].map(|role| table.column(role)))
+/// Gives `spec` its machines, resources and jobs. `families` is filled, by product if `by_product`.
+pub(super) fn make(
+    spec: &mut Spec,
+    orders: &[WorkOrder],
+    centres: &mut Centres,
+    (families, by_product): (&mut Names, bool),
+    cx: &mut Interpreter,
+) -> Result<(), Fault> {
+    let mut is_needed = vec![orders.iter().all(|order| !order.is_joined); centres.used.list.len()];
+    for way in orders.iter().flat_map(WorkOrder::open_steps).flat_map(|(_, step)| &step.ways) {
+        way.centres.iter().for_each(|&centre| is_needed[centre as usize] = true);
     }
-}
-
-impl SpecBuilder<'_> {
-    /// The job called `name`, which is added if it is new.
-    fn job(&mut self, table: &Table, row: Row, name: &str) -> Result<usize, Fault> {
-        let job = self.jobs.add(name);
-        if job == self.spec.jobs.len() {
-            table.hold(row, "jobs", job + 1, MAX_JOBS)?;
-            self.spec.jobs.push(Job { name: name.to_owned(), line: row.line(), ..Job::default() });
-            self.releases.push(None);
+    (spec.machines, spec.resources) = centres.expand(&is_needed)?;
+    let (mut is_running, mut modes) = (vec![false; spec.machines.len()], 0);
+    for order in orders.iter().filter(|order| !order.is_over()) {
+        let facts = &order.facts;
+        if order.steps.is_empty() {
+            let advice = super::account::flag("row", &order.name, "ignore");
+            return Err(Fault::at(
+                order.line,
+                format_args!("job {} uses no machine; {advice} leaves it out", order.name),
+            ));
         }
-        Ok(job)
-    }
-
-    /// Takes what `row` says of the whole job. Its rows may repeat that, but not differ.
-    fn add_attributes(
-        &mut self,
-        table: &Table,
-        attributes: &JobAttributes,
-        row: Row,
-        job: usize,
-    ) -> Result<(), Fault> {
-        fn agree<T: PartialEq + Copy>(known: &mut Option<T>, given: Option<T>) -> bool {
-            given.is_none_or(|given| *known.get_or_insert(given) == given)
-        }
-        let [release, due, weight, family] = attributes.0;
-        let own = &mut self.spec.jobs[job];
-        let name = family.and_then(|column| row.get(column.place));
-        let agreed = [
-            agree(&mut self.releases[job], table.time(row, release, self.scale)?),
-            agree(&mut own.due, table.time(row, due, self.scale)?),
-            agree(&mut own.weight, table.whole(row, weight)?),
-            agree(&mut own.family, name.map(|cell| self.families.add(&cell.text) as u32)),
-        ];
+        let family = if by_product { facts.product } else { facts.family }
+            .map(|name| families.add(name) as u32);
         // An order released before the plan begins is simply there.
-        own.release = self.releases[job].unwrap_or(0).max(0);
-        let differs = attributes.0.iter().zip(agreed).find(|(_, agreed)| !agreed);
-        match differs.and_then(|(column, _)| row.get(column.as_ref()?.place)) {
-            Some(cell) => {
-                let cause = format!("differs from an earlier row of job {}", quoted(&own.name));
-                Err(table.sheet.cell_fault(cell, cause))
+        let (name, line, release) =
+            (order.name.clone(), order.line, facts.release.unwrap_or(0).max(0));
+        let mut job = Job {
+            name,
+            line,
+            release,
+            due: facts.due,
+            deadline: facts.deadline,
+            weight: facts.weight,
+            family,
+            ..Job::default()
+        };
+        for (_, step) in order.open_steps() {
+            let mut operation = operation(order, step, centres, cx)?;
+            if let Some(own) = step
+                .family
+                .filter(|_| !by_product)
+                .map(|name| families.add(name) as u32)
+                .filter(|&it| Some(it) != family)
+            {
+                operation.extras_mut().family = Some(own);
             }
-            None => Ok(()),
+            if let Some((WorkStatus::Running, source)) = step.status {
+                let is_first = job.operations.is_empty()
+                    && order
+                        .open_steps()
+                        .skip(1)
+                        .all(|it| it.1.status.is_none_or(|it| it.0 != WorkStatus::Running));
+                start(&mut operation, step.remaining, (source, is_first), &mut is_running, cx)?;
+            }
+            modes += operation.on.len();
+            allow("or more modes", &[modes], MAX_ENTRIES / 10)?;
+            job.operations.push(operation);
         }
+        if let Some((WorkStatus::Running, source)) =
+            facts.status.filter(|_| order.steps.iter().all(|step| step.status.is_none()))
+        {
+            cx.account.question_cell(
+                "running orders",
+                source.table.sheet,
+                source.cell,
+                "does not say which step runs, so the whole order is planned",
+            );
+        }
+        spec.jobs.push(job);
     }
-
-    pub(super) fn read_job_rows(&mut self, table: &Table, kind: Option<Kind>) -> Result<(), Fault> {
-        let (names, attributes) = (table.column(Role::Job), JobAttributes::of(table));
-        let machines: Vec<_> = table.with(Role::Times).collect();
-        if machines.is_empty() {
-            return Err(table.fault("no column holds a machine's times"));
-        }
-        for (place, column) in machines.iter().enumerate() {
-            if self.machines.add(column.name()) != place {
-                return Err(table.twice(column));
-            }
-        }
-        let mut operations = 0;
-        for (number, &row) in table.rows.iter().enumerate() {
-            let name = match names.map(|column| (column, row.get(column.place))) {
-                Some((_, Some(cell))) => cell.text.to_string(),
-                Some((column, None)) => return Err(table.missing(row, column)),
-                None => format!("J{}", number + 1),
-            };
-            let job = self.job(table, row, &name)?;
-            if job != number {
-                let (name, line) = (quoted(&name), self.spec.jobs[job].line);
-                let advice =
-                    "With one row an operation, a table needs the columns machine and duration";
-                return Err(table
-                    .sheet
-                    .fault(row.line(), format!("job {name} is on line {line} too. {advice}")));
-            }
-            self.add_attributes(table, &attributes, row, job)?;
-            let mut modes = Vec::new();
-            for cell in row.0 {
-                let Ok(machine) = machines.binary_search_by_key(&cell.column, |it| it.place) else {
-                    continue;
-                };
-                let time = table.time(row, Some(machines[machine]), self.scale)?;
-                modes.extend(time.map(|time| (machine, time)));
-            }
-            self.spec.jobs[job].operations = match kind {
-                Some(Kind::Parallel) => vec![OperationSpec::on(modes)],
-                _ => modes.into_iter().map(|mode| OperationSpec::on([mode])).collect(),
-            };
-            operations += self.spec.jobs[job].operations.len();
-            table.hold(row, "operations", operations, MAX_OPERATIONS)?;
-        }
+    let steps =
+        orders.iter().map(|order| order.steps.len() - order.open_steps().count()).sum::<usize>();
+    if steps > 0 {
+        cx.account.notes.push(format!(
+            "Operations left out as done or cancelled: {steps}. Whole jobs among them: {}.",
+            orders.len() - spec.jobs.len()
+        ));
+    }
+    if spec.jobs.is_empty() {
+        Err(Fault::new("every job is done or cancelled, so there is nothing to plan"))
+    } else {
         Ok(())
     }
+}
 
-    pub(super) fn read_operation_rows(&mut self, table: &Table) -> Result<(), Fault> {
-        let (names, attributes) = (table.required(Role::Job)?, JobAttributes::of(table));
-        let (machines, durations) =
-            (table.required(Role::Machine)?, table.required(Role::Duration)?);
-        let mut steps = Steps::of(table);
-        let mut operations = BTreeMap::<(usize, i128), Vec<Mode>>::new();
-        let mut above = None;
-        for &row in &table.rows {
-            // Merged cells, and people, name a job only on its first row.
-            let named = row.get(names.place).map(|cell| self.job(table, row, &cell.text));
-            let job = named.transpose()?.or(above).ok_or_else(|| table.missing(row, names))?;
-            above = Some(job);
-            self.add_attributes(table, &attributes, row, job)?;
-            let cell = filled(row, machines).ok_or_else(|| table.missing(row, machines))?;
-            let machine = self.machines.add(&cell.text);
-            table.hold(row, "machines", machine + 1, MAX_MACHINES)?;
-            let time = table.time(row, Some(durations), self.scale)?;
-            let time = time.ok_or_else(|| table.missing(row, durations))?;
-            let modes = operations.entry((job, steps.rank(table, row, job)?)).or_default();
-            if modes.iter().any(|mode| mode.machine as usize == machine) {
-                return Err(table.sheet.cell_fault(cell, "is listed twice for this job and step"));
+fn operation(
+    order: &WorkOrder,
+    step: &WorkStep,
+    centres: &Centres,
+    cx: &mut Interpreter,
+) -> Result<OperationSpec, Fault> {
+    let (mut on, mut needs) = (Vec::new(), Vec::<Needs>::new());
+    for way in &step.ways {
+        let time = duration(order, way, cx)?;
+        let machines = way
+            .centres
+            .iter()
+            .flat_map(|&centre| &centres.members[centre as usize])
+            .map(|&it| it as u32);
+        for machine in machines.chain(way.centres.is_empty().then_some(NO_MACHINE)) {
+            for operator in
+                way.operators.iter().map(Some).chain(way.operators.is_empty().then_some(None))
+            {
+                let mut held: Needs = operator
+                    .into_iter()
+                    .chain(&way.tools)
+                    .map(|&it| (it, Need::Fixed(1)))
+                    .collect();
+                held.sort_by_key(|it| it.0);
+                held.dedup();
+                match on
+                    .iter()
+                    .zip(&needs)
+                    .position(|(mode, own): (&Mode, _)| mode.machine == machine && *own == held)
+                {
+                    Some(at) if on[at].time != time => {
+                        return Err(way
+                            .source
+                            .fault("is a second time for one machine in this job and step"));
+                    }
+                    Some(_) => continue,
+                    None if on.len() == MAX_MODES => {
+                        return Err(way.source.fault(format_args!(
+                            "makes more than {MAX_MODES} ways to do one step"
+                        )));
+                    }
+                    None => on.push(Mode { machine, time, cost: 0 }),
+                }
+                needs.push(held);
             }
-
-            modes.push(Mode { machine: machine as u32, time, cost: 0 });
-            table.hold(row, "operations", operations.len(), MAX_OPERATIONS)?;
-        }
-        for ((job, _), on) in operations {
-            self.spec.jobs[job].operations.push(OperationSpec { on, ..OperationSpec::default() });
-        }
-        Ok(())
-    }
-
-    /// Reads a sheet of due dates and the like, beside one of operations.
-    pub(super) fn read_job_attributes(&mut self, table: &Table) -> Result<(), Fault> {
-        let (names, attributes) = (table.required(Role::Job)?, JobAttributes::of(table));
-        table.rows.iter().try_for_each(|&row| {
-            let cell = row.get(names.place).ok_or_else(|| table.missing(row, names))?;
-            let job = self.jobs.find(&cell.text);
-            let job = job.ok_or_else(|| table.sheet.cell_fault(cell, "has no operations"))?;
-            self.add_attributes(table, &attributes, row, job)
-        })
-    }
-}
-
-/// Puts a job's steps in order: by their numbers, or if they have names, as they first appear.
-struct Steps<'t> {
-    column: Option<&'t Column<'t>>,
-    are_numbers: bool,
-    labels: Names,
-}
-
-impl<'t> Steps<'t> {
-    fn of(table: &'t Table) -> Self {
-        let column = table.column(Role::Step);
-        let sample = column.into_iter().flat_map(|column| table.cells(column)).take(99);
-        let votes = sample.map(|cell| if number(cell).is_some() { 1 } else { -1 });
-        Self { column, are_numbers: votes.sum::<i32>() > 0, labels: Names::default() }
-    }
-
-    fn rank(&mut self, table: &Table, row: Row, job: usize) -> Result<i128, Fault> {
-        let Some(column) = self.column else { return Ok(row.line() as i128) };
-        let cell = filled(row, column).ok_or_else(|| table.missing(row, column))?;
-        if self.are_numbers {
-            number(cell)
-                .ok_or_else(|| table.sheet.cell_fault(cell, "is no number, as the other steps are"))
-        } else {
-            Ok(self.labels.add(&format!("{job} {}", cell.text)) as i128)
         }
     }
+    let mut operation = OperationSpec { on, ..OperationSpec::default() };
+    if needs.iter().any(|it| *it != needs[0])
+        || operation.on.iter().any(|mode| mode.machine == NO_MACHINE)
+    {
+        operation.extras_mut().modes =
+            needs.into_iter().map(|it| Some(it).filter(|it| !it.is_empty())).collect();
+    } else if needs.first().is_some_and(|it| !it.is_empty()) {
+        operation.extras_mut().needs = needs.pop();
+    }
+    if let Some(name) = step.name {
+        operation.extras_mut().name = Some(name.to_owned());
+    }
+    Ok(operation)
 }
 
-/// A step's number in millionths, for those who put 1.5 between 1 and 2. `Op 10` counts as 10.
-fn number(cell: &Cell) -> Option<i128> {
-    let lower = cell.text.to_lowercase();
-    let prefixes = ["operation", "op", "step"];
-    let text = prefixes.iter().find_map(|prefix| lower.strip_prefix(prefix)).unwrap_or(&lower);
-    match meaning(text.trim_start())? {
-        Meaning::Amount([point, comma]) => match point.or(comma)? {
-            Value::Number(ExactNumber(a, b), None) => Some(a.checked_mul(1_000_000)? / b),
-            _ => None,
-        },
-        Meaning::Date(_) => None,
+/// The setup, and the run time for the order's quantity.
+fn duration(order: &WorkOrder, way: &WorkMode, cx: &mut Interpreter) -> Result<Time, Fault> {
+    let (sheet, own) = (way.source.table.sheet, order.facts.quantity);
+    let quantity = if order.is_joined { own.or(way.quantity) } else { way.quantity.or(own) };
+    let pieces = match (way.basis, quantity) {
+        (Basis::Piece, Some(quantity)) => quantity.pieces,
+        (Basis::Unsaid, Some(quantity)) if quantity.column.is_stated => quantity.pieces,
+        (Basis::Unsaid, Some(quantity)) if quantity.pieces != ExactNumber::ONE => {
+            cx.account.warn_once(
+                "quantity",
+                quantity.source.table.sheet,
+                quantity.source.cell,
+                || {
+                    let (how, column) = (
+                        if order.is_joined {
+                            "multiplies the routing's times"
+                        } else {
+                            "does not multiply the times"
+                        },
+                        quantity.column,
+                    );
+                    format!(
+                        "{how}; give {} if they are for one piece, or {} if for the whole order",
+                        column.flag("quantity"),
+                        column.flag("ignore")
+                    )
+                },
+            );
+            if order.is_joined { quantity.pieces } else { ExactNumber::ONE }
+        }
+        (Basis::Piece, None) => {
+            cx.account.question_cell(
+                "no quantity",
+                sheet,
+                way.source.cell,
+                "is a time for one piece, but there is no quantity, so it counts once",
+            );
+            ExactNumber::ONE
+        }
+        _ => ExactNumber::ONE,
+    };
+    let units =
+        way.run.times(pieces).and_then(|run| run.plus(way.setup)).ok_or(TOO_LARGE.to_owned());
+    units.and_then(|units| cx.scale.ticks(units)).map_err(|cause| way.source.fault(cause))
+}
+
+/// Lets an operation that is said to run go on from the origin, on the first of its machines that is free.
+fn start(
+    operation: &mut OperationSpec,
+    remaining: Option<ExactNumber>,
+    (source, is_first): (Source, bool),
+    is_running: &mut [bool],
+    cx: &mut Interpreter,
+) -> Result<(), Fault> {
+    let (sheet, cell) = (source.table.sheet, source.cell);
+    if let Some(units) = remaining {
+        let time = cx.scale.ticks(units).map_err(|cause| source.fault(cause))?;
+        operation.on.iter_mut().for_each(|mode| mode.time = time);
+    } else {
+        cx.account.question_cell(
+            "running",
+            sheet,
+            cell,
+            "is taken to need all of its time still, as no column says how much remains",
+        );
     }
+    let is_free = |mode: &Mode| is_running.get(mode.machine as usize).is_none_or(|&it| !it);
+    let Some(at) = operation.on.iter().position(is_free).filter(|_| is_first) else {
+        cx.account.question_cell("not running", sheet, cell, "is planned like open work, since other work runs on its machine or comes before it in its job");
+        return Ok(());
+    };
+    let Mode { machine, time, .. } = operation.on[at];
+    is_running.get_mut(machine as usize).into_iter().for_each(|it| *it = true);
+    operation.started = Some(Started { begun: 1, machine, start: 0, end: time });
+    if operation.lists_modes() {
+        operation.extras_mut().started_mode = Some(at as u32);
+    }
+    Ok(())
 }

@@ -1,5 +1,7 @@
 //! A grid of text, from a delimited file or a workbook.
 
+use std::ops::RangeInclusive;
+
 use crate::io::Fault;
 use crate::io::fault::{quoted, within};
 use crate::io::prelude::*;
@@ -10,6 +12,7 @@ const MAX_COLUMNS: usize = 16_384;
 const MAX_TEXT_BYTES: usize = 64 << 20;
 
 /// A cell that is not empty.
+#[derive(Clone)]
 pub(super) struct Cell {
     /// From 1.
     pub line: u32,
@@ -17,7 +20,9 @@ pub(super) struct Cell {
     pub column: u16,
     /// A workbook stored it as a number, so a point in it is a decimal point.
     pub is_typed: bool,
-    pub text: std::boxed::Box<str>,
+    /// It only repeats the cell above, with which it is merged.
+    pub is_copy: bool,
+    pub text: Box<str>,
 }
 
 #[derive(Default)]
@@ -26,8 +31,14 @@ pub(super) struct Sheet {
     pub file: Option<String>,
     /// Its name in a workbook.
     pub name: Option<String>,
-    /// The file separates its cells with commas.
-    pub has_commas: bool,
+    /// Between the cells of a delimited file.
+    pub separator: Option<char>,
+    /// Its lines are the file's columns.
+    pub is_transposed: bool,
+    /// The lines and the columns that a workbook hides.
+    pub hidden: [Vec<RangeInclusive<u32>>; 2],
+    /// Merged cells that span several columns: their first line and column, and their last column.
+    pub spans: Vec<(u32, u16, u16)>,
     /// By line, then by column.
     pub cells: Vec<Cell>,
 }
@@ -66,6 +77,7 @@ impl Sheet {
             line: line as u32,
             column: column as u16,
             is_typed,
+            is_copy: false,
             text: text.into(),
         });
         Ok(())
@@ -75,7 +87,52 @@ impl Sheet {
         self.cells.chunk_by(|a, b| a.line == b.line).map(Row)
     }
 
+    /// The cells from `line` on, with rows and columns exchanged.
+    pub fn transposed(&self, line: usize) -> Result<Self, Fault> {
+        let last = self.cells.last().map_or(0, |cell| cell.line as usize);
+        within("rows, for jobs in columns", last, MAX_COLUMNS)
+            .map_err(|cause| self.fault(0, cause))?;
+        let turned = |cell: &Cell| Cell {
+            line: u32::from(cell.column) + 1,
+            column: (cell.line - 1) as u16,
+            ..cell.clone()
+        };
+        let mut cells: Vec<_> =
+            self.cells.iter().filter(|cell| cell.line as usize >= line).map(turned).collect();
+        cells.sort_by_key(|cell| (cell.line, cell.column));
+        let [lines, columns] = &self.hidden;
+        let hidden = [
+            columns.iter().map(|it| it.start() + 1..=it.end().saturating_add(1)).collect(),
+            lines.iter().map(|it| it.start() - 1..=it.end() - 1).collect(),
+        ];
+        let (file, name) = (self.file.clone(), self.name.clone());
+        Ok(Self {
+            file,
+            name,
+            separator: self.separator,
+            is_transposed: true,
+            hidden,
+            spans: Vec::new(),
+            cells,
+        })
+    }
+
+    /// The sheet, as a note names it.
+    pub fn title(&self) -> String {
+        let name = self.name.as_ref().map(|name| format!("Sheet {}", quoted(name)));
+        name.or(self.file.clone()).unwrap_or("The table".to_owned())
+    }
+
     pub fn fault(&self, line: usize, cause: impl std::fmt::Display) -> Fault {
+        match line.checked_sub(1).filter(|_| self.is_transposed) {
+            Some(column) => {
+                self.fault_in_file(0, format_args!("column {}: {cause}", letters(column as u32)))
+            }
+            None => self.fault_in_file(line, cause),
+        }
+    }
+
+    fn fault_in_file(&self, line: usize, cause: impl std::fmt::Display) -> Fault {
         let fault = match &self.name {
             Some(name) => Fault::at(line, format!("sheet {}: {cause}", quoted(name))),
             None => Fault::at(line, cause),
@@ -83,10 +140,19 @@ impl Sheet {
         self.file.iter().fold(fault, |fault, file| fault.in_source(file))
     }
 
+    /// A fault that begins with the address of the cell at this place.
+    pub fn fault_at(&self, line: u32, column: u16, cause: impl std::fmt::Display) -> Fault {
+        let (line, column) = if self.is_transposed {
+            (u32::from(column) + 1, line - 1)
+        } else {
+            (line, column.into())
+        };
+        self.fault_in_file(line as usize, format_args!("cell {}{line}{cause}", letters(column)))
+    }
+
     /// A fault that begins with the cell's address and content, so `cause` is a predicate.
     pub fn cell_fault(&self, cell: &Cell, cause: impl std::fmt::Display) -> Fault {
-        let address = format!("{}{}", letters(cell.column.into()), cell.line);
-        self.fault(cell.line as usize, format!("cell {address}: {} {cause}", quoted(&cell.text)))
+        self.fault_at(cell.line, cell.column, format_args!(": {} {cause}", quoted(&cell.text)))
     }
 }
 

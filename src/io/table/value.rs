@@ -2,41 +2,12 @@
 
 use jiff::civil::{Date, DateTime, Time};
 
+use super::choices::{DateOrder, DecimalMark};
+use super::date::{date, time_of_day};
+use super::number::{ExactNumber, hours, number};
+use super::words::unit;
 use crate::io::Unit;
 use crate::io::prelude::*;
-
-/// The character before a number's decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum DecimalMark {
-    /// 1,250.5
-    Point,
-    /// 1.250,5
-    Comma,
-}
-
-/// The order in a date such as 03/04/2027.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum DateOrder {
-    /// The day first
-    Dmy,
-    /// The month first
-    Mdy,
-}
-
-/// A fraction in lowest terms, with a positive denominator.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct ExactNumber(pub i128, pub i128);
-
-impl ExactNumber {
-    pub fn new(numerator: i128, denominator: i128) -> Self {
-        let common = gcd(numerator.abs(), denominator);
-        Self(numerator / common, denominator / common)
-    }
-}
-
-pub(super) fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
@@ -46,6 +17,8 @@ pub(super) enum Value {
     Hours(ExactNumber),
     /// With its offset from UTC in seconds, if it names one.
     Date(DateTime, Option<i32>),
+    /// A date without a time.
+    Day(Date),
 }
 
 /// What a text can mean, under the first and the second of two conventions.
@@ -133,137 +106,62 @@ pub(super) fn meaning(text: &str) -> Option<Meaning> {
     if let Ok(whole) = text.parse::<i64>() {
         return Some(Meaning::Amount([Some(Value::Number(ExactNumber(whole.into(), 1), None)); 2]));
     }
-    if text.len() > 64 {
+    if text.len() > 64 || !text.contains(char::is_numeric) {
         return None;
     }
     let text = folded(text);
-    let amounts = [('.', ','), (',', '.')].map(|marks| amount(&text, marks));
+    // What begins with a year can be read in one way only.
+    let is_iso = matches!(text.as_bytes(), [b'1' | b'2', _, _, b'0'..=b'9', b'-', ..]);
+    let amounts =
+        [('.', ','), (',', '.')].map(|marks| if is_iso { None } else { amount(&text, marks) });
     if amounts != [None; 2] {
         return Some(Meaning::Amount(amounts));
     }
-    let dates = [DateOrder::Dmy, DateOrder::Mdy].map(|order| date(&text, order));
+    let value = |(day, time): (Date, Option<(Time, _)>)| {
+        time.map_or(Value::Day(day), |it| Value::Date(day.to_datetime(it.0), it.1))
+    };
+    let read = |order| date(&text, order).map(value);
+    let dates =
+        if is_iso { [read(DateOrder::Dmy); 2] } else { [DateOrder::Dmy, DateOrder::Mdy].map(read) };
     (dates != [None; 2]).then_some(Meaning::Date(dates))
 }
 
-fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
-}
-
 fn amount(text: &str, marks: (char, char)) -> Option<Value> {
-    let bare = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let unit =
-        if bare.len() < text.len() { Some(Unit::from_word(&text[bare.len()..])?) } else { None };
+    let unabbreviated =
+        text.strip_suffix('.').filter(|it| it.ends_with(char::is_alphabetic)).unwrap_or(text);
+    let (bare, word) =
+        unabbreviated.split_at(unabbreviated.trim_end_matches(char::is_alphabetic).len());
+    let bare = bare.trim_end();
+    if let ("am" | "pm", true) = (word, bare.len() <= 8) {
+        let (time, _) =
+            time_of_day(&format!("{bare}{} {word}", if bare.contains(':') { "" } else { ":00" }))?;
+        return Some(Value::Hours(ExactNumber(
+            time.duration_since(Time::midnight()).as_secs().into(),
+            1,
+        )));
+    }
+    let own = if word.is_empty() { None } else { Some(unit(word)?) };
     if bare.contains(':') {
-        return unit
-            .is_none_or(|unit| unit == Unit::Hours)
-            .then(|| hours(bare.trim_end()))?
-            .map(Value::Hours);
+        return own.is_none_or(|unit| unit == Unit::Hours).then(|| hours(bare))?.map(Value::Hours);
     }
-    Some(Value::Number(number(bare.trim_end(), marks)?, unit))
+    number(bare, marks).map(|number| Value::Number(number, own)).or_else(|| compound(text, marks))
 }
 
-/// A number with the `decimal` mark, and `group`, a space or an apostrophe between its thousands.
-fn number(text: &str, (decimal, group): (char, char)) -> Option<ExactNumber> {
-    let (sign, text) = match text.strip_prefix('-') {
-        Some(rest) => (-1, rest),
-        None => (1, text.strip_prefix('+').unwrap_or(text)),
-    };
-    let (text, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let exponent = exponent.parse::<i32>().ok().filter(|exponent| (-12..=12).contains(exponent))?;
-    let (whole, fraction) = text.split_once(decimal).unwrap_or((text, ""));
-    let mut groups = whole.split([group, ' ', '\'', '’']);
-    let first = groups.next()?;
-    let may_lead = (1..=3).contains(&first.len()) && !first.starts_with('0') && exponent == 0;
-    if whole.len() + fraction.len() == 0 || !groups.clone().all(|it| may_lead && it.len() == 3) {
-        return None;
+/// Several units, each smaller than the one before: "1h 30m", "1h30" or "PT1H30M".
+fn compound(text: &str, marks: (char, char)) -> Option<Value> {
+    text.find(char::is_alphabetic)?;
+    let mut rest = text.strip_prefix("pt").unwrap_or(text);
+    let (mut total, mut before) = (ExactNumber::ZERO, None);
+    while !rest.is_empty() {
+        let (figures, tail) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));
+        let (word, tail) = tail.split_at(tail.find(char::is_numeric).unwrap_or(tail.len()));
+        let is_minutes =
+            word.is_empty() && before == Some(Unit::Hours.seconds()) && figures.len() == 2;
+        let own = if is_minutes { Unit::Minutes } else { unit(word)? }.seconds();
+        let amount = number(figures.trim(), marks)
+            .filter(|it| it.0 >= 0 && before.is_none_or(|larger| larger > own))?;
+        (total, before, rest) =
+            (total.plus(amount.times(ExactNumber(own.into(), 1))?)?, Some(own), tail);
     }
-    let fraction = fraction.trim_end_matches('0');
-    let mut figures = [first].into_iter().chain(groups).chain([fraction]).flat_map(str::chars);
-    let append = |sum: u64, c: char| sum.checked_mul(10)?.checked_add(c.to_digit(10)?.into());
-    let mantissa = figures.try_fold(0, append)?;
-    let power = |exponent: i32| 10_i128.pow(exponent.clamp(0, 32) as u32);
-    let exponent = Some(exponent - fraction.len() as i32).filter(|&exponent| exponent >= -32)?;
-    Some(ExactNumber::new(sign * i128::from(mantissa) * power(exponent), power(-exponent)))
-}
-
-/// h:mm or h:mm:ss, in seconds.
-fn hours(text: &str) -> Option<ExactNumber> {
-    let (hours, rest) = text.split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    let (seconds, fraction) = seconds.split_once(['.', ',']).unwrap_or((seconds, "0"));
-    let sixtieths = |part: &str| digits::<i128>(part).filter(|&it| it < 60 && part.len() == 2);
-    let whole =
-        i128::from(digits::<u32>(hours)?) * 3600 + sixtieths(minutes)? * 60 + sixtieths(seconds)?;
-    let scale = (fraction.len() <= 9).then(|| 10_i128.pow(fraction.len() as u32))?;
-    Some(ExactNumber::new(whole * scale + digits::<i128>(fraction)?, scale))
-}
-
-fn date(text: &str, order: DateOrder) -> Option<Value> {
-    let (day, time) = match text.find(':') {
-        Some(colon) => {
-            let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-            (before.strip_suffix(['t', ' '])?, &text[before.len()..])
-        }
-        None => (text, "0:00"),
-    };
-    let (time, offset) = time_of_day(time)?;
-    Some(Value::Date(calendar_day(day, order)?.to_datetime(time), offset))
-}
-
-fn calendar_day(text: &str, order: DateOrder) -> Option<Date> {
-    const MONTHS: [&str; 12] = [
-        "january",
-        "february",
-        "march",
-        "april",
-        "may",
-        "june",
-        "july",
-        "august",
-        "september",
-        "october",
-        "november",
-        "december",
-    ];
-    let named = |word: &str| {
-        let number = MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(word));
-        number.map(|number| number as i8 + 1)
-    };
-    let parts: Vec<_> = text.split(['-', '/', '.', ',', ' ']).filter(|it| !it.is_empty()).collect();
-    let [a, b, c] = parts[..] else { return None };
-    // Nobody who writes points puts the month first.
-    let day_first = named(b).is_some() || text.contains('.') || order == DateOrder::Dmy;
-    let (year, month, day) = match named(a) {
-        None if a.len() == 4 => (a, b, c),
-        None if day_first => (c, b, a),
-        _ => (c, a, b),
-    };
-    let century = match year.len() {
-        2 => 2000,
-        4 => 0,
-        _ => return None,
-    };
-    Date::new(century + digits::<i16>(year)?, named(month).or(digits(month))?, digits(day)?).ok()
-}
-
-fn time_of_day(text: &str) -> Option<(Time, Option<i32>)> {
-    let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
-    let (ExactNumber(ticks, per_second), suffix) = (hours(&text[..end])?, text[end..].trim());
-    let nanoseconds = ticks * 1_000_000_000 / per_second;
-    let hour = 3_600_000_000_000;
-    let (nanoseconds, offset) = match suffix {
-        "" => (nanoseconds, None),
-        "am" | "pm" if nanoseconds >= 13 * hour => return None,
-        "am" => (nanoseconds % (12 * hour), None),
-        "pm" => (nanoseconds % (12 * hour) + 12 * hour, None),
-        "z" | "utc" => (nanoseconds, Some(0)),
-        _ => {
-            let sign = if suffix.starts_with('-') { -1 } else { 1 };
-            let hhmm = format!("{:0<4}", suffix.strip_prefix(['+', '-'])?.replace(':', ""));
-            let hhmm = digits::<i32>(&hhmm).filter(|&hhmm| hhmm <= 2400)?;
-            (nanoseconds, Some(sign * (hhmm / 100 * 3600 + hhmm % 100 * 60)))
-        }
-    };
-    let since = jiff::SignedDuration::from_nanos(nanoseconds.try_into().ok()?);
-    Some((Time::midnight().checked_add(since).ok()?, offset))
+    before.map(|_| Value::Number(total, Some(Unit::Seconds)))
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use shoptune::Objective;
 use shoptune::internal::io::{Fault, Model, Outcome, Output, choose, json, report};
 
-use crate::flags::Input;
+use crate::input::Input;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -10,14 +10,15 @@ use std::path::PathBuf;
 
 use shoptune::host::Run;
 use shoptune::internal::io::{Fault, Model, Outcome, Output, json, printable};
-use shoptune::{Solver, Stop};
+use shoptune::{Method, Objective, Solver, Stop, Time};
 
 use self::files::Files;
 use self::limits::LimitFlags;
 use self::summary::Summary;
 use self::watch::{Checkpoint, RunMonitor};
 use crate::failure::{Failure, tell};
-use crate::flags::{Input, SearchFlags, tell_notes};
+use crate::flags::SearchFlags;
+use crate::input::{Input, tell_notes, tell_warnings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,7 +58,8 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     args.limits.apply(&mut options);
     let files = Files::prepare(&args.files, &args.input, args.checkpoint.as_deref())?;
     let checkpoint = args.checkpoint.as_deref().map(Checkpoint::prepare).transpose()?;
-    let (mut model, earlier) = args.input.read()?;
+    let (mut model, earlier) = args.input.read(args.search.objectives())?;
+    tell_warnings(&model);
     if let Some(checkpoint) =
         checkpoint.as_ref().filter(|it| model.replanned_at > 0 && it.is_of(&model) == Some(false))
     {
@@ -78,6 +80,9 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     files.check_point(solver.objectives(), options.priority)?;
     if let Some(checkpoint) = &checkpoint {
         checkpoint.resume(&mut solver)?;
+    }
+    if earlier.is_empty() && args.checkpoint.is_none() && options.method == Method::Auto {
+        begin_by_due_dates(&mut solver, &model).map_err(Fault::from)?;
     }
     for outcome in &earlier {
         for warning in outcome.offer(&mut solver, &model)? {
@@ -113,6 +118,23 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         return Err(Failure::NoPlan(no_plan(&solver, &model, stop)));
     }
     Ok(())
+}
+
+/// On one machine, with no setups or releases, every order has the same makespan. The least lateness is then with the
+/// earliest due date first (Jackson, 1955).
+fn begin_by_due_dates(solver: &mut Solver, model: &Model) -> Result<(), shoptune::Error> {
+    let is_free = matches!(&model.machines[..], [only] if only.setup.is_none())
+        && model.jobs.iter().all(|job| job.release == 0);
+    if !is_free
+        || !model.kind.is_sequence()
+        || solver.objectives() != [Objective::Makespan]
+        || model.jobs.iter().all(|job| job.due.is_none())
+    {
+        return Ok(());
+    }
+    let mut jobs: Vec<_> = (0..model.jobs.len() as u32).collect();
+    jobs.sort_by_key(|&job| model.jobs[job as usize].due.unwrap_or(Time::MAX));
+    solver.warm_start_sequence(&jobs)
 }
 
 fn no_plan(solver: &Solver, model: &Model, stop: Stop) -> Fault {

@@ -45,9 +45,13 @@ impl Summary<'_> {
         if let Some(unit) = model.clock.unit {
             write!(out, "; times in {}", unit.name())?;
         }
+        if let Some(zone) = model.clock.zone.as_ref().and_then(|zone| zone.iana_name()) {
+            write!(out, "; dates in {zone}")?;
+        }
         writeln!(out)?;
         model.notes.iter().try_for_each(|note| writeln!(out, "  {}", printable(note)))?;
         let ending = match self.stop {
+            Stop::Optimal if !model.warnings.is_empty() => "proved the result optimal, as read,",
             Stop::Optimal => "proved the result optimal",
             Stop::Infeasible => "proved that there is no plan",
             Stop::TimeLimit => "reached the time limit",
@@ -107,7 +111,11 @@ impl Summary<'_> {
                 write!(out, ", ending {}", clock.moment(value))?;
             }
             if value == bound {
-                write!(out, " (the least possible)")?;
+                write!(
+                    out,
+                    " (the least possible{})",
+                    if self.model.warnings.is_empty() { "" } else { ", as read" }
+                )?;
             } else if value / 2 < bound && self.stop != Stop::Optimal {
                 // A bound below half of the value says more about itself than about the schedule.
                 let gap = 100.0 * (value - bound) as f64 / bound as f64;

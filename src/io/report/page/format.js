@@ -1,6 +1,6 @@
 // Ticks in the user's unit and dates. Dates are civil times, so they are all handled as UTC.
 
-const { ticksPerUnit, unit, tickSeconds, start: origin, hoursMinutes } = report.clock;
+const { ticksPerUnit, unit, tickSeconds, start: origin, hoursMinutes, zoneChanges } = report.clock;
 const DAY = 86400;
 const DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -23,7 +23,9 @@ function clockFace(seconds) {
 const bareDuration = (ticks) => (hoursMinutes ? clockFace(ticks * tickSeconds) : count(ticks / ticksPerUnit));
 const duration = (ticks) => bareDuration(ticks) + (hoursMinutes ? " h" : unit ? ` ${unit}` : "");
 
-const secondsAt = (ticks) => Math.round(origin + ticks * tickSeconds);
+/** The seconds by which summer time has put the wall clock ahead since the start. */
+const aheadAt = (ticks) => zoneChanges.findLast(([at]) => at <= ticks * tickSeconds)?.[1] ?? 0;
+const secondsAt = (ticks) => Math.round(origin + ticks * tickSeconds) + aheadAt(ticks);
 const intoDay = (seconds) => ((seconds % DAY) + DAY) % DAY;
 const timeOfDay = (seconds) => clockFace(intoDay(seconds)).replace(/^\d:/, "0$&");
 
@@ -71,9 +73,15 @@ function timeMarks(from, to, pixels) {
   const step = clockStep(Math.max(1, (to - from) / (pixels / 80)) * tickSeconds);
   // Counting from a Monday puts weekly marks on Mondays.
   const monday = 4 * DAY;
-  return multiples(step, secondsAt(from) - monday, secondsAt(to) - monday).map((offset) => {
-    const seconds = monday + offset;
-    const strong = intoDay(seconds) === 0;
-    return { at: (seconds - origin) / tickSeconds, label: strong ? day(seconds) : timeOfDay(seconds), strong };
+  // Between two changes of summer time the wall clock is steady.
+  const edges = [from, ...zoneChanges.map(([at]) => at / tickSeconds).filter((at) => from < at && at < to), to];
+  return edges.slice(1).flatMap((until, part) => {
+    const [since, zero] = [edges[part], origin + aheadAt(edges[part])];
+    const last = Math.round(zero + until * tickSeconds) - (until === to ? 0 : 1);
+    return multiples(step, secondsAt(since) - monday, last - monday).map((offset) => {
+      const seconds = monday + offset;
+      const strong = intoDay(seconds) === 0;
+      return { at: (seconds - zero) / tickSeconds, label: strong ? day(seconds) : timeOfDay(seconds), strong };
+    });
   });
 }

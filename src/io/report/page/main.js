@@ -82,6 +82,10 @@ function setUpPage() {
     isLots && plural(report.lots.periods, "period"),
   ];
   const start = hasDates && `starts ${moment(0, true)}`;
+  byId("warnings").hidden = report.warnings.length === 0;
+  for (const text of report.warnings) {
+    byId("warnings").lastElementChild.appendChild(document.createElement("li")).textContent = text;
+  }
   byId("facts").textContent = [sentence(report.kind), ...size, start, ...report.facts].filter(Boolean).join(" · ");
   const present = {
     front: report.solutions.length > 1,

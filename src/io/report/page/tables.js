@@ -10,7 +10,7 @@ function objectiveNote(o, value) {
   if (excess) return `${objectiveValue(objective, excess)} more than the best point`;
   // With priorities, a proof covers later objectives only among the best in the first.
   const proven = report.optimal && (o === 0 || report.solutions.length > 1);
-  if (proven || value === objective.bound) return "proven optimal";
+  if (proven || value === objective.bound) return report.warnings.length ? "optimal as read" : "proven optimal";
   if (report.solutions.length > 1) return "the best of the front";
   return objective.bound ? `no plan can beat ${objectiveValue(objective, objective.bound)}` : "";
 }
