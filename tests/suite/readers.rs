@@ -68,7 +68,7 @@ fn a_written_problem_reads_back_the_same() {
     {
         let (model, again) = (read(text), read(as_json(&read(text))));
         assert_eq!(format!("{:?}", model.problem()), format!("{:?}", again.problem()));
-        assert_eq!((model.clock, &model.jobs[0].name), (again.clock, &again.jobs[0].name));
+        assert_eq!((&model.clock, &model.jobs[0].name), (&again.clock, &again.jobs[0].name));
     }
 }
 
@@ -76,7 +76,7 @@ fn a_written_problem_reads_back_the_same() {
 fn a_written_result_reads_back_and_passes_the_checker() {
     for model in [JOB_SHOP, PARALLEL, LOTS, PLANT, BLOCKING, DUE_DATES].map(read) {
         let outcome = json::read_result(result_of(&model, &Options::default()).as_bytes()).unwrap();
-        assert_eq!((outcome.solutions.len(), outcome.clock), (1, model.clock));
+        assert_eq!((outcome.solutions.len(), &outcome.clock), (1, &model.clock));
         assert_eq!(outcome.renumbered(&model).check(&model), Ok(()));
     }
 }

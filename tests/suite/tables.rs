@@ -1,5 +1,7 @@
 //! Tables as people save them.
 
+mod cases;
+mod plants;
 pub mod workbook;
 
 use shoptune::internal::io::{
@@ -65,8 +67,9 @@ fn the_notes_say_how_each_column_was_read() {
     let notes = read(text).notes.join("\n");
     for part in [
         "job: \"Order\"",
-        "ignored: \"Quantity\"",
-        "machines: \"Saw\", \"Batches\"",
+        "quantity: \"Quantity\"",
+        "machines: \"Saw\"",
+        "not used: \"Batches\"",
         "due: \"Due Date\"",
         "line 3 is a total",
     ] {
@@ -145,7 +148,6 @@ fn an_ambiguous_value_names_its_cell_and_the_flag_that_settles_it() {
     let (plain, dated) = (Reading::default(), starting("2027-03-01", Unit::Days));
     assert_refused(number, &plain, &["line 2", "cell B2", "\"1,250\"", "--decimal"]);
     assert_refused(date, &dated, &["cell C2", "--dates"]);
-    assert_refused("job,Saw,due\nA,1,46471.6041666667\n", &dated, &["cell C2", "If it is a date"]);
     assert_refused("job,Saw,due\nA,1,2027-03-04\n", &plain, &["cell C2", "--start"]);
     assert_refused("job,Saw,Oven\nA,5,1:30\n", &plain, &["cell B2", "--unit"]);
     assert_refused(
@@ -172,7 +174,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("job,Saw\n\nA,5\nB,5o\n", &["line 4", "cell B4", "\"5o\"", "Saw=ignore"]),
         ("job,Saw,Drill\nA,5,#REF!\n", &["cell C2"]),
         ("job,Saw\nA,-5\n", &["cell B2", "negative"]),
-        ("job,Saw\nA,0.3333333333\n", &["cell B2", "round it"]),
+        ("job,Saw\nA,0.3333333333\nB,5000000\n", &["cell B2", "--round"]),
         ("job,Saw\nA,0.001\nB,5000000\n", &["cell B3", "1000 ticks"]),
         ("job,Saw,due\nA,1,1804140000000\n", &["cell C2", "Unix timestamp"]),
         ("job,Saw,weight\nA,1,1.5\n", &["cell C2", "whole number"]),
@@ -188,6 +190,7 @@ fn a_bad_table_is_refused_with_its_place() {
             &["cell B3", "no number"],
         ),
         ("A,1,2\nB,3,4\n", &["no header"]),
+        ("Job 1,1,2\nJob 2,3,4\n", &["no header"]),
         ("job,machine,duration,due\nA,Saw,1,5\nA,Mill,1,6\n", &["cell D3", "differs"]),
         ("job,step,machine,duration\nA,1,Saw,1\nA,1,Saw,2\n", &["cell C3", "twice"]),
     ];
@@ -203,14 +206,15 @@ fn a_bad_table_is_refused_with_its_place() {
 }
 
 #[test]
-fn what_may_be_a_slip_gets_a_note() {
+fn what_may_be_a_slip_gets_a_warning() {
     let cases = [
         ("job,machine,time\nA,Lathe 1,1\nB,Lathe1.,2\n", "look alike"),
-        ("job,Saw,family\nA,1,caf\u{e9}\nB,2,cafe\u{301}\n", "look alike"),
+        ("job,machine,time\nA,caf\u{e9},1\nB,cafe\u{301},2\n", "look alike"),
+        ("job,Saw\nA,0.3333333333\n", "--round"),
         ("job,Saw,due\nA,1,46460\n", "cell C2"),
     ];
     for (text, part) in cases {
-        let notes = read_with(text, &starting("2027-03-04", Unit::Hours)).notes.join("\n");
+        let notes = read_with(text, &starting("2027-03-04", Unit::Hours)).warnings.join("\n");
         assert!(notes.contains(part), "{notes}");
     }
 }
@@ -277,6 +281,14 @@ fn one_of_several_sheets_of_jobs_must_be_picked() {
 }
 
 #[test]
-fn a_machine_may_be_called_finish() {
-    assert_eq!(read("Job,Cut,Weld,Finish\nA,1,2,3\n").problem().times, [1, 2, 3]);
+fn a_machine_may_have_a_name_that_means_something_else() {
+    for names in
+        ["Cut,Weld,Finish,Pack", "A,B,C,D", "Load,Cut,Wash,Unload", "Dept 1,Dept 2,Dept 3,Dept 4"]
+    {
+        assert_eq!(
+            read(format!("Job,{names}\nA,1,2,3,4\n")).problem().times,
+            [1, 2, 3, 4],
+            "{names}"
+        );
+    }
 }

@@ -46,6 +46,8 @@ pub fn tables() -> Vec<Vec<u8>> {
         (2, &[orders, b"from,to\n30,45\n"]),
         (3, &[include_bytes!("../../../examples/routings.csv")]),
         (DATED, &[b"Order;Cut (min);Due\nA;1,5;04.03.2027 08:00\nB;0:45;5 Mar 2027 1:30 pm\n"]),
+        (0, &[b"Job,Step,Work centre,No. of machines,Setup,Time per piece,Qty,Operator,Status,Predecessor,Move time\nA,1,L1/L2,,5,1.5,4,Al,running,,2\nA,2,Mill,2,0,1,4,,open,,\nB,1,,,0,2,1,Bo,,A,\n"]),
+        (DATED | 1, &[orders, b"Machine,Day,From,To,Type\nSaw,Mon-Fri,22:00,02:00,break\nall,2027-03-09,8:00,9:30,\n"]),
         (DATED | 3, &[&workbook::pack(&parts)]),
         (DATED | UNPACKED, &unpacked),
     ];

@@ -69,8 +69,8 @@ fn a_workbook_that_would_unpack_past_the_limit_is_refused() {
         bytes[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
         bytes
     };
-    assert_refused(with_size(4_000_000_000), &Reading::default(), &["more than 64 MiB"]);
-    assert_refused(with_size(10), &Reading::default(), &["larger than it says"]);
+    assert_refused(with_size(4_000_000_000), &Reading::default(), &["more than 128 MiB"]);
+    assert_refused(with_size(10), &Reading::default(), &["larger than its declared"]);
 }
 
 #[test]

@@ -143,7 +143,8 @@ fn the_problem_schema_agrees_with_the_reader_on_every_key() {
             .err()
             .map(|it| it.to_string())
     };
-    for text in [JOB_SHOP, PARALLEL, LOTS, PLANT, BLOCKING] {
+    let zoned = r#"{"kind": "flow-shop", "zone": "Europe/Rome", "machines": [{"name": "M1"}], "jobs": [{"name": "A", "operations": [{"on": {"M1": 1}}]}]}"#;
+    for text in [JOB_SHOP, PARALLEL, LOTS, PLANT, BLOCKING, zoned] {
         for key in assert_agreement(&schema, &text.parse().unwrap(), refusal) {
             unseen.remove(&key);
         }
@@ -160,7 +161,7 @@ fn the_result_schema_agrees_with_the_reader_and_the_writer_on_every_key() {
     };
     let results =
         [JOB_SHOP, LOTS, PLANT, BLOCKING].map(|text| result_of(&read(text), &Options::default()));
-    let rare = r#"{"objectives": ["makespan"], "dropped": 2,
+    let rare = r#"{"objectives": ["makespan"], "dropped": 2, "zone": "Europe/Rome", "warnings": ["a guess"],
         "now": 5, "kept_setups": [{"machine": "M1", "family": "A", "start": 1, "end": 9}],
         "solutions": [{"values": [1], "sequence": ["A", "B"], "equivalents": [["B", "A"]]}]}"#;
     for text in results.iter().map(String::as_str).chain([rare]) {
