@@ -100,7 +100,7 @@ impl Document {
     pub fn warm_start(&self, solver: &mut Solver, json: &[u8]) -> Result<(), DocumentError> {
         let mut offer = || {
             let model = Model::new(self.0.renewed(&solver.problem())?)?;
-            let unused = json::read_result(json)?.as_start_for(&model)?.offer(solver, &model)?;
+            let unused = json::read_result(json)?.into_start_for(&model)?.offer(solver, &model)?;
             unused.first().map_or(Ok(()), |cause| Err(Fault::new(cause)))
         };
         offer().map_err(DocumentError)

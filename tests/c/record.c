@@ -348,16 +348,17 @@ FIELD(shoptune_capacity, plant, 68, 68);
 FIELD(shoptune_capacity, pauses, 72, 72);
 FIELD(shoptune_capacity, replanning, 76, 76);
 
-SIZE(shoptune_labels, 64, 36);
+SIZE(shoptune_labels, 72, 40);
 FIELD(shoptune_labels, size, 0, 0);
 FIELD(shoptune_labels, ticks_per_unit, 4, 4);
 FIELD(shoptune_labels, unit, 8, 8);
 FIELD(shoptune_labels, start, 16, 12);
-FIELD(shoptune_labels, jobs, 24, 16);
-FIELD(shoptune_labels, machines, 32, 20);
-FIELD(shoptune_labels, families, 40, 24);
-FIELD(shoptune_labels, resources, 48, 28);
-FIELD(shoptune_labels, operations, 56, 32);
+FIELD(shoptune_labels, zone, 24, 16);
+FIELD(shoptune_labels, jobs, 32, 20);
+FIELD(shoptune_labels, machines, 40, 24);
+FIELD(shoptune_labels, families, 48, 28);
+FIELD(shoptune_labels, resources, 56, 32);
+FIELD(shoptune_labels, operations, 64, 36);
 
 NUMBER(SHOPTUNE_SUBJECT_JOB, 0);
 NUMBER(SHOPTUNE_SUBJECT_MACHINE, 1);

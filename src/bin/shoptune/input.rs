@@ -185,7 +185,7 @@ impl Input {
             self.model.get_or_init(|| model.clone());
         }
         let earlier = |path: &PathBuf| {
-            io::read_result_file(path)?.as_start_for(&model).map_err(|fault| fault.in_file(path))
+            io::read_result_file(path)?.into_start_for(&model).map_err(|fault| fault.in_file(path))
         };
         let earlier: Vec<_> = from.iter().map(earlier).collect::<Result<_, _>>()?;
         let derived = || {

@@ -68,7 +68,8 @@ impl<'de, T: TryFrom<i128>> Deserialize<'de> for Int<T> {
 
             fn visit_f64<E: Error>(self, number: f64) -> Result<Int<T>, E> {
                 if number.fract() != 0.0 {
-                    let cause = format!("{number:?} is not a whole number; use a shorter tick");
+                    let advice = "for a time use a shorter tick, and for a cost give all costs in a smaller unit, such as cents";
+                    let cause = format!("{number:?} is not a whole number; {advice}");
                     return Err(E::custom(cause));
                 }
                 fit(number as i128)

@@ -8,7 +8,7 @@ use crate::solver::Solver;
 
 impl Outcome {
     /// This result, [renumbered](Self::renumbered), if it can be a start for `spec`.
-    pub fn as_start_for(self, spec: &Spec) -> Result<Self, Fault> {
+    pub fn into_start_for(self, spec: &Spec) -> Result<Self, Fault> {
         let is_lots = spec.kind == Kind::LotSizing;
         let (own, count) = (self.jobs.len(), spec.jobs.len());
         let outcome = self.renumbered(spec);
