@@ -69,6 +69,8 @@ impl Island<'_> {
         let shortest = SHORTEST_EPOCH.max(piece);
         let mut epoch_end = if shared.islands == 1 { Work::MAX } else { shortest };
         let (mut sent, mut epochs, mut done) = (SentPoints::of(&solver.state.cx.archive), 0u32, 0);
+        #[cfg(feature = "all-methods")]
+        let begin = Instant::now();
         loop {
             let lacks_first =
                 self.number == 0 && solver.state.cx.archive.len() == 0 && done < first_work;
@@ -78,6 +80,12 @@ impl Island<'_> {
                 break;
             }
             if done < epoch_end {
+                #[cfg(feature = "all-methods")]
+                solver.state.edit().cx.pace.time(
+                    shared
+                        .deadline
+                        .map_or([0; 2], |end| [now, end].map(|it| (it - begin).as_nanos() as u64)),
+                );
                 let slice = if lacks_first { 1 } else { SLICE };
                 done = solver.step(slice.min(epoch_end - done)).work - start;
                 continue;
@@ -91,6 +99,8 @@ impl Island<'_> {
             }
             sent = SentPoints::of(&solver.state.cx.archive);
         }
+        #[cfg(feature = "all-methods")]
+        solver.state.edit().cx.pace.time([0; 2]);
         if shared.islands > 1 {
             shared.exchange.send(self.number, Migration::since(&solver.state.cx, &sent));
         }

@@ -61,9 +61,9 @@ impl Solver<'_> {
     /// work, and can run or step again: only the [`Progress`] returned here says
     /// [`Stop::TimeLimit`] or [`Stop::Cancelled`].
     ///
-    /// One thread gives exactly the result of [`step`](Self::step). Several share what is left of
-    /// a work or evaluation limit equally, and a run that ends by such a limit repeats exactly for
-    /// the same number of threads.
+    /// One thread gives exactly the result of [`step`](Self::step), unless a published method has only
+    /// the time limit to fit its run to. Several share what is left of a work or evaluation limit
+    /// equally, and a run that ends by such a limit repeats exactly for the same number of threads.
     ///
     /// ```
     /// use shoptune::{Options, Problem, Solver, host::Run};

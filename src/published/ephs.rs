@@ -12,6 +12,7 @@
 use core::ffi::CStr;
 
 use super::encoding::evaluate_and_offer;
+use super::run_length::{RunLength, interpolate};
 use crate::arena::Arena;
 use crate::harmony::sequence::{shift, two_places};
 use crate::harmony::{Memory, Note, Weights};
@@ -24,7 +25,8 @@ use crate::search::{Built, Context, Search, Support, place};
 pub(crate) const SUPPORT: Support = Support::makespan(&[Kind::JobShop], Features::SHOP_FLOOR);
 
 const POPULATIONS: usize = 4;
-const RUN_LENGTH: Setting = IMPROVISATIONS.with_default(50_000.0);
+/// For each population (NI).
+const USUAL_IMPROVISATIONS: u32 = 50_000;
 
 /// The settings of one population, with its row of the paper's table 1 as their defaults.
 const fn row(key: u32, names: [&'static CStr; 6], defaults: [f64; 6]) -> [Setting; 6] {
@@ -51,7 +53,7 @@ const TABLE: [[Setting; 6]; POPULATIONS] = [
 ];
 
 pub(crate) const SETTINGS: &[Setting] = &{
-    let mut all = [RUN_LENGTH; 1 + 6 * POPULATIONS];
+    let mut all = [IMPROVISATIONS; 1 + 6 * POPULATIONS];
     all.split_at_mut(1).1.copy_from_slice(TABLE.as_flattened());
     all
 };
@@ -78,11 +80,9 @@ struct Ephs<'a> {
     moves: u32,
     /// The population whose turn it is.
     turn: usize,
-    /// The improvisations that each population has made in this run, and is to make (NI).
-    iteration: u32,
-    run_length: u32,
+    run: RunLength,
 }
-persist!(struct Ephs<'_> { populations, trial, moves, turn, iteration } skip { run_length });
+persist!(struct Ephs<'_> { populations, trial, moves, turn, run });
 
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let populations = core::array::from_fn(|number| {
@@ -96,8 +96,9 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
             log_bandwidth: [widest.max(narrowest), narrowest].map(log2),
         }
     });
-    let (trial, run_length) = (arena.take(shop.note_count()), options.get(&RUN_LENGTH));
-    place(Ephs { populations, trial, moves: 0, turn: 0, iteration: 0, run_length }, arena)
+    let (trial, run) =
+        (arena.take(shop.note_count()), RunLength::of(options, USUAL_IMPROVISATIONS));
+    place(Ephs { populations, trial, moves: 0, turn: 0, run }, arena)
 }
 
 impl Search for Ephs<'_> {
@@ -124,20 +125,15 @@ impl Ephs<'_> {
         8 + self.trial.len() as Work / 256
     }
 
-    /// A parameter's present value, on its way from `first` to `last` over the run.
-    fn interpolate(&self, [first, last]: [u32; 2]) -> u32 {
-        let change = (i64::from(last) - i64::from(first)) * i64::from(self.iteration + 1);
-        (i64::from(first) + change / i64::from(self.run_length)) as u32
-    }
-
     fn improvise(&mut self, cx: &mut Context) -> Work {
         let population @ Subpopulation { memory, .. } = &self.populations[self.turn];
         if core::mem::take(&mut cx.imported) {
             self.trial.copy_from_slice(cx.archive.notes(0));
         } else if memory.is_full() && cx.rng.chance(population.memory_rate) {
             self.trial.copy_from_slice(memory.notes(memory.random(&mut cx.rng)));
-            if cx.rng.chance(self.interpolate(population.pitch_rate)) {
-                self.moves = exp2(self.interpolate(population.log_bandwidth));
+            let progress = self.run.progress(cx);
+            if cx.rng.chance(interpolate(population.pitch_rate, progress)) {
+                self.moves = exp2(interpolate(population.log_bandwidth, progress));
             }
         } else {
             cx.shop.fill_random(self.trial, &mut cx.rng);
@@ -174,7 +170,9 @@ impl Ephs<'_> {
             memory.put(worst, self.trial, values);
         }
         self.turn = (self.turn + 1) % POPULATIONS;
-        self.iteration = (self.iteration + u32::from(self.turn == 0)) % self.run_length;
+        if self.turn == 0 {
+            self.run.count();
+        }
         work
     }
 }

@@ -1,6 +1,7 @@
 //! The published harmony searches, each as its paper describes it.
 
 mod encoding;
+mod run_length;
 pub(crate) mod hs;
 pub(crate) mod lot_hs;
 pub(crate) mod mhso;

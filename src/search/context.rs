@@ -2,6 +2,7 @@
 
 use super::Stop;
 use super::linked_part::PlantPart;
+use super::pace::Pace;
 use super::plant::PlantContext;
 use crate::arena::{Arena, Placed};
 use crate::bound::root::RootBounds;
@@ -43,9 +44,11 @@ pub(crate) struct Context<'a> {
     /// The archive took a solution from outside the search: a warm start, or another thread's.
     /// A search clears this when it has drawn on the archive.
     pub imported: bool,
+    #[cfg_attr(not(feature = "all-methods"), expect(dead_code))]
+    pub pace: Pace,
 }
 persist!(struct Shortage { job, period, quantity });
-persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported, plant } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root });
+persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported, plant } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root, pace });
 
 type ContextArrays<'a> = (
     Decoder<'a>,
@@ -76,6 +79,7 @@ impl<'a> Context<'a> {
             ended: None,
             shortage: None,
             imported: false,
+            pace: Pace::default(),
             shop,
         }
     }

@@ -1,6 +1,7 @@
 //! What all searches share: their context, their interface, and how they state what they support.
 
 mod stop;
+pub(crate) mod pace;
 mod context;
 mod state_machine;
 mod beside;

@@ -129,6 +129,14 @@ impl SolverState<'_> {
     fn step(&mut self, budget: Work) {
         let end = self.work.saturating_add(budget);
         while self.work < end && self.stop().is_none() {
+            #[cfg(feature = "all-methods")]
+            if self.options.method != crate::Method::Auto {
+                let (work_limit, evaluation_limit) =
+                    (self.options.work_limit, self.options.evaluation_limit);
+                self.cx
+                    .pace
+                    .count([[self.work, work_limit], [self.cx.evaluations, evaluation_limit]]);
+            }
             let work = match self.replanned.get_mut().filter(|it| !it.warm_start.is_done()) {
                 Some(replanned) => (replanned.advance)(replanned, &mut self.cx),
                 None => self.search.advance(&mut self.cx) + self.cx.archive.take_work(),

@@ -142,3 +142,25 @@ fn too_many_threads_are_refused() {
     let error = Solver::new(&mut buffer, &problem, &options).unwrap().run(on(MAX_THREADS + 1));
     assert_eq!(error.unwrap_err().kind(), ErrorKind::TooLarge);
 }
+
+#[test]
+fn each_island_of_mhso_reaches_its_harmony_recovery() {
+    let (case, mut options) = endless(0);
+    (options.method, options.evaluation_limit) = (Method::Mhso, 8000);
+    let usual = outcome_of(&case, &options, on(2));
+    options.set("recovery-crossover-rate", 0.0).unwrap();
+    assert_ne!(outcome_of(&case, &options, on(2)).points(), usual.points());
+}
+
+#[test]
+fn ephs_cools_down_within_its_limit_on_any_number_of_threads() {
+    let case = Case::flexible(12, 10, 10, 1, &mut Draw::new(1));
+    for (threads, work, evaluations) in [(1, 30_000_000, 0), (1, 0, 20_000), (2, 0, 40_000)] {
+        let mut options = options(Method::Ephs, &[], work);
+        options.evaluation_limit = evaluations;
+        let fitted = outcome_of(&case, &options, on(threads)).best();
+        options.set("improvisations", 500_000.0).unwrap();
+        let hot = outcome_of(&case, &options, on(threads)).best();
+        assert!(100 * fitted < 97 * hot, "{fitted} against {hot}");
+    }
+}

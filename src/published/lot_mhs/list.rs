@@ -1,20 +1,21 @@
 //! The paper's chromosome: for each macro period, a list of lots with their sizes and machines.
 //!
-//! A macro period ends with each period that has demand. Its notes are the sequence, as a list of
-//! jobs in which a job's k-th appearance stands for its k-th operation, and then a [`LotGene`] for
-//! each operation.
+//! A macro period ends with each period that has demand. Each operation has the same number of
+//! positions in it, and a position holds a lot, which may be empty. Its notes are the sequence, in
+//! which an operation's k-th appearance stands for its k-th lot, and then a [`LotGene`] for each lot.
+//! The sequence need not follow the routes.
 
 use core::ops::Range;
 
 use crate::arena::Arena;
 use crate::harmony::Note;
-use crate::problem::{Ids, JobId, OperationId};
+use crate::problem::{Ids, JobId, ModeId, OperationId};
 use crate::schedule::Instance;
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::lots::plan::clear;
 use crate::search::Context;
 
-/// One operation's lot in one macro period.
+/// One of an operation's lots in one macro period.
 #[derive(Clone, Copy)]
 pub(super) struct LotGene {
     pub size: i64,
@@ -27,6 +28,8 @@ pub(super) struct GeneBounds {
     pub at: usize,
     pub job: JobId,
     pub least: i64,
+    /// What the macro period still needs of the operation.
+    pub due: i64,
     pub most: i64,
     pub choices: usize,
 }
@@ -48,14 +51,21 @@ impl LotGene {
 /// The layout of the lists, and scratch.
 pub(super) struct LotLists<'a> {
     pub macros: usize,
-    pub operations: usize,
+    /// For each operation, and in all, in one macro period.
+    pub positions: usize,
+    pub lots: usize,
     /// `[operations]`: the units of the lots so far, of the demand so far, and of all lots.
     made: &'a mut [i64],
     needed: &'a mut [i64],
     pub total: &'a mut [i64],
     /// `[jobs]`
     counters: &'a mut [i64],
-    /// One macro period's sequence, as operations.
+    /// `[operations]`: the lots that a pass over the sequence has met.
+    met: &'a mut [u16],
+    /// `[lots]`: the units of the operation's earlier lots, and the machine.
+    reserves: &'a mut [i64],
+    modes: &'a mut [ModeId],
+    /// One macro period's sequence, as lots.
     pub sequence: &'a mut [Note],
     /// The plan that was last decoded.
     pub plan: &'a mut [Note],
@@ -66,42 +76,51 @@ fn ends_macro(shop: &Instance, period: usize) -> bool {
 }
 
 impl<'a> LotLists<'a> {
-    pub fn carve(shop: &Instance, arena: &mut Arena<'a>) -> Self {
-        let operations = shop.operation_count();
+    pub fn carve(shop: &Instance, positions: usize, arena: &mut Arena<'a>) -> Self {
+        let (operations, lots) = (shop.operation_count(), positions * shop.operation_count());
         Self {
             macros: (0..shop.periods).filter(|&period| ends_macro(shop, period)).count(),
-            operations,
+            positions,
+            lots,
+            met: arena.take(operations),
+            reserves: arena.take(lots),
+            modes: arena.take(lots),
             made: arena.take(operations),
             needed: arena.take(operations),
             total: arena.take(operations),
             counters: arena.take(shop.jobs),
-            sequence: arena.take(operations),
+            sequence: arena.take(lots),
             plan: arena.take(shop.note_count()),
         }
     }
 
     /// The notes of a harmony.
     pub fn width(&self) -> usize {
-        4 * self.operations * self.macros
+        4 * self.lots * self.macros
     }
 
-    pub fn jobs_of(&self, macro_period: usize) -> Range<usize> {
-        let first = 4 * self.operations * macro_period;
-        first..first + self.operations
+    pub fn order_of(&self, macro_period: usize) -> Range<usize> {
+        let first = 4 * self.lots * macro_period;
+        first..first + self.lots
     }
 
-    pub fn gene_at(&self, macro_period: usize, operation: OperationId) -> usize {
-        self.jobs_of(macro_period).end + 3 * operation.index()
+    /// An operation's lots have consecutive numbers.
+    fn lots_of(&self, operation: OperationId) -> Range<usize> {
+        operation.index() * self.positions..(operation.index() + 1) * self.positions
+    }
+
+    pub fn gene_at(&self, macro_period: usize, lot: usize) -> usize {
+        self.order_of(macro_period).end + 3 * lot
     }
 
     /// Fills [`sequence`](Self::sequence).
-    pub fn read_sequence(&mut self, shop: &Instance, notes: &[Note], macro_period: usize) {
-        self.counters.fill(0);
-        let jobs = &notes[self.jobs_of(macro_period)];
-        for (operation, &job) in self.sequence.iter_mut().zip(jobs) {
-            let seen = &mut self.counters[JobId(job)];
-            *operation = shop.operations_of(JobId(job)).at(*seen as usize).0 as Note;
-            *seen += 1;
+    pub fn read_sequence(&mut self, notes: &[Note], macro_period: usize) {
+        self.met.fill(0);
+        let order = &notes[self.order_of(macro_period)];
+        for (lot, &operation) in self.sequence.iter_mut().zip(order) {
+            let met = &mut self.met[usize::from(operation)];
+            *lot = operation * self.positions as Note + *met;
+            *met += 1;
         }
     }
 
@@ -123,15 +142,20 @@ impl<'a> LotLists<'a> {
                 // The units that the lots of the operation before provide for.
                 let mut supplied = i64::MAX;
                 for item in shop.operations_of(job) {
-                    let at = self.gene_at(macro_period, item);
-                    let choices = shop.modes_of(item).len();
-                    let least = (self.needed[item] - self.made[item]).max(0);
-                    let most = self.total[item].min(supplied) - self.made[item];
-                    let mut gene = LotGene::read(notes, at);
-                    choose(&mut gene, &GeneBounds { at, job, least, most, choices });
-                    let size = gene.size.max(least).min(most);
-                    LotGene { size, choice: gene.choice.min(choices - 1) }.write(notes, at);
-                    self.made[item] += size;
+                    let (choices, lots) = (shop.modes_of(item).len(), self.lots_of(item));
+                    for lot in lots.clone() {
+                        let at = self.gene_at(macro_period, lot);
+                        let is_last = lot + 1 == lots.end;
+                        let least =
+                            if is_last { (self.needed[item] - self.made[item]).max(0) } else { 0 };
+                        let due = (self.needed[item] - self.made[item]).max(0);
+                        let most = self.total[item].min(supplied) - self.made[item];
+                        let mut gene = LotGene::read(notes, at);
+                        choose(&mut gene, &GeneBounds { at, job, least, due, most, choices });
+                        let size = gene.size.max(least).min(most);
+                        LotGene { size, choice: gene.choice.min(choices - 1) }.write(notes, at);
+                        self.made[item] += size;
+                    }
                     supplied = (self.made[item] + shop.stock_of(item)) / shop.ratio_of(item);
                 }
             }
@@ -150,25 +174,56 @@ impl<'a> LotLists<'a> {
         for period in (0..shop.periods).rev() {
             if ends_macro(shop, period) {
                 macro_period -= 1;
-                self.read_sequence(shop, notes, macro_period);
+                self.read_sequence(notes, macro_period);
                 for item in shop.operation_ids() {
-                    self.made[item] -= LotGene::read(notes, self.gene_at(macro_period, item)).size;
+                    for lot in self.lots_of(item).rev() {
+                        let gene = LotGene::read(notes, self.gene_at(macro_period, lot));
+                        self.made[item] -= gene.size;
+                        (self.reserves[lot], self.modes[lot]) =
+                            (self.made[item], shop.modes_of(item).at(gene.choice));
+                    }
                 }
             }
             pass.begin(period);
-            let jobs = &notes[self.jobs_of(macro_period)];
-            for (&job, &operation) in jobs.iter().zip(&*self.sequence).rev() {
-                let operation = OperationId(operation.into());
-                let gene = LotGene::read(notes, self.gene_at(macro_period, operation));
-                let modes = shop.modes_of(operation);
-                let mode = modes.at(gene.choice).index();
-                let modes = if on_any_machine { modes } else { Ids::new(mode..mode + 1) };
-                pass.serve(JobId(job), operation, modes, self.made[operation]);
+            self.met.fill(0);
+            for &operation in notes[self.order_of(macro_period)].iter().rev() {
+                let mut operation = OperationId(operation.into());
+                self.met[operation] += 1;
+                // A lot that is listed after its consumer takes its turn as soon as that needs it.
+                while self.serve(shop, &mut pass, operation, on_any_machine)
+                    && let Some(input) = shop.input_of(shop.job(operation), operation)
+                {
+                    operation = input;
+                }
             }
         }
         let unmade = pass.remaining.iter().sum();
         self.plan = plan;
         unmade
+    }
+
+    /// Goes on with those of the operation's lots that the pass has met, the last first. Returns whether it made any units.
+    fn serve(
+        &self,
+        shop: &Instance,
+        pass: &mut BackwardPass,
+        operation: OperationId,
+        on_any_machine: bool,
+    ) -> bool {
+        if !pass.is_required(operation) {
+            return false;
+        }
+        let before = pass.remaining[operation];
+        for lot in self.lots_of(operation).rev().take(self.met[operation].into()) {
+            let mode = self.modes[lot].index();
+            let modes =
+                if on_any_machine { shop.modes_of(operation) } else { Ids::new(mode..mode + 1) };
+            pass.serve(shop.job(operation), operation, modes, self.reserves[lot]);
+            if pass.remaining[operation] > self.reserves[lot] {
+                break;
+            }
+        }
+        pass.remaining[operation] < before
     }
 }
 
@@ -186,8 +241,8 @@ mod tests {
         (problem.first_operation, problem.mode_machine) = (&[0, 2], &[0, 0]);
         (problem.periods, problem.capacity, problem.demand) = (2, &[99, 99], &[3, 4]);
         (problem.ratio, problem.stock) = (&[2, 1], &[1, 0]);
-        let (shop, mut buffer) = (Instance::of(problem), [0xa5; 512]);
-        let mut lists = LotLists::carve(&shop, &mut Arena::new(&mut buffer));
+        let (shop, mut buffer) = (Instance::of(problem), [0xa5; 1024]);
+        let mut lists = LotLists::carve(&shop, 1, &mut Arena::new(&mut buffer));
         shop.fill_total_needs(lists.total);
 
         let (mut sizes, mut ranges) = ([10, 99, 0, 0].into_iter(), Vec::new());

@@ -7,8 +7,9 @@
 //!     for each new harmony
 //!         for each job, take its lot sizes and machines from a member and adjust some, or draw them
 //!         for each macro period, take the consensus sequence and adjust it, or draw one
-//!         try neighbours in lot size, machine and sequence, until many in a row are no better
+//!         try neighbours in lot size, machine and sequence, while one of them is better
 //!         let it replace the worst member, if it is better
+//!     spend the rest of the iteration's share of the limit on the best member's local search
 //! ```
 
 mod list;
@@ -22,10 +23,11 @@ use crate::harmony::sequence::{shift, two_places};
 use crate::harmony::{Memory, Note, Rng, Weights, single};
 use crate::options::{MEMORY_RATE, MEMORY_SIZE, ONE, Options, PITCH_RATE, Setting};
 use crate::persist::persist;
-use crate::problem::{Cost, OperationId, Work};
+use crate::problem::{Cost, Work};
 use crate::schedule::lots::backward::BackwardPass;
 use crate::schedule::{Feature, Features, Instance};
 use crate::search::lots::{SHORT, WithLotBounds, offer_plan};
+use crate::search::pace::share;
 use crate::search::{Built, Context, Search, Support, place};
 
 pub(crate) const SUPPORT: Support = Support::lots(Features::of(&[Feature::Modes]));
@@ -41,7 +43,9 @@ const BANDWIDTH: Setting = Setting::fraction(501, c"bandwidth", 0.0, 1.0).with_d
 const ITERATIONS: Setting = Setting::whole(502, c"iterations", 1, 1_000_000_000);
 /// nNew
 const NEW_HARMONIES: Setting = Setting::whole(503, c"new-harmonies", 1, 10_000);
-const NEIGHBOURS: Setting = Setting::whole(504, c"neighbours", 0, 1_000_000).with_default(300.0);
+const NEIGHBOURS: Setting = Setting::whole(504, c"neighbours", 0, 1_000_000);
+/// N
+const POSITIONS: Setting = Setting::whole(505, c"positions", 1, 16);
 pub(crate) const SETTINGS: &[Setting] = &[
     MEMORY_SIZE,
     LOT_MEMORY_RATE,
@@ -51,19 +55,23 @@ pub(crate) const SETTINGS: &[Setting] = &[
     ITERATIONS,
     NEW_HARMONIES,
     NEIGHBOURS,
+    POSITIONS,
 ];
 
 /// The repetition matrix grows with the square of this.
-const MOST_OPERATIONS: usize = 1024;
+const MOST_LOTS: usize = 1024;
 /// How often the lots of a list that does not fit are halved towards their lower bounds. The last
 /// time they go all the way, and after that the machines are chosen freely.
-const REPAIRS: u32 = 4;
-/// The paper's table 3: up to so many operations, its iterations, memory size and new harmonies.
-const DEFAULTS: [(usize, [u32; 3]); 3] =
-    [(12, [100, 10, 20]), (28, [150, 15, 30]), (MOST_OPERATIONS, [200, 20, 40])];
+const REPAIRS: u32 = 2;
+/// The paper's table 3: up to so many operations, its iterations, memory size and new harmonies. Then the positions and the neighbours.
+const DEFAULTS: [(usize, [u32; 5]); 3] =
+    [(12, [100, 10, 20, 3, 1000]), (28, [150, 15, 30, 2, 100]), (usize::MAX, [200, 20, 40, 1, 3])];
 
 /// In [`LotMhs::sources`]: the job's lots are drawn at random.
-const NO_MEMBER: u32 = u32::MAX;
+const ANY_SIZES: u32 = u32::MAX - 1;
+const DUE_SIZES: u32 = u32::MAX;
+/// The least neighbours of the best member in an iteration, for each new harmony.
+const RESUMED_NEIGHBOURS: u32 = 6;
 
 /// What a trial is: a new harmony, or its neighbour of one of three kinds, which take turns.
 #[derive(Clone, Copy, PartialEq)]
@@ -90,7 +98,7 @@ struct LotMhs<'a> {
     lists: LotLists<'a>,
     matrix: RepetitionMatrix<'a>,
     memory: Memory<'a>,
-    /// `[macro periods][operations]`: the consensus sequences, as jobs.
+    /// `[macro periods][lots]`: the consensus sequences.
     consensus: &'a mut [Note],
     /// The macro periods whose consensus this iteration has found.
     consensus_count: usize,
@@ -104,23 +112,27 @@ struct LotMhs<'a> {
     /// The neighbours in a row that were no better, and the decodings of this trial.
     failures: u32,
     repairs: u32,
+    /// The neighbours of the best member in this iteration.
+    resumed: u32,
     /// Scratch, `[jobs]`: the member whose lots the job takes.
     sources: &'a mut [u32],
 }
 persist!(struct LotMhs<'_> {
     memory, consensus, consensus_count, harmony, trial, cost, iteration, improvised, kind, failures,
-    repairs
+    repairs, resumed
 } skip { settings, lists, matrix, sources });
 
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
     let operations = shop.operation_count();
-    let row = DEFAULTS.iter().find(|row| operations <= row.0);
-    let Some(&(_, [iterations, size, new_harmonies])) = row else {
+    let row = DEFAULTS.iter().find(|row| operations <= row.0).unwrap_or(&DEFAULTS[0]);
+    let [iterations, size, new_harmonies, positions, neighbours] = row.1;
+    let positions = options.get_or(&POSITIONS, positions) as usize;
+    if operations * positions > MOST_LOTS {
         let text = "there are {value} operations; this method's limit is {limit}";
         let error = Error::new(ErrorKind::TooLarge, "lot-mhs", text);
-        return Err(error.with_numbers(operations as i64, MOST_OPERATIONS as i64));
-    };
-    let lists = LotLists::carve(shop, arena);
+        return Err(error.with_numbers(operations as i64, (MOST_LOTS / positions) as i64));
+    }
+    let lists = LotLists::carve(shop, positions, arena);
     let size = options.get_or(&MEMORY_SIZE, size) as usize;
     let search = LotMhs {
         settings: LotMhsSettings {
@@ -130,11 +142,11 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
             bandwidth: options.get(&BANDWIDTH),
             iterations: options.get_or(&ITERATIONS, iterations),
             new_harmonies: options.get_or(&NEW_HARMONIES, new_harmonies),
-            neighbours: options.get(&NEIGHBOURS),
+            neighbours: options.get_or(&NEIGHBOURS, neighbours),
         },
-        matrix: RepetitionMatrix::carve(operations, arena),
+        matrix: RepetitionMatrix::carve(lists.lots, arena),
         memory: Memory::carve(arena, size, lists.width()),
-        consensus: arena.table(lists.macros, operations),
+        consensus: arena.table(lists.macros, lists.lots),
         consensus_count: 0,
         harmony: arena.take(lists.width()),
         trial: arena.take(lists.width()),
@@ -144,6 +156,7 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
         kind: TrialKind::New,
         failures: 0,
         repairs: 0,
+        resumed: 0,
         sources: arena.take(shop.jobs),
         lists,
     };
@@ -151,16 +164,16 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
 }
 
 impl LotMhs<'_> {
-    fn find_next_consensus(&mut self, shop: &Instance) {
+    fn find_next_consensus(&mut self) {
         self.matrix.clear();
         for member in 0..self.memory.len() {
-            self.lists.read_sequence(shop, self.memory.notes(member), self.consensus_count);
+            self.lists.read_sequence(self.memory.notes(member), self.consensus_count);
             self.matrix.count(self.lists.sequence);
         }
-        let length = self.lists.operations;
-        let jobs = &mut self.consensus[self.consensus_count * length..][..length];
-        self.matrix.consensus(self.memory.len(), jobs);
-        jobs.iter_mut().for_each(|note| *note = shop.job(OperationId((*note).into())).0);
+        let length = self.lists.lots;
+        let order = &mut self.consensus[self.consensus_count * length..][..length];
+        self.matrix.consensus(self.memory.len(), order);
+        order.iter_mut().for_each(|lot| *lot /= self.lists.positions as Note);
         self.consensus_count += 1;
     }
 
@@ -169,12 +182,22 @@ impl LotMhs<'_> {
         let (memory, settings) = (&self.memory, &self.settings);
         self.sources.fill_with(|| {
             let remembers = memory.is_full() && rng.chance(settings.memory_rate);
-            if remembers { memory.random(rng) as u32 } else { NO_MEMBER }
+            if remembers {
+                memory.random(rng) as u32
+            } else if rng.coin() {
+                ANY_SIZES
+            } else {
+                DUE_SIZES
+            }
         });
         self.lists.set_genes(shop, self.trial, &mut |gene, bounds| {
             let (member, range) = (self.sources[bounds.job], bounds.most - bounds.least);
-            if member == NO_MEMBER {
-                gene.size = bounds.least + rng.below(range as usize + 1) as i64;
+            if member >= ANY_SIZES {
+                // A job makes either what each macro period needs, or any amount that its bounds allow.
+                let most =
+                    if member == ANY_SIZES { bounds.most } else { bounds.due.min(bounds.most) };
+                gene.size =
+                    bounds.least + rng.below((most - bounds.least).max(0) as usize + 1) as i64;
                 gene.choice = rng.below(bounds.choices);
                 return;
             }
@@ -185,14 +208,16 @@ impl LotMhs<'_> {
                 gene.size += settings.pitch(range, rng);
             }
         });
-        for (macro_period, consensus) in self.consensus.chunks(self.lists.operations).enumerate() {
-            let jobs = &mut self.trial[self.lists.jobs_of(macro_period)];
+        for (macro_period, consensus) in self.consensus.chunks(self.lists.lots).enumerate() {
+            let order = &mut self.trial[self.lists.order_of(macro_period)];
             if memory.is_full() && rng.chance(settings.sequence_rate) {
-                jobs.copy_from_slice(consensus);
-                reorder(jobs, rng);
+                order.copy_from_slice(consensus);
+                reorder(order, rng);
             } else {
-                shop.job_ids().for_each(|job| jobs[shop.operations_of(job).indices()].fill(job.0));
-                rng.shuffle(jobs);
+                (0..)
+                    .zip(order.chunks_mut(self.lists.positions))
+                    .for_each(|(operation, lots)| lots.fill(operation));
+                rng.shuffle(order);
             }
         }
     }
@@ -201,12 +226,12 @@ impl LotMhs<'_> {
         self.trial.copy_from_slice(self.harmony);
         let macro_period = rng.below(self.lists.macros);
         if self.kind == TrialKind::Sequence {
-            return reorder(&mut self.trial[self.lists.jobs_of(macro_period)], rng);
+            return reorder(&mut self.trial[self.lists.order_of(macro_period)], rng);
         }
-        let operation = OperationId::new(rng.below(self.lists.operations));
-        let at = self.lists.gene_at(macro_period, operation);
+        let at = self.lists.gene_at(macro_period, rng.below(self.lists.lots));
         self.lists.set_genes(shop, self.trial, &mut |gene, bounds| match self.kind {
             _ if bounds.at != at => {}
+            TrialKind::Size if gene.size > bounds.due && rng.coin() => gene.size = bounds.due,
             TrialKind::Size => gene.size += self.settings.pitch(bounds.most - bounds.least, rng),
             _ => gene.choice = (gene.choice + 1 + rng.below(bounds.choices - 1)) % bounds.choices,
         });
@@ -215,18 +240,32 @@ impl LotMhs<'_> {
     fn repair(&mut self, shop: &Instance) {
         let is_last = self.repairs >= REPAIRS;
         self.lists.set_genes(shop, self.trial, &mut |gene, bounds| {
-            gene.size = if is_last { bounds.least } else { (gene.size + bounds.least) / 2 };
+            let due = gene.size.min(bounds.due);
+            gene.size = if is_last { due } else { (gene.size + due) / 2 };
         });
     }
 
-    fn end_trial(&mut self, cost: Cost) {
-        (self.failures, self.repairs) = (self.failures + 1, 0);
+    fn end_trial(&mut self, cost: Cost, spent: Option<u32>) {
+        (self.failures, self.repairs) = (self.failures.saturating_add(1), 0);
         if self.kind == TrialKind::New || cost < self.cost {
-            self.harmony.copy_from_slice(self.trial);
-            (self.cost, self.failures) = (cost, 0);
+            self.failures = 0;
         }
-        let is_improvised = self.memory.is_full();
-        if is_improvised && self.failures < self.settings.neighbours {
+        if self.failures == 0 || cost == self.cost {
+            self.harmony.copy_from_slice(self.trial);
+            self.cost = cost;
+        }
+        let LotMhsSettings { neighbours, iterations, new_harmonies, .. } = self.settings;
+        let is_early =
+            spent.is_some() && spent < share([self.iteration + 1, iterations].map(u64::from));
+        let (is_improvised, is_resumed) = (self.memory.is_full(), self.improvised == new_harmonies);
+        self.resumed = if is_resumed { self.resumed.saturating_add(1) } else { 0 };
+        if is_improvised
+            && if is_resumed {
+                is_early || self.resumed < RESUMED_NEIGHBOURS * new_harmonies
+            } else {
+                self.failures < neighbours
+            }
+        {
             self.kind = match self.kind {
                 TrialKind::New | TrialKind::Sequence => TrialKind::Size,
                 TrialKind::Size => TrialKind::Machine,
@@ -236,18 +275,26 @@ impl LotMhs<'_> {
         }
         self.memory.offer(&Weights::FIRST, self.harmony, single(self.cost));
         (self.kind, self.improvised) = (TrialKind::New, self.improvised + u32::from(is_improvised));
-        if self.improvised == self.settings.new_harmonies {
+        if self.improvised == new_harmonies && neighbours > 0 {
+            let best = self.memory.best(&Weights::FIRST);
+            self.harmony.copy_from_slice(self.memory.notes(best));
+            (self.kind, self.cost) = (TrialKind::Size, self.memory.values(best)[0]);
+        } else if self.improvised >= new_harmonies {
             (self.iteration, self.improvised, self.consensus_count) = (self.iteration + 1, 0, 0);
         }
-        if self.iteration == self.settings.iterations {
+        if self.iteration == iterations {
             self.iteration = 0;
             self.memory.truncate(0);
         }
     }
 
+    fn decoding_work(&self, cx: &Context) -> Work {
+        let passes = (2 * self.lists.lots * cx.shop.periods + 6 * self.lists.width()) as Work;
+        BackwardPass::work(&cx.shop) + passes
+    }
+
     fn trial_work(&self, cx: &Context) -> Work {
-        let decoding = BackwardPass::work(&cx.shop) + 6 * self.lists.width() as Work;
-        decoding + cx.evaluation_work() + self.memory.offer_work()
+        self.decoding_work(cx) + cx.evaluation_work() + self.memory.offer_work()
     }
 }
 
@@ -261,12 +308,12 @@ impl LotMhsSettings {
 }
 
 /// One insertion, inversion or swap.
-fn reorder(jobs: &mut [Note], rng: &mut Rng) {
-    let (a, b) = two_places(jobs.len(), rng);
+fn reorder(order: &mut [Note], rng: &mut Rng) {
+    let (a, b) = two_places(order.len(), rng);
     match rng.below(3) {
-        0 => shift(jobs, a, b),
-        1 => jobs[a.min(b)..=a.max(b)].reverse(),
-        _ => jobs.swap(a, b),
+        0 => shift(order, a, b),
+        1 => order[a.min(b)..=a.max(b)].reverse(),
+        _ => order.swap(a, b),
     }
 }
 
@@ -277,7 +324,7 @@ impl Search for LotMhs<'_> {
 
     fn advance(&mut self, cx: &mut Context) -> Work {
         if self.memory.is_full() && self.consensus_count < self.lists.macros {
-            self.find_next_consensus(&cx.shop);
+            self.find_next_consensus();
             return self.matrix.work(self.memory.size());
         }
         match (self.kind, self.repairs) {
@@ -287,10 +334,13 @@ impl Search for LotMhs<'_> {
         }
         let is_last = self.repairs > REPAIRS;
         let unmade = self.lists.decode(cx, self.trial, is_last);
-        match offer_plan(cx, self.lists.plan) {
-            None if !is_last => self.repairs += 1,
-            cost => self.end_trial(cost.unwrap_or(SHORT + unmade)),
+        let may_repair = !is_last && (self.kind == TrialKind::New || self.cost >= SHORT);
+        if unmade > 0 && may_repair {
+            self.repairs += 1;
+            return self.decoding_work(cx);
         }
+        let cost = offer_plan(cx, self.lists.plan).unwrap_or(SHORT + unmade);
+        self.end_trial(cost, cx.pace.spent());
         self.trial_work(cx)
     }
 

@@ -19,6 +19,7 @@ mod roulette;
 use self::params::MhsoParams;
 use self::roulette::Roulette;
 use super::encoding::{evaluate_and_offer, harmony_work, is_better, repair_order};
+use super::run_length::{RunLength, interpolate};
 use crate::arena::Arena;
 use crate::harmony::sequence::{Unplaced, crossover, random_shift, two_cuts, two_places};
 use crate::harmony::{Memory, Note, Rng, Values};
@@ -31,6 +32,9 @@ use crate::search::{Built, Context, Search, Support, place};
 pub(crate) const SUPPORT: Support =
     Support::fronts(&[Kind::FlowShop, Kind::NoWait], Features::SHOP_FLOOR);
 pub(crate) use params::SETTINGS;
+
+/// The paper's run on its ten jobs (MNI).
+const USUAL_EVALUATIONS: u32 = 200_000;
 
 struct Mhso<'a> {
     params: MhsoParams,
@@ -47,13 +51,14 @@ struct Mhso<'a> {
     /// The members still to be made at random, and the next of them.
     regenerating: usize,
     next_member: usize,
-    /// The evaluations in this run, and since the elite last changed.
-    evaluations: u64,
-    stagnation: u64,
+    run: RunLength,
+    /// The run's progress at the latest evaluation, and since the elite last changed.
+    progress: u32,
+    stagnation: u32,
     is_recovering: bool,
 }
 persist!(struct Mhso<'_> {
-    memory, harmony, values, neighbours, children, regenerating, next_member, evaluations, stagnation, is_recovering
+    memory, harmony, values, neighbours, children, regenerating, next_member, run, progress, stagnation, is_recovering
 } skip { params, unplaced, roulette, neighbour });
 
 pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a>) -> Built<'a> {
@@ -69,7 +74,8 @@ pub(crate) fn build<'a>(shop: &Instance, options: &Options, arena: &mut Arena<'a
         children: 0,
         regenerating: params.memory_size,
         next_member: 0,
-        evaluations: 0,
+        run: RunLength::of(options, USUAL_EVALUATIONS),
+        progress: 0,
         stagnation: 0,
         is_recovering: false,
         params,
@@ -93,8 +99,12 @@ impl Search for Mhso<'_> {
                 work += self.end_iteration(cx);
             }
         }
-        self.evaluations += 1;
-        self.stagnation = if cx.archive.changes() == changes { self.stagnation + 1 } else { 0 };
+        self.run.count();
+        let before = core::mem::replace(&mut self.progress, self.run.progress(cx));
+        let since = self.stagnation.saturating_add(self.progress.saturating_sub(before));
+        self.stagnation = if cx.archive.changes() == changes { since } else { 0 };
+        // The progress falls when another run begins.
+        self.is_recovering &= self.progress >= before;
         work
     }
 
@@ -129,7 +139,7 @@ impl Mhso<'_> {
             work = self.improvise_by_note(&mut cx.rng);
             self.neighbours = self.params.neighbours;
         }
-        if cx.rng.chance(self.params.pitch_rate(self.evaluations)) {
+        if cx.rng.chance(interpolate(self.params.pitch_rates, self.progress)) {
             mutate(self.harmony, &mut cx.rng);
         }
         repair_order(cx, self.harmony);
@@ -187,10 +197,7 @@ impl Mhso<'_> {
         }
         let work = self.iteration_work() + self.insert_elite(cx);
 
-        if self.evaluations >= self.params.length {
-            (self.evaluations, self.is_recovering) = (0, false);
-        }
-        let recovers = !self.is_recovering && self.evaluations >= self.params.recovery_start;
+        let recovers = !self.is_recovering && self.progress >= self.params.recovery_start;
         if recovers || self.stagnation >= self.params.elite_delay {
             self.is_recovering |= recovers;
             (self.regenerating, self.stagnation) = (self.params.regenerated, 0);

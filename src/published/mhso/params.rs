@@ -48,18 +48,16 @@ pub(crate) const SETTINGS: &[Setting] = &[
     WEIGHTS[3],
 ];
 
-/// The paper's run on its ten jobs (MNI).
-const DEFAULT_RUN_LENGTH: u32 = 200_000;
 /// Tenths of a member for each job and objective, and the least and most members. They give each
 /// of the paper's sizes: 12 and 18 for ten jobs, then 24, 36 and 40.
 const MEMBER_TENTHS: usize = 6;
 const MEMBERS: (usize, usize) = (12, 40);
 
-/// The settings for one problem. Rates are in millionths, and lengths in evaluations.
+/// The settings for one problem. Rates, and shares of the run, are in millionths.
 pub(super) struct MhsoParams {
     pub memory_size: usize,
     pub memory_rate: u32,
-    pitch_rates: [u32; 2],
+    pub pitch_rates: [u32; 2],
     /// Before harmony recovery, and during it.
     pub crossover_rates: [u32; 2],
     pub neighbours: u32,
@@ -67,9 +65,8 @@ pub(super) struct MhsoParams {
     /// Numbers of members.
     pub regenerated: usize,
     pub elite: usize,
-    pub length: u64,
-    pub recovery_start: u64,
-    pub elite_delay: u64,
+    pub recovery_start: u32,
+    pub elite_delay: u32,
 }
 
 impl MhsoParams {
@@ -77,11 +74,6 @@ impl MhsoParams {
         let default_size =
             (MEMBER_TENTHS * shop.jobs * options.objectives.len() / 10).clamp(MEMBERS.0, MEMBERS.1);
         let size = u64::from(options.get_or(&MEMORY_SIZE, default_size as u32));
-        let default_length = match options.evaluation_limit {
-            0 => DEFAULT_RUN_LENGTH,
-            limit => limit.try_into().unwrap_or(u32::MAX),
-        };
-        let length = u64::from(options.get_or(&IMPROVISATIONS, default_length));
         let share = |setting, whole: u64| whole * u64::from(options.get(setting)) / u64::from(ONE);
         let weight = |k| if k < options.objectives.len() { options.get(&WEIGHTS[k]) } else { 0 };
         Self {
@@ -93,15 +85,8 @@ impl MhsoParams {
             weights: core::array::from_fn(weight),
             regenerated: share(&REGENERATED, size) as usize,
             elite: share(&ELITE, size) as usize,
-            length,
-            recovery_start: share(&RECOVERY_START, length),
-            elite_delay: share(&ELITE_DELAY, length),
+            recovery_start: options.get(&RECOVERY_START),
+            elite_delay: options.get(&ELITE_DELAY),
         }
-    }
-
-    /// PAR, after that many `evaluations` of the run.
-    pub fn pitch_rate(&self, evaluations: u64) -> u32 {
-        let ([first, last], done) = (self.pitch_rates.map(u64::from), evaluations.min(self.length));
-        ((first * (self.length - done) + last * done) / self.length) as u32
     }
 }

@@ -74,6 +74,12 @@ impl<'p> BackwardPass<'p> {
         }
     }
 
+    /// Whether anything is waiting for units of `operation`.
+    #[cfg(feature = "all-methods")]
+    pub fn is_required(&self, operation: OperationId) -> bool {
+        self.required[operation] > 0
+    }
+
     /// Moves to `period`: adds its demand, and with a lead the input of the next period's lots.
     pub fn begin(&mut self, period: usize) {
         let shop = self.shop;

@@ -26,10 +26,10 @@ pub struct LimitFlags {
     /// Stop after this many schedules or moves have been valued
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     evaluations: Option<u64>,
-    /// The searches that run side by side [default: one on each core]
+    /// The searches that run side by side [default: one on each core for auto, and else one]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(0..=MAX_THREADS as u64))]
-    pub threads: Option<usize>,
+    threads: Option<usize>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -41,6 +41,11 @@ impl LimitFlags {
     pub fn apply(&self, options: &mut Options) {
         options.work_limit = self.work_limit.unwrap_or(0);
         options.evaluation_limit = self.evaluations.unwrap_or(0);
+    }
+
+    /// 0 is one on each core. The papers' methods have one memory, so they run alone unless the user asks for more.
+    pub fn threads(&self, method: Method) -> usize {
+        self.threads.unwrap_or(usize::from(method != Method::Auto))
     }
 
     /// The time limit. By default it is a millisecond for each processing time, period and

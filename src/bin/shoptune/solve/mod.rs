@@ -94,7 +94,7 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     let mut watch = RunMonitor::new(&model, &options, time_limit, checkpoint);
     let mut on_progress = |solver: &mut Solver| watch.update(solver);
     let mut run = Run::default();
-    (run.time_limit, run.threads) = (time_limit, args.limits.threads.unwrap_or(0));
+    (run.time_limit, run.threads) = (time_limit, args.limits.threads(options.method));
     run.cancel = Some(signals::catch());
     run.on_progress = Some(&mut on_progress);
     let progress = solver.run(run).map_err(Fault::from)?;
