@@ -30,3 +30,5 @@ mod indicators;
 mod sizing;
 mod builder;
 mod documents;
+#[path = "../released/program.rs"]
+mod released;

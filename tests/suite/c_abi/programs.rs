@@ -76,6 +76,16 @@ fn the_own_objective_example_reaches_the_least_energy() {
 }
 
 #[test]
+fn a_program_with_the_first_releases_header_runs_with_this_library() {
+    let printed = compile_and_run(
+        "tests/released/program.c",
+        &WITH_STD,
+        &["-include", "tests/released/shoptune.h"],
+    );
+    assert!(printed.starts_with("energy 320,"), "{printed}");
+}
+
+#[test]
 fn the_replanning_example_comes_through_its_shift_in_under_twenty_lines() {
     let printed =
         compile_and_run("ffi-examples/c/replan.c", &WITH_STD, &["ffi-examples/cortex-m/desktop.c"]);

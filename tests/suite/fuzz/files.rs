@@ -85,7 +85,7 @@ pub fn result(bytes: &[u8]) -> bool {
     indicators::compare(&[outcome.solutions.iter().map(|it| it.values.clone()).collect()], None);
     let outcome = outcome.renumbered(model);
     let is_valid = outcome.check(model).and_then(|()| outcome.check_equivalents(model)).is_ok();
-    let Ok(outcome) = outcome.as_start_for(model) else { return false };
+    let Ok(outcome) = outcome.into_start_for(model) else { return false };
 
     let found = solve(model, Some(&outcome)).unwrap();
     if is_valid && outcome.objectives[0] == found.objectives[0] {
