@@ -11,7 +11,7 @@ from harness import Bench, Instance, Table, gap_table
 from harness.bench import checked, flow_schedule
 from harness.tables import Measure
 
-TARGET_FILES = "taillard-flow/Ta[01][5801][1-5]*"
+HEADLINE_FILES = "taillard-flow/Ta[01][5801][1-5]*"
 
 
 def usual_seconds(instance: Instance) -> float:
@@ -23,7 +23,7 @@ def auto(bench: Bench, factor: float, instance: Instance) -> int:
 
 
 def hard_files(bench: Bench) -> list[Instance]:
-    return [instance for instance in bench.public(TARGET_FILES) if instance.jobs >= 50]
+    return [instance for instance in bench.public(HEADLINE_FILES) if instance.jobs >= 50]
 
 
 def beam_search(bench: Bench, instance: Instance, *mode: str) -> int | None:

@@ -39,7 +39,6 @@ def classic(bench: Bench, *patterns: str) -> list[Instance]:
 
 
 def small(bench: Bench) -> Table:
-    """The target is the optimum of each within 1 s."""
     rows = []
     for instance in classic(bench, *PAPER_SMALL):
         runs = [bench.solve(instance, seconds) for seconds in (0.01, 1)]
@@ -54,7 +53,6 @@ def small(bench: Bench) -> Table:
 
 
 def taillard(bench: Bench) -> Table:
-    """The target is a mean gap of at most 0.6% in 2 s."""
     return gap_table(
         "Job shops: mean gap to the best known makespan on the first three of each of Taillard's sizes, one thread, "
         "seed 1.",
@@ -69,7 +67,6 @@ def taillard(bench: Bench) -> Table:
 
 
 def flexible(bench: Bench) -> Table:
-    """The target is a mean gap of at most 1.0% in 2 s."""
     return gap_table(
         "Flexible job shops: mean gap to the best known makespan, one thread, seed 1.",
         bench.public("flexible/*"),
@@ -114,7 +111,6 @@ def ephs_table(bench: Bench, paper: dict[str, tuple[int, float]], runs: int, len
 
 
 def ephs(bench: Bench) -> Table:
-    """The target is a best within 2% of the paper's."""
     return ephs_table(bench, PAPER_SMALL, 30, 50_000)
 
 

@@ -16,7 +16,6 @@ def usual_seconds(instance: Instance) -> float:
 
 
 def gaps(bench: Bench) -> Table:
-    """The target is a mean gap of at most 0.1% in n·m/2 ms."""
     rows = []
     instances = taillard(bench)
     short = {instance: bench.solve(instance, 0.01) for instance in instances}

@@ -36,19 +36,19 @@ def by_jobs(instance: Instance) -> str:
 
 def setups(bench: Bench) -> list[Table]:
     return [
-        against_cp_sat(bench, "Vallada and Ruiz's large files (target: 2.5%)", with_setups(bench, True), 2, by_jobs),
-        against_cp_sat(bench, "Their small files (target: 0%)", with_setups(bench, False), 0.2, by_jobs),
+        against_cp_sat(bench, "Vallada and Ruiz's large files", with_setups(bench, True), 2, by_jobs),
+        against_cp_sat(bench, "Their small files", with_setups(bench, False), 0.2, by_jobs),
     ]
 
 
 def resources(bench: Bench) -> Table:
     instances = sorted(bench.public("parallel-resources/*"), key=lambda instance: not instance.proven)
-    what = "Fanjul-Peyro, Perea and Ruiz's files (target: 0.3% on the proven ones)"
+    what = "Fanjul-Peyro, Perea and Ruiz's files"
     return against_cp_sat(bench, what, instances, 1, lambda instance: "proven" if instance.proven else "open")
 
 
 def generated(bench: Bench) -> Table:
-    what = "Setups, releases and resources, against an annealer's 20 s (target: 1%)"
+    what = "Setups, releases and resources, against an annealer's 20 s"
     return against_cp_sat(bench, what, bench.references("parallel"), 0.5, lambda instance: instance.name)
 
 

@@ -67,7 +67,6 @@ def true_part(run: Run, front: Run) -> tuple[int, int]:
 
 
 def example(bench: Bench) -> Table:
-    """The target is a mean of at least 10.5 of the 11 points for mhso."""
     seeds, rows = range(1, 21), []
     published = {2: "11 points, 94 to 96 sequences", 3: "119 points; its rival 21"}
     for count, limit in product(published, EXAMPLE_EVALUATIONS):
@@ -129,7 +128,7 @@ def mhso_table(bench: Bench, evaluations: int | None) -> Table:
 
 
 def edhs(bench: Bench) -> Table:
-    seeds, rows, figures = range(1, 4), [], []
+    seeds, rows, figures = range(1, 21), [], []
     for file in bench.files("or-library-flow/*", "no-wait"):
         instance = bench.custom(file.name, add_due_dates(file.problem, Random(1)))
         # A round values 10 harmonies, 9.5 second children and 1 adjustment, on average.

@@ -163,9 +163,8 @@ pub unsafe extern "C" fn shoptune_checkpoint_save(
 /// of the search or from other options. Bytes that are damaged, or belong to another problem, are
 /// refused and change nothing.
 ///
-/// The checksum guards against accidents, not against forgery: a forged state can claim false
-/// values and proofs, or make a later call hang or fail. If the bytes are not your own, step once
-/// first. Then only their solutions are taken, and any bytes are safe.
+/// If the bytes are not your own, step once first. Only their solutions are then taken, and any
+/// bytes are safe. docs/embedding.md says what a forged state could do otherwise.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn shoptune_checkpoint_restore(
     solver: *mut shoptune_solver,

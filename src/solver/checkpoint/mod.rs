@@ -43,13 +43,8 @@ impl Solver<'_> {
     ///
     /// Bytes that are damaged, or belong to another problem, are refused and change nothing.
     ///
-    /// # Forged checkpoints
-    ///
-    /// The checksum guards against accidents. A state that was changed on purpose, under a mended
-    /// checksum, is still memory-safe, and reading refuses any solution that is not valid. But it
-    /// can claim false values, bounds and proofs, and make a later call panic or never return.
-    /// If the bytes are not your own, call `step(1)` first: a solver that has begun takes only the
-    /// solutions, and then any bytes are safe.
+    /// If the bytes are not your own, call `step(1)` first. Only their solutions are then taken, and
+    /// any bytes are safe. `docs/embedding.md` says what a forged state could do otherwise.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<Restored> {
         let sections = Sections::of(bytes)?;
         if sections.problem != digest::of_problem(&self.state.cx.shop) {
