@@ -931,6 +931,8 @@ typedef struct shoptune_labels {
     const char *unit;
     // Tick 0 on the wall clock, such as "2027-03-04T06:00". It needs a unit. Default: none.
     const char *start;
+    // The wall clock's time zone, such as "Europe/Berlin". Default: none, and no summer time.
+    const char *zone;
     // `[jobs]`
     const char *const *jobs;
     // `[machines]`
@@ -1169,9 +1171,8 @@ SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_checkpoint_save(
 // of the search or from other options. Bytes that are damaged, or belong to another problem, are
 // refused and change nothing.
 //
-// The checksum guards against accidents, not against forgery: a forged state can claim false
-// values and proofs, or make a later call hang or fail. If the bytes are not your own, step once
-// first. Then only their solutions are taken, and any bytes are safe.
+// If the bytes are not your own, step once first. Only their solutions are then taken, and any
+// bytes are safe. docs/embedding.md says what a forged state could do otherwise.
 SHOPTUNE_API shoptune_status SHOPTUNE_CALL shoptune_checkpoint_restore(
     struct shoptune_solver *solver, const void *bytes, size_t length, uint32_t *exactly,
     struct shoptune_error *error);

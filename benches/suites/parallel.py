@@ -17,6 +17,7 @@ def against_cp_sat(
     bench: Bench, what: str, instances: Sequence[Instance], seconds: float, group: Callable[[Instance], str]
 ) -> Table:
     caption = f"{what}: mean gap to the best known makespan in {seconds:g} s each, one thread, seed 1."
+    caption += " `mhs` may stop long before that, by its own rule."
     columns: dict[str, Callable[[Instance], float | None]] = {
         "`auto`": lambda instance: bench.solve(instance, seconds).value,
         "`mhs`": lambda instance: bench.solve(instance, seconds, method="mhs").value,

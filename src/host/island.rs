@@ -69,7 +69,6 @@ impl Island<'_> {
         let shortest = SHORTEST_EPOCH.max(piece);
         let mut epoch_end = if shared.islands == 1 { Work::MAX } else { shortest };
         let (mut sent, mut epochs, mut done) = (SentPoints::of(&solver.state.cx.archive), 0u32, 0);
-        #[cfg(feature = "all-methods")]
         let begin = Instant::now();
         loop {
             let lacks_first =
@@ -80,7 +79,6 @@ impl Island<'_> {
                 break;
             }
             if done < epoch_end {
-                #[cfg(feature = "all-methods")]
                 solver.state.edit().cx.pace.time(
                     shared
                         .deadline
@@ -99,7 +97,6 @@ impl Island<'_> {
             }
             sent = SentPoints::of(&solver.state.cx.archive);
         }
-        #[cfg(feature = "all-methods")]
         solver.state.edit().cx.pace.time([0; 2]);
         if shared.islands > 1 {
             shared.exchange.send(self.number, Migration::since(&solver.state.cx, &sent));

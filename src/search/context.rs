@@ -44,7 +44,6 @@ pub(crate) struct Context<'a> {
     /// The archive took a solution from outside the search: a warm start, or another thread's.
     /// A search clears this when it has drawn on the archive.
     pub imported: bool,
-    #[cfg_attr(not(feature = "all-methods"), expect(dead_code))]
     pub pace: Pace,
 }
 persist!(struct Shortage { job, period, quantity });

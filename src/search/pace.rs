@@ -1,37 +1,32 @@
 //! How much of its limit a run has used, for the methods whose rates follow a schedule.
 
-#[cfg(feature = "all-methods")]
 use crate::options::ONE;
 
-/// Shares are in millionths. Without those methods it is empty.
-#[derive(Default)]
-pub(crate) struct Pace {
-    #[cfg(feature = "all-methods")]
-    of_counts: Option<u32>,
-    #[cfg(feature = "all-methods")]
-    of_time: Option<u32>,
-}
+/// Whether any such method is linked.
+pub(crate) const IS_PACED: bool = cfg!(feature = "all-methods");
 
-#[cfg(feature = "all-methods")]
+/// The shares, in millionths, of the limit on work or evaluations, and of that on time.
+#[derive(Default)]
+pub(crate) struct Pace([[Option<u32>; 2]; IS_PACED as usize]);
+
 impl Pace {
     /// Each count comes with its limit, which is 0 for none.
     pub fn count(&mut self, counts: [[u64; 2]; 2]) {
-        self.of_counts = counts.into_iter().filter_map(share).max();
+        self.0.iter_mut().for_each(|it| it[0] = counts.into_iter().filter_map(share).max());
     }
 
     /// The same for the time of a blocking call.
     #[cfg(feature = "std")]
     pub fn time(&mut self, nanoseconds: [u64; 2]) {
-        self.of_time = share(nanoseconds);
+        self.0.iter_mut().for_each(|it| it[1] = share(nanoseconds));
     }
 
     /// The time counts only if nothing else limits the run, so that one with a limit on its work repeats.
     pub fn spent(&self) -> Option<u32> {
-        self.of_counts.or(self.of_time)
+        self.0.first().and_then(|&[of_counts, of_time]| of_counts.or(of_time))
     }
 }
 
-#[cfg(feature = "all-methods")]
 pub(crate) fn share([done, limit]: [u64; 2]) -> Option<u32> {
     // Large numbers lose their last bits, so that the product fits.
     let shift = 20_u32.saturating_sub(limit.leading_zeros());

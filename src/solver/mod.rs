@@ -29,6 +29,7 @@ use crate::error::Result;
 use crate::options::BackEnd;
 use crate::problem::Work;
 use crate::replan::Situation;
+use crate::search::pace::IS_PACED;
 use crate::search::{Context, GeneralPart, Search, Stop};
 
 /// A search in the host's buffer, advanced step by step.
@@ -129,8 +130,7 @@ impl SolverState<'_> {
     fn step(&mut self, budget: Work) {
         let end = self.work.saturating_add(budget);
         while self.work < end && self.stop().is_none() {
-            #[cfg(feature = "all-methods")]
-            if self.options.method != crate::Method::Auto {
+            if IS_PACED && self.options.method != crate::Method::Auto {
                 let (work_limit, evaluation_limit) =
                     (self.options.work_limit, self.options.evaluation_limit);
                 self.cx

@@ -75,7 +75,6 @@ impl<'p> BackwardPass<'p> {
     }
 
     /// Whether anything is waiting for units of `operation`.
-    #[cfg(feature = "all-methods")]
     pub fn is_required(&self, operation: OperationId) -> bool {
         self.required[operation] > 0
     }
