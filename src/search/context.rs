@@ -2,7 +2,7 @@
 
 use super::Stop;
 use super::linked_part::PlantPart;
-use super::pace::Pace;
+use super::pace::RunPace;
 use super::plant::PlantContext;
 use crate::arena::{Arena, Placed};
 use crate::bound::root::RootBounds;
@@ -44,7 +44,7 @@ pub(crate) struct Context<'a> {
     /// The archive took a solution from outside the search: a warm start, or another thread's.
     /// A search clears this when it has drawn on the archive.
     pub imported: bool,
-    pub pace: Pace,
+    pub pace: RunPace,
 }
 persist!(struct Shortage { job, period, quantity });
 persist!(struct Context<'_> { archive, rng, bounds, evaluations, ended, shortage, imported, plant } skip { shop, objectives, platform, decoder, plan_evaluator, partial, root, pace });
@@ -78,7 +78,7 @@ impl<'a> Context<'a> {
             ended: None,
             shortage: None,
             imported: false,
-            pace: Pace::default(),
+            pace: RunPace::default(),
             shop,
         }
     }

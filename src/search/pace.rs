@@ -7,9 +7,9 @@ pub(crate) const IS_PACED: bool = cfg!(feature = "all-methods");
 
 /// The shares, in millionths, of the limit on work or evaluations, and of that on time.
 #[derive(Default)]
-pub(crate) struct Pace([[Option<u32>; 2]; IS_PACED as usize]);
+pub(crate) struct RunPace([[Option<u32>; 2]; IS_PACED as usize]);
 
-impl Pace {
+impl RunPace {
     /// Each count comes with its limit, which is 0 for none.
     pub fn count(&mut self, counts: [[u64; 2]; 2]) {
         self.0.iter_mut().for_each(|it| it[0] = counts.into_iter().filter_map(share).max());

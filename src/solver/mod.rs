@@ -130,7 +130,7 @@ impl SolverState<'_> {
     fn step(&mut self, budget: Work) {
         let end = self.work.saturating_add(budget);
         while self.work < end && self.stop().is_none() {
-            if IS_PACED && self.options.method != crate::Method::Auto {
+            if IS_PACED && self.options.method != crate::options::Method::Auto {
                 let (work_limit, evaluation_limit) =
                     (self.options.work_limit, self.options.evaluation_limit);
                 self.cx

@@ -171,7 +171,7 @@ fn an_ambiguous_value_names_its_cell_and_the_flag_that_settles_it() {
 #[test]
 fn a_bad_table_is_refused_with_its_place() {
     let cases: &[(&str, &[&str])] = &[
-        ("job,Saw\n\nA,5\nB,5o\n", &["line 4", "cell B4", "\"5o\"", "Saw=ignore"]),
+        ("job,Saw,Mill\n\nA,5,1\nB,5o,1\n", &["line 4", "cell B4", "\"5o\"", "Saw=ignore"]),
         ("job,Saw,Drill\nA,5,#REF!\n", &["cell C2"]),
         ("job,Saw\nA,-5\n", &["cell B2", "negative"]),
         ("job,Saw\nA,0.3333333333\nB,5000000\n", &["cell B2", "--round"]),

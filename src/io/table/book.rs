@@ -27,6 +27,15 @@ pub(super) struct Book<'s> {
 /// What the user, or else its name, says that a sheet is about.
 pub(super) fn named_topic(sheet: &Sheet, reading: &Reading) -> Option<Topic> {
     let name = sheet.name.as_deref()?;
+    chosen(&reading.choices.sheet, name).or_else(|| topic_of_name(name))
+}
+
+/// Whether a sheet's name is that of a table that would be read.
+pub(super) fn may_bear_on_the_plan(name: &str) -> bool {
+    topic_of_name(name).is_some() || Sense::of(name).any(&[Job, Order, Route, Operation, Due])
+}
+
+fn topic_of_name(name: &str) -> Option<Topic> {
     let sense = Sense::of(name);
     let topics: [(&[_], _); 7] = [
         (&[Setup], Topic::Changeovers),
@@ -38,12 +47,11 @@ pub(super) fn named_topic(sheet: &Sheet, reading: &Reading) -> Option<Topic> {
         (&[Centre, Resource, Capacity, Operator, Tool], Topic::Centres),
     ];
     let is_machines = sense.is(&[Machine, Line], &[&[Count, Name]]);
-    let topic = topics
+    topics
         .iter()
         .find(|it| sense.any(it.0))
         .map(|it| it.1)
-        .or(is_machines.then_some(Topic::Centres));
-    chosen(&reading.choices.sheet, name).or(topic)
+        .or(is_machines.then_some(Topic::Centres))
 }
 
 /// What a sheet is about, if not about orders and their work. A guess gets a warning.

@@ -59,13 +59,16 @@ impl<'t> Table<'t> {
         } else {
             self.conventions.decimal.or(usual)
         };
+        let is_time =
+            |it: &&Column| matches!(it.role, Some(Role::Times | Role::Duration | Role::PieceTime));
+        let is_needed = || is_time(&column) && self.columns.iter().filter(is_time).count() == 1;
         (Conventions { decimal, ..self.conventions }).read(text).map_err(|cause| {
             let cause = match text {
                 UNCALCULATED => {
                     "has no value yet; open the workbook in a spreadsheet program and save it"
                         .to_owned()
                 }
-                _ if cause.contains("--") => cause.to_owned(),
+                _ if cause.contains("--") || is_needed() => cause.to_owned(),
                 _ => format!(
                     "{cause}; correct it, or {} leaves the whole column out",
                     flag("column", column.name(), "ignore")

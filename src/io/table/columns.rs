@@ -198,7 +198,7 @@ impl<'s> Table<'s> {
             .map(|it| it.flag(&name))
             .collect();
         if is_number && candidates.is_empty() {
-            return self.fault("no column holds lengths of time; a table needs a column \"duration\", or a column of times for each machine");
+            return self.fault("no column holds lengths of time; a table needs a column \"duration\", or a column of times for each machine. For orders of products, --routings FILE gives those");
         }
         let advice = if candidates.is_empty() {
             format!("--column HEADING={name}")

@@ -18,7 +18,7 @@ use crate::problem::limits::MAX_LINKS;
 type Target = (usize, Option<usize>);
 
 /// A predecessor, and the step that follows it.
-type Precedence = (Target, Option<usize>);
+type StatedLink = (Target, Option<usize>);
 
 /// Finds what a cell's names stand for.
 struct Targets {
@@ -160,7 +160,7 @@ pub(super) fn add(
 fn stated(
     orders: &[WorkOrder],
     cx: &mut Interpreter,
-) -> Result<HashMap<usize, Vec<Precedence>>, Fault> {
+) -> Result<HashMap<usize, Vec<StatedLink>>, Fault> {
     let cells = orders.iter().enumerate().flat_map(|(number, order)| {
         let steps = order
             .steps

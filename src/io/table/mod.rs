@@ -49,7 +49,7 @@ pub use choices::{Choices, DateOrder, DecimalMark, Topic, named};
 pub use role::Role;
 
 use self::account::Account;
-use self::book::{Book, may_list_work, named_topic};
+use self::book::{Book, may_bear_on_the_plan, may_list_work, named_topic};
 use self::scale::Scale;
 use self::sheet::Sheet;
 use super::fault::quoted;
@@ -66,7 +66,7 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Model, Fault> {
     if reading.kind == Some(Kind::LotSizing) {
         return Err(Fault::new("a table cannot hold a lot-sizing problem; write it as JSON"));
     }
-    let mut account = Account::default();
+    let mut account = Account::accepting(&reading.choices.accept);
     let mut own = sheets(bytes, reading, &mut account)?;
     let is_alone = own.len() == 1;
     for sheet in own.iter_mut().filter(|sheet| may_list_work(sheet, is_alone, reading)) {
@@ -78,9 +78,7 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Model, Fault> {
         let about = sheets.iter().position(|sheet| named_topic(sheet, reading) == Some(side.topic));
         if about.is_none() && sheets.len() > 1 {
             let (file, name) = (&side.file, sheets[0].name.as_deref().unwrap_or(""));
-            let mut own = Account::accepting(&reading.choices.accept);
-            own.question(name, || format!("{file}: only its first sheet is read"));
-            account.add(&own);
+            account.question(name, || format!("{file}: only its first sheet is read"));
         }
         let sheet = sheets.drain(..).nth(about.unwrap_or(0)).unwrap_or_default();
         Ok((side.topic, Sheet { file: Some(side.file.clone()), ..sheet }))
@@ -135,6 +133,9 @@ fn sheets(bytes: &[u8], reading: &Reading, account: &mut Account) -> Result<Vec<
     if is_workbook(bytes) {
         let (mut sheets, hidden) = workbook::read(bytes)?;
         sheets.retain(|sheet| !sheet.cells.is_empty());
+        for name in hidden.iter().filter(|name| may_bear_on_the_plan(name)) {
+            account.question(name, || format!("sheet {} is hidden, and is not read", quoted(name)));
+        }
         let hidden: Vec<_> = hidden.iter().map(|name| quoted(name)).collect();
         account.notes.extend(
             (!hidden.is_empty())

@@ -108,3 +108,17 @@ fn a_running_operation_goes_on_for_the_time_that_remains() {
         (&[4, 9][..], 4, &[][..])
     );
 }
+
+#[test]
+fn a_hidden_sheet_of_shifts_is_not_passed_over_in_silence() {
+    let mut parts =
+        workbook::parts(&[("Jobs", "Job|Saw\nA|1"), ("Shifts", "From|To\n06:00|14:00")]);
+    for (_, xml) in &mut parts {
+        *xml = str::from_utf8(xml)
+            .unwrap()
+            .replace("sheetId=\"2\"", "sheetId=\"2\" state=\"hidden\"")
+            .into();
+    }
+    let model = read(workbook::pack(&parts));
+    assert!(model.problem().breaks.is_empty() && model.warnings[0].contains("--accept \"Shifts\""));
+}
