@@ -19,7 +19,11 @@ set(c_os "${CMAKE_MATCH_2}")
 set(c_env "${CMAKE_MATCH_3}")
 set(c_float "${CMAKE_MATCH_4}")
 set(c_processor "${CMAKE_MATCH_5}")
-math(EXPR c_pointer_width "8 * ${CMAKE_SIZEOF_VOID_P}")
+# Under -flto CMake may not know it.
+set(c_pointer_width other)
+if(CMAKE_SIZEOF_VOID_P)
+  math(EXPR c_pointer_width "8 * ${CMAKE_SIZEOF_VOID_P}")
+endif()
 
 # Sets `result` to how the Rust `target` differs from the C compiler's, or to nothing.
 function(shoptune_compare target result)
